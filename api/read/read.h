@@ -1,0 +1,40 @@
+/* Reads points from a file of any supported format, told by its content. */
+#pragma once
+
+#include "base/scan.h"
+#include "base/status.h"
+#include "fit/options.h"
+#include "text/buffer.h"
+
+enum { READ_MAX_COLUMNS = 3, READ_COLUMN_NAME_SIZE = 64 };
+
+typedef enum { LAYOUT_UNSTATED, LAYOUT_ROWS, LAYOUT_MATRIX } Layout;
+
+typedef struct {
+    Kind kind;                                             /* KIND_COUNT in a preview without one */
+    char columns[READ_MAX_COLUMNS][READ_COLUMN_NAME_SIZE]; /* names, or 1-based positions as text */
+    size_t column_count;
+    Layout layout;
+    double spacing[2]; /* of a plain matrix, in x and y; zero if not given */
+    bool has_no_data;
+    double no_data;
+} ReadOptions;
+
+typedef struct {
+    const char *format; /* a literal: "text", "ply", ... */
+    size_t skipped;     /* missing readings */
+    Warnings warnings;
+} ReadReport;
+
+typedef struct {
+    const char *bytes;
+    size_t size;
+} Bytes;
+
+/* Undoes gzip (to at most `max_bytes`), a byte-order mark and UTF-16 or UTF-32. `content` then
+ * views either the same bytes or `storage`, which the caller frees. */
+Status read_unwrap(Bytes *content, size_t max_bytes, Buffer *storage, Error *error);
+
+/* Reads unwrapped content other than JSON. On failure `scan` holds nothing. */
+Status read_scan(Bytes content, const ReadOptions *options, Scan *scan, ReadReport *report,
+                 Error *error);

@@ -1,0 +1,13 @@
+#include "fit/curve/curve_auto.h"
+
+Status curve_auto_check(const FitProblem *problem, Error *error) {
+    (void)problem;
+    return FAIL(error, STATUS_INVALID, "method", "This method is not available yet.");
+}
+
+Status curve_auto_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
+                      Error *error) {
+    (void)observer;
+    (void)result;
+    return curve_auto_check(problem, error);
+}

@@ -1,0 +1,16 @@
+/* The error figures of a model: true, unweighted distances of the points that are no outliers. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A figure that does not apply to the model is NAN. */
+typedef struct {
+    size_t points, outliers;
+    double sse, rmse, max_deviation;
+    bool has_tolerance, tolerance_met;
+    double length;                          /* curves and paths */
+    double aic, bic;                        /* functions */
+    double rmse_by_axis[3], max_by_axis[3]; /* surfaces */
+    double form;                            /* primitives: peak to valley */
+} Metrics;

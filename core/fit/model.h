@@ -1,0 +1,91 @@
+/* What a fit returns, in the data's own frame and unit. */
+#pragma once
+
+#include "base/status.h"
+#include "fit/metrics.h"
+#include "spline/curve.h"
+#include "spline/surface.h"
+
+typedef enum {
+    MODEL_NONE,
+    MODEL_FUNCTION, /* `curve`, of dimension 1 */
+    MODEL_CURVE,
+    MODEL_PATH, /* `curve`: cubic, knots 0 0 0 0 1 1 1 2 2 2 ...; segment i is points 3i to 3i + 3
+                 */
+    MODEL_SURFACE,
+    MODEL_LINE,
+    MODEL_CIRCLE,
+    MODEL_PLANE,
+    MODEL_SPHERE,
+    MODEL_CYLINDER,
+    MODEL_CONE,
+    MODEL_PART,
+} ModelType;
+
+/* Directions and normals are unit vectors. Extents say what the points cover, for CAD faces. */
+typedef struct {
+    Vec3 point, direction, start, end;
+} Line;
+
+typedef struct {
+    Vec3 center, normal; /* in the plane, the normal is (0, 0, 1) */
+    double radius;
+    bool is_arc;
+    Vec3 start, middle, end;
+} Circle;
+
+typedef struct {
+    Vec3 point, normal, x_axis;
+    double extent[2][2]; /* from `point`: [0] along x_axis, [1] along normal x x_axis; low, high */
+} Plane;
+
+typedef struct {
+    Vec3 center;
+    double radius;
+} Sphere;
+
+typedef struct {
+    Vec3 point, direction;
+    double radius;
+    double extent[2]; /* along the direction, from `point` */
+} Cylinder;
+
+typedef struct {
+    Vec3 apex, direction; /* towards the wide end */
+    double half_angle;    /* radians */
+    double extent[2];     /* along the direction, from the apex */
+} Cone;
+
+typedef struct {
+    struct PartCurve *curves; /* one for each piece of the scan */
+    size_t count;
+} Part;
+
+/* Owns what it points to. */
+typedef struct Model {
+    ModelType type;
+    int dim; /* of the points that it describes: 2 or 3 */
+    union {
+        Curve curve;
+        Surface surface;
+        Line line;
+        Circle circle;
+        Plane plane;
+        Sphere sphere;
+        Cylinder cylinder;
+        Cone cone;
+        Part part;
+    };
+} Model;
+
+typedef struct PartCurve {
+    char *label; /* or NULL */
+    Model model; /* MODEL_NONE when the curve could not be fitted */
+    Metrics metrics;
+    Error *error; /* why not, or NULL */
+} PartCurve;
+
+/* A path of so many segments with its knots set and zeroed points. False without memory. */
+bool model_create_path(Model *model, int dim, size_t segments);
+
+void model_free(Model *model);

@@ -1,0 +1,82 @@
+/* Eight doubles at a time, with the instruction set chosen at run time.
+ *
+ * Write a kernel as a LANES_INLINE function `name_body` and wrap it with LANES_KERNEL. Every
+ * variant does the same operations on the same eight lanes without contraction, so all give the
+ * same bits. (target_clones would be shorter, but crashes under ThreadSanitizer.) */
+#pragma once
+
+#include <stdint.h>
+#include <string.h>
+
+enum { LANES = 8 };
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8)));
+typedef int64_t LaneMask __attribute__((vector_size(LANES * sizeof(double)), aligned(8)));
+
+#define LANES_INLINE static inline __attribute__((always_inline))
+
+typedef enum { LANES_PORTABLE, LANES_AVX2, LANES_AVX512 } LanesLevel;
+
+/* The widest variant that this processor runs. */
+LanesLevel lanes_level(void);
+
+/* Defines `static void name(LanesLevel level, Argument *argument)`. */
+#if defined(__x86_64__)
+#define LANES_KERNEL(name, Argument)                                                               \
+    __attribute__((target("avx2"))) static void name##_avx2(__typeof__(Argument) *argument) {      \
+        name##_body(argument);                                                                     \
+    }                                                                                              \
+    __attribute__((target("avx512f,avx512dq,avx512vl"))) static void name##_avx512(                \
+        __typeof__(Argument) *argument) {                                                          \
+        name##_body(argument);                                                                     \
+    }                                                                                              \
+    static void name(LanesLevel level, __typeof__(Argument) *argument) {                           \
+        if (level == LANES_AVX512)                                                                 \
+            name##_avx512(argument);                                                               \
+        else if (level == LANES_AVX2)                                                              \
+            name##_avx2(argument);                                                                 \
+        else                                                                                       \
+            name##_body(argument);                                                                 \
+    }
+#else
+#define LANES_KERNEL(name, Argument)                                                               \
+    static void name(LanesLevel level, __typeof__(Argument) *argument) {                           \
+        (void)level;                                                                               \
+        name##_body(argument);                                                                     \
+    }
+#endif
+
+LANES_INLINE Lanes lanes_all(double value) {
+    return (Lanes){value, value, value, value, value, value, value, value};
+}
+
+LANES_INLINE Lanes lanes_load(const double *values) {
+    Lanes lanes;
+    memcpy(&lanes, values, sizeof lanes);
+    return lanes;
+}
+
+LANES_INLINE void lanes_store(double *values, Lanes lanes) {
+    memcpy(values, &lanes, sizeof lanes);
+}
+
+/* All bits set where a < b, from the sign of the difference: GCC takes a comparison of vectors
+ * wider than the baseline's apart lane by lane. Not for NaN, and -0 counts as less than +0. */
+LANES_INLINE LaneMask lanes_less(Lanes a, Lanes b) {
+    return (LaneMask)(a - b) >> 63;
+}
+
+LANES_INLINE Lanes lanes_select(LaneMask mask, Lanes chosen, Lanes otherwise) {
+    return (Lanes)((mask & (LaneMask)chosen) | (~mask & (LaneMask)otherwise));
+}
+
+LANES_INLINE Lanes lanes_min(Lanes a, Lanes b) {
+    return lanes_select(lanes_less(a, b), a, b);
+}
+
+LANES_INLINE Lanes lanes_max(Lanes a, Lanes b) {
+    return lanes_select(lanes_less(a, b), b, a);
+}
+
+LANES_INLINE double lanes_sum(Lanes v) {
+    return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+}
