@@ -29,7 +29,7 @@ void error_describe(Error *error, Status status, const char *field, const char *
 
 /* Fills `error` and yields `status`. A macro, so that static analysis sees the value. */
 #define FAIL(error, status, field, ...)                                                            \
-    (error_describe(error, status, field, __VA_ARGS__), (status))
+    (error_describe(error, status, field, __VA_ARGS__), (Status)(status))
 #define FAIL_NO_MEMORY(error) FAIL(error, STATUS_NO_MEMORY, NULL, "There is not enough memory.")
 #define FAIL_CANCELLED(error) FAIL(error, STATUS_CANCELLED, NULL, "The job was cancelled.")
 
