@@ -1,0 +1,44 @@
+# A thin front to CMake. Each target first installs the system packages that it lacks.
+BUILD ?= build
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+CMAKE_FLAGS ?=
+# Debian's modules belong to this interpreter, which need not be the python3 on PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+MAKEFLAGS += --no-print-directory
+export PYTHON
+
+configure = cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
+compile = cmake --build $(BUILD) --parallel $(JOBS)
+
+.PHONY: daemon run test lint bench package clean
+
+daemon:
+	@scripts/setup.sh build
+	@$(configure) -DBATTEN_TESTS=OFF
+	@$(compile) --target batten
+
+run: daemon
+	@scripts/setup.sh run
+	@exec scripts/run.sh $(BUILD)/batten
+
+test:
+	@scripts/setup.sh build test
+	@$(configure) -DBATTEN_TESTS=ON
+	@$(compile)
+	@cd $(BUILD) && ctest --output-on-failure --no-tests=error --parallel $(JOBS) $(CTEST_FLAGS)
+
+lint:
+	@scripts/setup.sh build lint
+	@$(configure) -DBATTEN_TESTS=ON
+	@JOBS=$(JOBS) scripts/lint.sh $(BUILD) $(LINTERS)
+
+bench: daemon
+	@scripts/setup.sh bench
+	@$(PYTHON) tests/bench/run.py --build $(BUILD) $(BENCH_FLAGS)
+
+package: daemon
+	@scripts/setup.sh package
+	@cd $(BUILD) && cpack
+
+clean:
+	rm -rf $(BUILD)
