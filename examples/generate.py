@@ -51,6 +51,29 @@ def cam() -> bytes:
                  *rows(points, "\t")])
 
 
+def plate() -> bytes:
+    """A closed outline with four sharp corners: three straight edges and a bowed one."""
+    ts = steps(150, closed=True)
+    outline = [*((80 * t, 0) for t in ts), *((80, 40 * t) for t in ts),
+               *((80 - 80 * t, 40 + 12 * sin(pi * t) - 5 * sin(2 * pi * t)) for t in ts),
+               *((0, 40 - 40 * t) for t in ts)]
+    return text(["x,y", *rows(measured(outline, 0.004), ",")])
+
+
+def blade() -> bytes:
+    """A cambered blade section from trailing edge to trailing edge, with 12 stray reflections."""
+    def point(angle: float) -> Point:
+        x = (1 + cos(angle)) / 2
+        return 100 * x, 16 * x * (1 - x) + 7.5 * sin(angle) * (1 - 0.8 * x) + 0.3 * (1 - angle / pi)
+
+    points = measured((point(0.3 + (2 * pi - 0.6) * t) for t in steps(800)), 0.002)
+    random = Random(3)
+    for i in random.sample(range(30, 770), 12):
+        x, y = points[i]
+        points[i] = x, y + (1 if i < 400 else -1) * random.uniform(2, 6)
+    return text(["Blade section at 60 % span", *rows(points, "  ")])
+
+
 def groove() -> bytes:
     """A stylus trace across a step and a groove."""
     def height(x: float) -> float:
@@ -114,8 +137,9 @@ def bracket() -> bytes:
     return text(["curve,x,y,z", *(f"{n},{row}" for n, row in zip(names, rows(points, ",")))])
 
 
-SCANS = {"wheel.csv": wheel, "cam.txt": cam, "groove.csv": groove, "seam.xyz": seam,
-         "panel.ply": panel, "bore.pts": bore, "bracket.csv": bracket}
+SCANS = {"wheel.csv": wheel, "cam.txt": cam, "plate.csv": plate, "blade.dat": blade,
+         "groove.csv": groove, "seam.xyz": seam, "panel.ply": panel, "bore.pts": bore,
+         "bracket.csv": bracket}
 
 if __name__ == "__main__":
     for file_name, scan in SCANS.items():

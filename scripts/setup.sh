@@ -9,11 +9,11 @@ needs_of() {
     case $1 in
     build) printf '%s\n' gcc:gcc libc6-dev make:make cmake:cmake pkg-config:pkg-config \
         libmicrohttpd-dev libjansson-dev libopenblas-pthread-dev liblapacke-dev libuv1-dev \
-        libsqlite3-dev libpq-dev zlib1g-dev ;;
+        libsqlite3-dev libpq-dev zlib1g-dev libjs-three node-js-yaml ;;
     run) printf '%s\n' curl:curl jq:jq ;;
     test) printf '%s\n' check curl:curl jq:jq openssl:openssl postgresql python3-pytest \
         python3-yaml python3-jsonschema python3-scipy python3-gmsh python3-ezdxf \
-        node:nodejs npm:npm "$(browser)" ;;
+        python3-selenium "$(browser)" ;;
     lint) printf '%s\n' git:git check clang-format:clang-format clang-tidy:clang-tidy \
         shellcheck:shellcheck python3-flake8 python3-mypy python3-scipy node:nodejs npm:npm ;;
     bench) printf '%s\n' g++:g++ python3-scipy python3-matplotlib libsisl-dev \
@@ -23,11 +23,12 @@ needs_of() {
     esac
 }
 
+# Each driver package brings its browser.
 browser() {
     if grep -qsE '^ID(_LIKE)?=.*ubuntu' /etc/os-release; then
-        echo chromium:chromium-browser
+        echo chromedriver:chromium-chromedriver
     else
-        echo chromium:chromium
+        echo chromedriver:chromium-driver
     fi
 }
 
