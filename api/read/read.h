@@ -9,6 +9,7 @@
 enum { READ_MAX_COLUMNS = 3, READ_COLUMN_NAME_SIZE = 64 };
 
 typedef enum { LAYOUT_UNSTATED, LAYOUT_ROWS, LAYOUT_MATRIX } Layout;
+typedef enum { DECIMAL_UNSTATED, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
 
 typedef struct {
     Kind kind;                                             /* KIND_COUNT in a preview without one */
@@ -18,6 +19,7 @@ typedef struct {
     double spacing[2]; /* of a plain matrix, in x and y; zero if not given */
     bool has_no_data;
     double no_data;
+    DecimalMark decimal; /* of a text table */
 } ReadOptions;
 
 typedef struct {

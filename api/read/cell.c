@@ -1,0 +1,180 @@
+#include "read/cell.h"
+
+#include "text/number_parse.h"
+
+#include <string.h>
+
+enum { MAX_NUMBER_SIZE = 96 };
+
+/* Minus sign, en dash, hyphen, full-width minus; the en dash of Windows code pages. */
+static const char *const MINUSES[] = {"\xe2\x88\x92", "\xe2\x80\x93", "\xe2\x80\x90",
+                                      "\xef\xbc\x8d", "\x96",         NULL};
+
+/* No-break, narrow, thin and zero-width spaces, and a byte-order mark left by joining files. */
+static const char *const SPACES[] = {
+    "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x89", "\xe2\x80\x8b", "\xef\xbb\xbf", "\xa0", NULL};
+
+static size_t prefix_size(Bytes text, const char *const *prefixes) {
+    for (; *prefixes; prefixes++)
+        if (bytes_start_with(text, *prefixes))
+            return strlen(*prefixes);
+    return 0;
+}
+
+/* Copies `text` with ASCII in place of its typographic signs. False if it cannot be a number. */
+static bool to_ascii(Bytes text, char *out, size_t *size) {
+    for (*size = 0; text.size; ++*size) {
+        char c = text.bytes[0];
+        size_t taken = 1;
+        if (c & 0x80) {
+            const size_t minus = prefix_size(text, MINUSES), space = prefix_size(text, SPACES);
+            const size_t apostrophe = bytes_start_with(text, "\xe2\x80\x99") ? 3 : 0;
+            taken = minus + space + apostrophe;
+            c = (char)(minus ? '-' : space ? ' ' : '\'');
+        }
+        if (taken == 0 || *size == MAX_NUMBER_SIZE)
+            return false;
+        out[*size] = c;
+        text = bytes_after(text, taken);
+    }
+    return true;
+}
+
+static size_t count_digits(Bytes text) {
+    size_t count = 0;
+    while (count < text.size && is_digit(text.bytes[count]))
+        count++;
+    return count;
+}
+
+static void move_bytes(Bytes *from, size_t count, char **to) {
+    memcpy(*to, from->bytes, count);
+    *to += count;
+    *from = bytes_after(*from, count);
+}
+
+static bool starts_group(Bytes text, char separator) {
+    return text.size >= 4 && text.bytes[0] == separator && count_digits(bytes_after(text, 1)) == 3;
+}
+
+/* Moves the digits before the decimal mark, and returns their marks. */
+static unsigned move_whole_part(Bytes *text, char decimal, char **out) {
+    const size_t count = count_digits(*text);
+    const bool may_group = count >= 1 && count <= 3 && text->bytes[0] != '0';
+    move_bytes(text, count, out);
+    if (!may_group || text->size == 0)
+        return 0;
+    const char separator = text->bytes[0];
+    const bool is_mark = separator == '.' || separator == ',';
+    unsigned marks =
+        is_mark && text->size == 4 && starts_group(*text, separator) ? MARK_DOUBTFUL : 0;
+    if (separator == decimal || !(is_mark || separator == ' ' || separator == '\''))
+        return marks;
+    for (; starts_group(*text, separator); marks |= MARK_GROUPS) {
+        *text = bytes_after(*text, 1);
+        move_bytes(text, 3, out);
+    }
+    return marks;
+}
+
+/* Fortran writes D for E, and leaves the letter out before an exponent of three digits. */
+static bool move_exponent(Bytes *text, bool has_fraction, char **out) {
+    if (text->size == 0)
+        return false;
+    const char c = text->bytes[0];
+    if ((c | 0x20) == 'e' || (c | 0x20) == 'd')
+        *text = bytes_after(*text, 1);
+    else if (!has_fraction || text->size != 4 || (c != '-' && c != '+') || text->bytes[1] != '1')
+        return false;
+    *(*out)++ = 'e';
+    move_bytes(text, text->size, out);
+    return true;
+}
+
+static bool read_spelled_number(Bytes text, char decimal, Cell *cell) {
+    char plain[MAX_NUMBER_SIZE + 2], *out = plain;
+    if (text.size && (text.bytes[0] == '-' || text.bytes[0] == '+')) {
+        move_bytes(&text, 1, &out);
+        text = bytes_trim(text); /* some gauges print the sign in a column of its own */
+    }
+    unsigned marks = move_whole_part(&text, decimal, &out);
+    if (text.size && text.bytes[0] == decimal) {
+        text = bytes_after(text, 1);
+        if (decimal == ',' && count_digits(text) == 0)
+            return false;
+        *out++ = '.';
+        move_bytes(&text, count_digits(text), &out);
+        marks |= MARK_DECIMAL;
+    }
+    if (move_exponent(&text, marks & MARK_DECIMAL, &out))
+        marks |= MARK_DECIMAL;
+    double value;
+    if (text.size || number_parse(plain, out, &value) != out || !isfinite(value))
+        return false;
+    *cell = (Cell){cell->text, value, CELL_NUMBER, marks};
+    return true;
+}
+
+static bool is_missing_word(Bytes text) {
+    if (bytes_among(text, "- -- --- ---- ? *"))
+        return true;
+    if (text.bytes[0] == '-' || text.bytes[0] == '+')
+        text = bytes_after(text, 1);
+    return bytes_among(text, "nan na null none nil n/a #n/a <na> #nv \\n inf infinity nan(ind) "
+                             "nan(snan) nodata missing") ||
+           bytes_start_with(text, "1.#");
+}
+
+static bool read_plain_number(Bytes text, char decimal, Cell *cell) {
+    double value;
+    if (number_parse(text.bytes, bytes_end(text), &value) != bytes_end(text) || !isfinite(value))
+        return false;
+    const size_t sign = !is_digit(text.bytes[0]) && text.bytes[0] != '.';
+    const bool whole = sign + count_digits(bytes_after(text, sign)) == text.size;
+    if (!whole && decimal != '.')
+        return false;
+    *cell = (Cell){text, value, CELL_NUMBER, whole ? 0 : MARK_DECIMAL};
+    return true;
+}
+
+Cell cell_read(Bytes text, char decimal) {
+    Cell cell = {.text = text, .value = NAN, .type = CELL_EMPTY};
+    if (text.size == 0 || read_plain_number(text, decimal, &cell))
+        return cell;
+    cell.type = CELL_TEXT;
+    char ascii[MAX_NUMBER_SIZE];
+    size_t size;
+    if (!to_ascii(text, ascii, &size))
+        return cell;
+    Bytes spelled = bytes_trim((Bytes){ascii, size});
+    if (spelled.size > 1 && spelled.bytes[0] == '\'') /* a spreadsheet's "keep as text" */
+        spelled = bytes_after(spelled, 1);
+    if (spelled.size == 0)
+        cell.type = CELL_EMPTY;
+    else if (!read_spelled_number(spelled, decimal, &cell) && is_missing_word(spelled))
+        cell.type = CELL_MISSING;
+    return cell;
+}
+
+static bool is_date_or_time(Bytes text) {
+    size_t dashes = 0, points = 0;
+    for (size_t i = 1; i < text.size; i++) {
+        dashes += text.bytes[i] == '-' && is_digit(text.bytes[i - 1]);
+        points += text.bytes[i] == '.';
+    }
+    const bool dotted_date = points == 2 && text.size == 10 && text.bytes[5] == '.';
+    return dashes == 2 || dotted_date || bytes_contain(text, ':') || bytes_contain(text, '/');
+}
+
+bool cell_is_mistyped(const Cell *cell) {
+    if (cell->type != CELL_TEXT || is_date_or_time(cell->text))
+        return false;
+    size_t digits = 0, signs = 0;
+    for (size_t i = 0; i < cell->text.size; i++) {
+        const char c = cell->text.bytes[i];
+        digits += is_digit(c);
+        signs += c == '.' || c == ',' || c == '-' || c == '+' || c == ' ' || c == 'O' || c == 'l';
+    }
+    const bool is_name = is_letter(cell->text.bytes[0]) && signs == 0; /* P12 */
+    return digits > 0 && !is_name && 3 * (digits + signs) >= 2 * cell->text.size;
+}

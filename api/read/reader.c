@@ -1,0 +1,146 @@
+#include "read/reader.h"
+
+#include "read/cell.h"
+#include "read/encoding.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_LABEL_BYTES = 200 };
+
+static Status fail_too_many(Reader *reader) {
+    return FAIL(reader->error, STATUS_TOO_LARGE, NULL, "The file holds more than %d points.",
+                SCAN_MAX_POINTS);
+}
+
+Status reader_reserve(Reader *reader, size_t extra) {
+    Scan *scan = &reader->scan;
+    const size_t capacity = min_size(scan->count + extra, SCAN_MAX_POINTS);
+    if (capacity <= reader->capacity)
+        return STATUS_OK;
+    double *coordinates = realloc(scan->coordinates, capacity * (size_t)scan->dim * sizeof(double));
+    if (!coordinates)
+        return FAIL_NO_MEMORY(reader->error);
+    scan->coordinates = coordinates;
+    if (scan->grid[0]) {
+        uint32_t *cells = realloc(scan->cells, capacity * sizeof *cells);
+        if (!cells)
+            return FAIL_NO_MEMORY(reader->error);
+        scan->cells = cells;
+    }
+    reader->capacity = capacity;
+    return STATUS_OK;
+}
+
+Status reader_start_grid(Reader *reader, size_t rows, size_t columns) {
+    if (rows < 2 || columns < 2)
+        return STATUS_OK;
+    if (rows > UINT32_MAX / columns)
+        return FAIL(reader->error, STATUS_TOO_LARGE, NULL, "A grid of %zu by %zu is too large.",
+                    rows, columns);
+    reader->scan.grid[0] = rows;
+    reader->scan.grid[1] = columns;
+    return STATUS_OK;
+}
+
+/* Zero is an ordinary position, so as a marker it counts in the last coordinate only. The marker
+ * may have passed through single precision. */
+static bool is_missing(const Reader *reader, const double *point) {
+    const ReadOptions *options = reader->options;
+    const int dim = reader->scan.dim;
+    for (int k = 0; k < dim; k++) {
+        if (!isfinite(point[k]))
+            return true;
+        if (options->has_no_data && (options->no_data != 0 || k == dim - 1) &&
+            (point[k] == options->no_data || point[k] == (double)(float)options->no_data))
+            return true;
+    }
+    return false;
+}
+
+Status reader_add(Reader *reader, const double *point) {
+    Scan *scan = &reader->scan;
+    const size_t cell = reader->next_cell++;
+    if (is_missing(reader, point)) {
+        reader->report->skipped++;
+        return STATUS_OK;
+    }
+    if (scan->count == SCAN_MAX_POINTS)
+        return fail_too_many(reader);
+    if (scan->count == reader->capacity) {
+        const Status status = reader_reserve(reader, scan->count / 2 + 256);
+        if (status)
+            return status;
+    }
+    for (int k = 0; k < scan->dim; k++) {
+        if (fabs(point[k]) > SCAN_MAX_COORDINATE) {
+            error_describe_line(reader->error, reader->line,
+                                "The coordinate %.17g of point %zu is larger than %g. If it marks "
+                                "a missing reading, give it as no_data.",
+                                point[k], cell + 1, SCAN_MAX_COORDINATE);
+            return reader->error->status = STATUS_INVALID;
+        }
+        scan->coordinates[scan->count * (size_t)scan->dim + (size_t)k] = point[k];
+    }
+    if (scan->cells)
+        scan->cells[scan->count] = (uint32_t)cell;
+    scan->count++;
+    return STATUS_OK;
+}
+
+Status reader_end_piece(Reader *reader, Bytes label) {
+    Scan *scan = &reader->scan;
+    const ScanPiece *last = scan->piece_count ? &scan->pieces[scan->piece_count - 1] : NULL;
+    ScanPiece piece = {.first = last ? last->first + last->count : 0};
+    piece.count = scan->count - piece.first;
+    if (piece.count == 0)
+        return STATUS_OK;
+    if (scan->piece_count == SCAN_MAX_PIECES)
+        return FAIL(reader->error, STATUS_TOO_LARGE, NULL, "The file holds more than %d curves.",
+                    SCAN_MAX_PIECES);
+    if (scan->piece_count == reader->piece_capacity) {
+        const size_t capacity = 2 * reader->piece_capacity + 16;
+        ScanPiece *pieces = realloc(scan->pieces, capacity * sizeof *pieces);
+        if (!pieces)
+            return FAIL_NO_MEMORY(reader->error);
+        scan->pieces = pieces;
+        reader->piece_capacity = capacity;
+    }
+    piece.closed = piece.count > 3 && vec3_distance(scan_point(scan, piece.first),
+                                                    scan_point(scan, scan->count - 1)) == 0;
+    if (label.size) {
+        char text[MAX_LABEL_BYTES + 1];
+        encoding_to_utf8(label, text, sizeof text);
+        piece.label = strdup(text);
+        if (!piece.label)
+            return FAIL_NO_MEMORY(reader->error);
+    }
+    scan->pieces[scan->piece_count++] = piece;
+    return STATUS_OK;
+}
+
+void reader_check_count(Reader *reader, size_t stated, size_t found) {
+    if (stated != found)
+        warnings_add(&reader->report->warnings, "count_mismatch",
+                     "The file announces %zu points but holds %zu.", stated, found);
+}
+
+Status reader_number(Reader *reader, Bytes word, double *value) {
+    if (word.size == 0)
+        return FAIL_AT(reader->error, reader->line, "A number is lacking.");
+    /* Programs that print in the user's locale write decimal commas into these formats too. */
+    const Cell cell = cell_read(word, bytes_contain(word, ',') ? ',' : '.');
+    if (cell.type == CELL_TEXT || (cell.marks & MARK_GROUPS))
+        return FAIL_AT(reader->error, reader->line, "\"%.*s\" is not a number.", EXCERPT(word));
+    *value = cell.value;
+    return STATUS_OK;
+}
+
+Status reader_numbers(Reader *reader, Bytes *rest, size_t count, double *values) {
+    for (size_t i = 0; i < count; i++) {
+        const Status status = reader_number(reader, bytes_take_word(rest), &values[i]);
+        if (status)
+            return status;
+    }
+    return STATUS_OK;
+}
