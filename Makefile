@@ -1,7 +1,7 @@
 # A thin front to CMake. Each target first installs the system packages that it lacks.
 BUILD ?= build
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
-CMAKE_FLAGS ?=
+TARGET ?= all
 # Debian's modules belong to this interpreter, which need not be the python3 on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 MAKEFLAGS += --no-print-directory
@@ -14,7 +14,7 @@ compile = cmake --build $(BUILD) --parallel $(JOBS)
 
 daemon:
 	@scripts/setup.sh build
-	@$(configure) -DBATTEN_TESTS=OFF
+	@$(configure)
 	@$(compile) --target batten
 
 run: daemon
@@ -24,7 +24,7 @@ run: daemon
 test:
 	@scripts/setup.sh build test
 	@$(configure) -DBATTEN_TESTS=ON
-	@$(compile)
+	@$(compile) --target $(TARGET)
 	@cd $(BUILD) && ctest --output-on-failure --no-tests=error --parallel $(JOBS) $(CTEST_FLAGS)
 
 lint:
@@ -34,7 +34,8 @@ lint:
 
 bench: daemon
 	@scripts/setup.sh bench
-	@$(PYTHON) tests/bench/run.py --build $(BUILD) $(BENCH_FLAGS)
+	@BATTEN_BINARY=$(BUILD)/batten PYTHONPATH=tests/service OPENBLAS_NUM_THREADS=1 \
+		$(PYTHON) -B tests/bench/run.py $(BENCH_FLAGS)
 
 package: daemon
 	@scripts/setup.sh package

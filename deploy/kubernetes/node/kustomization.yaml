@@ -1,0 +1,5 @@
+# What API nodes and workers have in common.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - deployment.yaml

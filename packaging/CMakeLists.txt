@@ -1,0 +1,29 @@
+# What `cmake --install` puts in place, and the Debian package of the same files.
+include(GNUInstallDirs)
+
+# Debian wants manual pages compressed, and man reads them so everywhere.
+configure_file(batten.1.in batten.1 @ONLY)
+execute_process(COMMAND gzip -9nf ${CMAKE_CURRENT_BINARY_DIR}/batten.1)
+
+install(TARGETS batten)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/batten.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ../deploy/systemd/batten.service DESTINATION lib/systemd/system)
+install(FILES ../LICENSE RENAME copyright TYPE DOC)
+install(FILES ../README.md ../openapi.yaml TYPE DOC)
+install(DIRECTORY ../docs ../deploy ../examples TYPE DOC PATTERN *.py EXCLUDE)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The batten contributors <root@localhost>" CACHE STRING
+    "The package's maintainer")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "batten takes measured points over HTTP, queues them durably, and returns
+B-spline curves, surfaces and geometric primitives that CAD can open.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Any build of OpenBLAS satisfies the linker, but the daemon refuses the serial one.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-pthread)
+file(GLOB CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA debian/*)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+include(CPack)
