@@ -7,6 +7,7 @@
 #include "spline/surface.h"
 
 /* For each point: (u, v), the distance (positive on the side of du x dv) and the three coordinates
- * of point minus nearest point. Stops for a cancel, never for a deadline. */
+ * of point minus nearest point (`offsets` may be NULL). Stops for a cancel, never for a deadline.
+ */
 Status surface_nearest_all(const Surface *surface, const Scan *scan, const Observer *observer,
                            double *parameters, double *distances, double *offsets, Error *error);
