@@ -6,7 +6,7 @@
 
 #include <stdatomic.h>
 
-enum { BATCH = 2048, CHUNK = 8 * BATCH, CELL_STEPS = 30, POLL_EVERY = 4096 };
+enum { BATCH = 2048, CHUNK = 8 * BATCH, CELL_STEPS = 30, POLL_EVERY = 4096, WHOLE = -1 };
 static const Effort LOCAL_EFFORT = {.rounds = 6, .sharpness = 1e-6};
 
 typedef struct {
@@ -20,6 +20,7 @@ typedef struct {
 /* Pairs of a point and a cell wait at their patch until there are eight. */
 typedef struct {
     uint32_t points[LANES], cells[LANES];
+    int8_t quarters[LANES]; /* 0 to 3, or WHOLE */
     uint32_t count;
 } Pairs;
 
@@ -38,7 +39,7 @@ static double rival_limit(const Foot *foot) {
     return vec3_dot(foot->offset, foot->offset) * (1 - 1e-10);
 }
 
-static void load_pair(Batch *batch, int lane, uint32_t point, size_t cell) {
+static void load_pair(Batch *batch, int lane, uint32_t point, size_t cell, int quarter) {
     const Cells *cells = batch->shared->cells;
     const size_t at[2] = {cell / cells->count[1], cell % cells->count[1]};
     Descent *d = &batch->descent;
@@ -46,8 +47,12 @@ static void load_pair(Batch *batch, int lane, uint32_t point, size_t cell) {
     d->target[1][lane] = batch->points[point].y;
     d->target[2][lane] = batch->points[point].z;
     for (int axis = 0; axis < 2; axis++) {
-        const double parts = (double)cells->per_span[axis];
-        const double part = (double)(at[axis] % cells->per_span[axis]);
+        double parts = (double)cells->per_span[axis];
+        double part = (double)(at[axis] % cells->per_span[axis]);
+        if (quarter != WHOLE) {
+            parts *= 2;
+            part = 2 * part + (quarter >> axis & 1);
+        }
         d->box[axis][0][lane] = 2 * part / parts - 1;
         d->box[axis][1][lane] = 2 * (part + 1) / parts - 1;
         d->at[axis][lane] = (2 * part + 1) / parts - 1;
@@ -59,7 +64,7 @@ static void search_pairs(Batch *batch, size_t patch) {
     Descent *d = &batch->descent;
     for (uint32_t lane = 0; lane < LANES; lane++) {
         const uint32_t pair = lane < pairs->count ? lane : 0;
-        load_pair(batch, (int)lane, pairs->points[pair], pairs->cells[pair]);
+        load_pair(batch, (int)lane, pairs->points[pair], pairs->cells[pair], pairs->quarters[pair]);
     }
     d->patch = patch;
     patches_descend(d);
@@ -88,17 +93,23 @@ static bool should_stop(Measurement *measurement) {
     return measurement->status != STATUS_OK;
 }
 
+/* A cell that is sharply bent, as seen from the point, may hold several minima. */
 static void list_rival(void *context, size_t cell) {
     Batch *batch = context;
     const Cells *cells = batch->shared->cells;
     const size_t patch = cell / cells->count[1] / cells->per_span[0] * cells->patches->spans[1] +
                          cell % cells->count[1] / cells->per_span[1];
     Pairs *pairs = batch->pairs + patch;
-    pairs->points[pairs->count] = batch->point;
-    pairs->cells[pairs->count++] = (uint32_t)cell;
-    batch->listed++;
-    if (pairs->count == LANES)
-        search_pairs(batch, patch);
+    const double curvature = cells->cells[cell].curvature;
+    const bool whole = curvature * curvature * batch->limits[batch->point] < 0.5;
+    for (int quarter = whole ? WHOLE : 0; quarter <= (whole ? WHOLE : 3); quarter++) {
+        pairs->points[pairs->count] = batch->point;
+        pairs->quarters[pairs->count] = (int8_t)quarter;
+        pairs->cells[pairs->count++] = (uint32_t)cell;
+        batch->listed++;
+        if (pairs->count == LANES)
+            search_pairs(batch, patch);
+    }
 }
 
 static void search_rivals(Batch *batch, size_t count) {
