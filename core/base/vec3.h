@@ -43,6 +43,10 @@ static inline void vec3_store(Vec3 v, double *values, int dim) {
         values[2] = v.z;
 }
 
+static inline double vec3_axis(Vec3 v, int axis) {
+    return axis == 0 ? v.x : axis == 1 ? v.y : v.z;
+}
+
 static inline Vec3 vec3_add(Vec3 a, Vec3 b) {
     return (Vec3){a.x + b.x, a.y + b.y, a.z + b.z};
 }

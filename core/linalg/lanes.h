@@ -80,3 +80,10 @@ LANES_INLINE Lanes lanes_max(Lanes a, Lanes b) {
 LANES_INLINE double lanes_sum(Lanes v) {
     return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
 }
+
+LANES_INLINE double lanes_largest(Lanes v) {
+    double largest = v[0];
+    for (int i = 1; i < LANES; i++)
+        largest = v[i] > largest ? v[i] : largest;
+    return largest;
+}
