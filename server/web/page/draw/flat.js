@@ -1,0 +1,65 @@
+// Paints layers on a 2D canvas: plane figures, plots, and space where WebGL is missing.
+import { colorOf } from "./scale.js";
+
+/** @typedef {CanvasRenderingContext2D} Context */
+/** @typedef {(point: Vec) => number[]} Projector */
+
+/**
+ * Adds one mark to the current path.
+ * @type {(c: Context, mark: string, at: number[], r: number) => void}
+ */
+export function traceMark(context, mark, [x, y], radius) {
+  if (mark === "cross") {
+    for (const slope of [1, -1]) {
+      context.moveTo(x - radius, y - slope * radius);
+      context.lineTo(x + radius, y + slope * radius);
+    }
+  } else if (mark === "square") {
+    context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
+  } else {
+    context.moveTo(x + radius, y);
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+  }
+}
+
+/** @type {(context: Context, layer: Layer & {kind: "dots"}, project: Projector) => void} */
+function paintDots(context, { points, size, mark }, project) {
+  const radius = size / 2;
+  if (mark === "disc" && size <= 2.5) {
+    // At this size a square passes for a disc, and paints many times faster.
+    for (const point of points) {
+      const [x, y] = project(point);
+      context.fillRect(x - radius, y - radius, size, size);
+    }
+    return;
+  }
+  for (const point of points) traceMark(context, mark, project(point), radius);
+  context.lineWidth = 1.75;
+  if (mark === "cross") context.stroke();
+  else context.fill();
+}
+
+/** @type {(context: Context, layer: Layer & {kind: "lines"}, project: Projector) => void} */
+function paintLines(context, { lines, width, opacity = 1 }, project) {
+  for (const line of lines) {
+    line.forEach((point, i) => {
+      const [x, y] = project(point);
+      if (i === 0) context.moveTo(x, y);
+      else context.lineTo(x, y);
+    });
+  }
+  context.lineWidth = width;
+  context.globalAlpha = opacity;
+  context.stroke();
+  context.globalAlpha = 1;
+}
+
+/** @type {(context: Context, layers: Layer[], project: Projector) => void} */
+export function paintLayers(context, layers, project) {
+  for (const layer of layers) {
+    context.fillStyle = context.strokeStyle = colorOf(layer.ink);
+    context.beginPath();
+    if (layer.kind === "dots") paintDots(context, layer, project);
+    if (layer.kind === "lines") paintLines(context, layer, project);
+  }
+}

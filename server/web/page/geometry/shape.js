@@ -1,0 +1,142 @@
+// Turns a model into lines and a sheet that can be drawn.
+import { asSpline, spanLines, surfaceAt } from "./spline.js";
+import {
+  along,
+  cross,
+  dot,
+  frameAround,
+  lift,
+  minus,
+  range,
+  spread,
+  thin,
+  unit,
+} from "./vector.js";
+
+/**
+ * @typedef {object} Shape
+ * @property {Vec[][]} curves smooth pieces of the model itself
+ * @property {Vec[][]} net the lines of the control polygon or net
+ * @property {Vec[][]} sheet a surface, as rows of a grid
+ * @property {Vec[][]} rulings lines on the sheet
+ */
+
+const TURN = 2 * Math.PI;
+const CURVE_SAMPLES = 3000;
+const SHEET_STEPS = 96;
+
+/** @type {Shape} */
+const NOTHING = { curves: [], net: [], sheet: [], rulings: [] };
+
+/** @type {(rows: Vec[][]) => Vec[][]} */
+const transposed = (rows) => rows[0].map((_, j) => rows.map((row) => row[j]));
+
+/** @type {(center: Vec, frame: Vec[], radius: number, angle: number) => Vec} */
+const onCircle = (center, [x, y], radius, angle) =>
+  along(along(center, x, radius * Math.cos(angle)), y, radius * Math.sin(angle));
+
+/** @type {(circle: CircleModel, steps: number) => Vec[]} */
+function circleLine(circle, steps) {
+  const center = lift(circle.center);
+  let frame = frameAround(circle.normal ?? [0, 0, 1]);
+  let sweep = TURN;
+  if (circle.start && circle.middle && circle.end) {
+    const [start, middle, end] = [circle.start, circle.middle, circle.end].map(lift);
+    const x = unit(minus(start, center));
+    const y = cross(unit(cross(minus(middle, start), minus(end, middle))), x);
+    const toEnd = minus(end, center);
+    frame = [x, y];
+    sweep = (Math.atan2(dot(toEnd, y), dot(toEnd, x)) + TURN) % TURN;
+  }
+  return spread([0, sweep], steps).map((angle) => onCircle(center, frame, circle.radius, angle));
+}
+
+/**
+ * Samples at(u, v), with rulings at the given values of each parameter, whose ends bound it.
+ * @type {(at: (u: number, v: number) => Vec, us: number[], vs: number[]) => Shape}
+ */
+function sheetShape(at, us, vs) {
+  const [fineU, fineV] = [us, vs].map((breaks) => {
+    const steps = Math.ceil(SHEET_STEPS / (breaks.length - 1));
+    const inner = breaks.slice(1).flatMap((end, i) => spread([breaks[i], end], steps).slice(1));
+    return { steps, values: [breaks[0], ...inner] };
+  });
+  const sheet = fineU.values.map((u) => fineV.values.map((v) => at(u, v)));
+  const rulings = [
+    ...sheet.filter((_, i) => i % fineU.steps === 0),
+    ...transposed(sheet).filter((_, j) => j % fineV.steps === 0),
+  ];
+  return { ...NOTHING, sheet, rulings };
+}
+
+/** @type {(points: Vec[], origin: Vec, axis: Vec) => number[]} */
+const reach = (points, origin, axis) => range(points.map((p) => dot(minus(p, origin), axis)));
+
+/**
+ * A surface of revolution. `profile` gives the height along the axis and the radius there.
+ * @type {(origin: Vec, axis: Vec, us: number[], profile: (u: number) => number[]) => Shape}
+ */
+function revolved(origin, axis, us, profile) {
+  const frame = frameAround(axis);
+  return sheetShape(
+    (u, angle) => {
+      const [height, radius] = profile(u);
+      return onCircle(along(origin, axis, height), frame, radius, angle);
+    },
+    us,
+    spread([0, TURN], 12),
+  );
+}
+
+/** @type {(model: Model, points: Vec[]) => Shape} */
+function surfaceShape(model, points) {
+  switch (model.type) {
+    case "bspline_surface": {
+      const [us, vs] = model.knots.map((knots) => [...new Set(knots)]);
+      const net = [...model.control_points, ...transposed(model.control_points)];
+      return { ...sheetShape((u, v) => surfaceAt(model, u, v), us, vs), net };
+    }
+    case "plane": {
+      const [x, y] = frameAround(model.normal);
+      const [us, vs] = [x, y].map((axis) => spread(reach(points, model.point, axis), 4));
+      return sheetShape((u, v) => along(along(model.point, x, u), y, v), us, vs);
+    }
+    case "sphere":
+      return revolved(model.center, [0, 0, 1], spread([0, Math.PI], 6), (angle) => [
+        model.radius * Math.cos(angle),
+        model.radius * Math.sin(angle),
+      ]);
+    case "cylinder": {
+      const heights = reach(points, model.point, model.direction);
+      return revolved(model.point, model.direction, heights, (height) => [height, model.radius]);
+    }
+    case "cone": {
+      const slope = Math.tan((model.half_angle * TURN) / 360);
+      const heights = reach(points, model.apex, model.direction);
+      return revolved(model.apex, model.direction, heights, (height) => [height, height * slope]);
+    }
+    default:
+      return NOTHING;
+  }
+}
+
+/**
+ * @param {Model} model
+ * @param {Vec[]} points bound the primitives that have no end
+ * @param {number} [samples] along a curve
+ * @returns {Shape}
+ */
+export function shapeOf(model, points, samples = CURVE_SAMPLES) {
+  const spline = asSpline(model);
+  if (spline) return { ...NOTHING, curves: spanLines(spline, samples), net: [spline.control] };
+  if (model.type === "line") return { ...NOTHING, curves: [[lift(model.start), lift(model.end)]] };
+  if (model.type === "circle") return { ...NOTHING, curves: [circleLine(model, samples)] };
+  if (model.type !== "part") return surfaceShape(model, thin(points, 10000));
+  const each = Math.max(64, Math.ceil(samples / model.curves.length));
+  const shapes = model.curves.flatMap((c) => (c.model ? [shapeOf(c.model, points, each)] : []));
+  return {
+    ...NOTHING,
+    curves: shapes.flatMap((shape) => shape.curves),
+    net: shapes.flatMap((shape) => shape.net),
+  };
+}
