@@ -1,0 +1,104 @@
+/* STEP AP214: one product whose shape is a wireframe or a sheet of one face. */
+#include "write/step_entities.h"
+
+#include <stdlib.h>
+
+static StepId add_length_unit(Step *step, Units units) {
+    const char *prefix = units == UNITS_M ? "$" : units == UNITS_UM ? ".MICRO." : ".MILLI.";
+    const StepId metric =
+        step_add(step, "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(%s,.METRE.))", prefix);
+    if (units != UNITS_INCH)
+        return metric;
+    const StepId measure =
+        step_add(step, "LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#)", metric);
+    const StepId exponents = step_add(step, "DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)");
+    return step_add(step, "(CONVERSION_BASED_UNIT('INCH',#) LENGTH_UNIT() NAMED_UNIT(#))", measure,
+                    exponents);
+}
+
+static StepId add_context(Step *step, Units units) {
+    const StepId length = add_length_unit(step, units);
+    const StepId angle = step_add(step, "(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))");
+    const StepId solid =
+        step_add(step, "(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())");
+    const StepId uncertainty = step_add(
+        step, "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(%r),#,'distance_accuracy_value','')",
+        1e-6 / millimetres_per_unit(units), length);
+    return step_add(
+        step,
+        "(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT((#))\n"
+        "  GLOBAL_UNIT_ASSIGNED_CONTEXT((#,#,#)) REPRESENTATION_CONTEXT('',''))",
+        uncertainty, length, angle, solid);
+}
+
+static StepId add_product(Step *step, const char *name) {
+    const StepId application = step_add(
+        step, "APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
+    step_add(step,
+             "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,#)",
+             application);
+    const StepId discipline = step_add(step, "PRODUCT_CONTEXT('',#,'mechanical')", application);
+    const StepId product = step_add(step, "PRODUCT(%l,%l,'',(#))", name, name, discipline);
+    step_add(step, "PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,(#))", product);
+    const StepId version = step_add(step, "PRODUCT_DEFINITION_FORMATION('','',#)", product);
+    const StepId stage =
+        step_add(step, "PRODUCT_DEFINITION_CONTEXT('part definition',#,'design')", application);
+    const StepId definition = step_add(step, "PRODUCT_DEFINITION('design','',#,#)", version, stage);
+    return step_add(step, "PRODUCT_DEFINITION_SHAPE('','',#)", definition);
+}
+
+static StepId add_wire(Step *step, const Wire *wire) {
+    if (wire->type == WIRE_SPLINE || wire->closed)
+        return step_carrier(step, wire, wire->label);
+    const StepId carrier = step_carrier(step, wire, NULL);
+    const StepId start = step_point(step, wire->start), end = step_point(step, wire->end);
+    const bool is_line = wire->type == WIRE_LINE, reversed = !is_line && wire->arc.reversed;
+    const double range = is_line ? vec3_distance(wire->start, wire->end) : wire->arc.sweep;
+    return step_add(
+        step, "TRIMMED_CURVE(%l,#,(#,PARAMETER_VALUE(%r)),(#,PARAMETER_VALUE(%r)),%s,.PARAMETER.)",
+        wire->label, carrier, start, reversed ? range : 0.0, end, reversed ? 0.0 : range,
+        reversed ? ".F." : ".T.");
+}
+
+/* Zero when memory runs out. */
+static StepId add_wireframe(Step *step, const Shape *shape) {
+    StepId *ids = malloc(shape->wire_count * sizeof *ids);
+    if (!ids)
+        return 0;
+    for (size_t i = 0; i < shape->wire_count; i++)
+        ids[i] = add_wire(step, &shape->wires[i]);
+    const StepId set = step_begin(step);
+    for (size_t i = 0; i < shape->wire_count; i++)
+        step_text(step, "%s#", i ? ",\n  " : "GEOMETRIC_CURVE_SET('',(", ids[i]);
+    step_text(step, "));\n");
+    free(ids);
+    return set;
+}
+
+static StepId add_sheet(Step *step, const Face *face, const char *label) {
+    const StepId shell = step_add(step, "OPEN_SHELL('',(#))", step_face(step, face, label));
+    return step_add(step, "SHELL_BASED_SURFACE_MODEL(%l,(#))", label, shell);
+}
+
+Status write_step(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error) {
+    Step step = {.out = out};
+    const char *name = options->label && *options->label ? options->label : "model";
+    step_text(&step,
+              "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Fitted geometry'),'2;1');\n"
+              "FILE_NAME(%l,%l,(''),(''),'batten " BATTEN_VERSION "','batten','');\n"
+              "FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));\nENDSEC;\nDATA;\n",
+              name, options->timestamp);
+    const StepId product = add_product(&step, name), context = add_context(&step, options->units);
+    const StepId origin = step_placement(&step, (Vec3){0}, (Vec3){0, 0, 1}, (Vec3){1, 0, 0});
+    const StepId item =
+        shape->wire_count ? add_wireframe(&step, shape) : add_sheet(&step, &shape->face, name);
+    if (!item)
+        return FAIL_NO_MEMORY(error);
+    const StepId representation =
+        step_add(&step, "%s_SHAPE_REPRESENTATION(%l,(#,#),#)",
+                 shape->wire_count ? "GEOMETRICALLY_BOUNDED_WIREFRAME" : "MANIFOLD_SURFACE", name,
+                 origin, item, context);
+    step_add(&step, "SHAPE_DEFINITION_REPRESENTATION(#,#)", product, representation);
+    buffer_text(out, "ENDSEC;\nEND-ISO-10303-21;\n");
+    return STATUS_OK;
+}

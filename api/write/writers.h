@@ -1,0 +1,28 @@
+/* The writers behind export_model, and the text helpers that they share. */
+#pragma once
+
+#include "write/export.h"
+#include "write/shape.h"
+
+#include <stdint.h>
+
+/* A writer is given only shapes that its format holds, and need not test `out->failed`. */
+typedef Status Writer(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error);
+Writer write_step;
+
+double millimetres_per_unit(Units units);
+
+/* Labels are cut after so many characters. */
+enum { LABEL_MAX_CHARACTERS = 200 };
+
+typedef struct {
+    uint32_t characters[LABEL_MAX_CHARACTERS];
+    size_t count;
+} Label;
+
+/* Code points, with a space for each control character and U+FFFD for whatever is not UTF-8.
+ * NULL gives an empty label. */
+Label label_decode(const char *text);
+
+/* A real as STEP and IGES want it: always with a decimal point, such as 12. or 1.E-07. */
+void buffer_real(Buffer *out, double value);
