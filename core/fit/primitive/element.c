@@ -1,0 +1,137 @@
+#include "fit/primitive/element.h"
+
+#include "base/order.h"
+#include "fit/primitive/element_start.h"
+
+/* Guesses compete in heats on a small sample; the best few meet on a larger one. */
+enum {
+    HEAT_POINTS = 160,
+    HEAT_ENTRANTS = 24,
+    HEAT_STEPS = 20,
+    FINAL_POINTS = 3000,
+    FINALISTS = 6,
+    FINAL_STEPS = 200,
+    FULL_STEPS = 1000,
+};
+
+static Status fail_sizeless(Error *error) {
+    return FAIL(error, STATUS_INVALID, "points", "The points do not determine this shape.");
+}
+
+/* The least-squares line or plane, and the frame from which a round shape starts. */
+static Element flat_element(Kind kind, const Spread *spread) {
+    const bool is_line = kind == KIND_LINE;
+    return (Element){.kind = kind,
+                     .origin = spread->centroid,
+                     .scale = 1 / spread->size,
+                     .axis = spread->axes[is_line ? 0 : 2],
+                     .radial = spread->axes[is_line ? 1 : 0],
+                     .cost = INFINITY};
+}
+
+/* Sorts the first `count` of `ranks` by the cost of their elements. */
+static void rank_by_cost(const Element *elements, Ranked *ranks, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        ranks[i].key = elements[ranks[i].index].cost;
+    sort_ranked(ranks, count);
+}
+
+static Element best_around_an_axis(const Element *flat, const Spread *spread, const Scan *heat,
+                                   const Scan *final) {
+    Vec3 axes[START_MAX_AXES];
+    Element elements[START_MAX_AXES];
+    Ranked ranks[START_MAX_AXES];
+    element_guess_axes(final, spread, axes);
+    for (size_t i = 0; i < START_MAX_AXES; i++) {
+        elements[i] = *flat;
+        elements[i].axis = axes[i];
+        ranks[i].index = i;
+        if (element_guess(heat, &elements[i]))
+            element_refine(heat, NULL, 0, &elements[i]);
+    }
+    rank_by_cost(elements, ranks + START_SPECIAL_AXES, START_MAX_AXES - START_SPECIAL_AXES);
+    for (size_t i = 0; i < HEAT_ENTRANTS; i++)
+        if (elements[ranks[i].index].cost < INFINITY)
+            element_refine(heat, NULL, HEAT_STEPS, &elements[ranks[i].index]);
+    rank_by_cost(elements, ranks, HEAT_ENTRANTS);
+
+    Element best = *flat;
+    for (size_t i = 0, finalists = 0; i < HEAT_ENTRANTS && finalists < FINALISTS; i++) {
+        Element *element = &elements[ranks[i].index];
+        const bool is_repeat = i > 0 && ranks[i].key <= ranks[i - 1].key * (1 + 1e-6);
+        if (is_repeat || element->cost == INFINITY)
+            continue;
+        finalists++;
+        element_refine(final, NULL, FINAL_STEPS, element);
+        if (element->cost < best.cost)
+            best = *element;
+    }
+    return best;
+}
+
+/* From the algebraic fit, and from the flat shape, which wins where noise hides the curvature. */
+static Element best_around_a_centre(const Element *flat, const Spread *spread, const Scan *sample) {
+    Element algebraic = *flat, level = *flat;
+    if (element_guess(sample, &algebraic))
+        element_refine(sample, NULL, FINAL_STEPS, &algebraic);
+    const int thin = flat->kind == KIND_CIRCLE ? 1 : 2;
+    if (algebraic.cost < 0.01 * pow(spread->widths[thin] / spread->size, 2))
+        return algebraic;
+    level.radial = spread->axes[thin];
+    level.axis = spread->axes[3 - thin];
+    element_refine(sample, NULL, FINAL_STEPS, &level);
+    return level.cost < algebraic.cost ? level : algebraic;
+}
+
+static Status finish(const Scan *scan, const Observer *observer, Element *element, Error *error) {
+    /* Slow convergence means a shape that does not suit the points: bound the work on many. */
+    const size_t steps = min_size(FULL_STEPS, 30 + 20000000 / scan->count);
+    element_refine(scan, observer, (int)steps, element);
+    if (observer_stop(observer) == STOP_CANCEL)
+        return FAIL_CANCELLED(error);
+    return element->cost < INFINITY ? STATUS_OK : fail_sizeless(error);
+}
+
+Status element_fit(Kind kind, const Scan *scan, const Observer *observer, Element *element,
+                   Error *error) {
+    Spread spread;
+    if (!spread_measure(scan, &spread))
+        return fail_sizeless(error);
+    *element = flat_element(kind, &spread);
+    if (!element_is_round(kind))
+        return STATUS_OK;
+    Scratch scratch = {0};
+    const Scan final = sample_points(scan, FINAL_POINTS, &spread, &scratch);
+    const Scan heat = sample_points(&final, HEAT_POINTS, &spread, &scratch);
+    const bool failed = scratch.failed;
+    if (!failed)
+        *element = kind == KIND_CIRCLE || kind == KIND_SPHERE
+                       ? best_around_a_centre(element, &spread, &final)
+                       : best_around_an_axis(element, &spread, &heat, &final);
+    scratch_free(&scratch);
+    return failed ? FAIL_NO_MEMORY(error) : finish(scan, observer, element, error);
+}
+
+Status element_refit(const Scan *scan, const Observer *observer, Element *element, Error *error) {
+    if (element->kind != KIND_CYLINDER && element->kind != KIND_CONE)
+        return element_fit(element->kind, scan, observer, element, error);
+    return finish(scan, observer, element, error);
+}
+
+void element_distances(const Element *element, const Scan *scan, double *distances) {
+    const double cosine = cos(element->angle), sine = sin(element->angle);
+    const Kind kind = element->kind;
+    for (size_t i = 0; i < scan->count; i++) {
+        const Vec3 offset = vec3_sub(element_local(element, scan_point(scan, i)), element->anchor);
+        const double height = kind == KIND_SPHERE ? 0 : vec3_dot(offset, element->axis);
+        const Vec3 across = vec3_add_scaled(offset, -height, element->axis);
+        double stretch;
+        const double excess = round_distance(element->curvature, vec3_dot(across, element->radial),
+                                             vec3_dot(across, across), &stretch);
+        const double distance = kind == KIND_LINE     ? vec3_norm(across)
+                                : kind == KIND_PLANE  ? fabs(height)
+                                : kind == KIND_CIRCLE ? sqrt(excess * excess + height * height)
+                                                      : fabs(excess * cosine - height * sine);
+        distances[i] = isnan(distance) ? INFINITY : distance / element->scale;
+    }
+}
