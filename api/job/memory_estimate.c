@@ -1,0 +1,42 @@
+#include "job/memory_estimate.h"
+
+enum {
+    BASE_BYTES = 4 << 20,
+    PRIMITIVE_BYTES_A_POINT = 64,
+    CURVE_BYTES_A_POINT = 96,
+    SURFACE_BYTES_A_POINT = 128,
+    BYTES_A_PIECE = 4096,
+    SURFACE_SOLVER_BYTES = 64 << 20, /* the banded normal equations of a large net */
+    CONCURRENT_RUNS = 8,
+};
+
+static size_t bytes_a_point(Kind kind) {
+    if (kind >= KIND_LINE && kind <= KIND_CONE)
+        return PRIMITIVE_BYTES_A_POINT;
+    return kind == KIND_SURFACE ? SURFACE_BYTES_A_POINT : CURVE_BYTES_A_POINT;
+}
+
+/* A swarm holds two generations of its unknowns, and every run keeps its history. */
+static size_t search_bytes(const FitOptions *options, const Scan *scan) {
+    if (options->method == METHOD_AUTO || options->method == METHOD_FIXED)
+        return 0;
+    size_t unknowns = scan->count;
+    if (options->kind == KIND_FUNCTION || options->kind == KIND_PATH)
+        unknowns = min_size(scan->count, FIT_MAX_CURVE_CONTROL);
+    if (options->kind == KIND_SURFACE)
+        unknowns = scan->grid[0] > 0 ? scan->grid[0] + scan->grid[1] : 2 * scan->count;
+    const size_t swarm = 2 * options->search.population * unknowns * sizeof(double);
+    const size_t one_run = swarm + scan->count * bytes_a_point(options->kind);
+    return min_size(options->runs, CONCURRENT_RUNS) * one_run +
+           options->runs * options->search.iterations * sizeof(double);
+}
+
+size_t memory_estimate(const FitProblem *problem) {
+    const Scan *scan = problem->scan;
+    const Kind kind = problem->options->kind;
+    const size_t stored = ((size_t)scan->dim + (scan->weights != NULL)) * sizeof(double) +
+                          (scan->cells ? sizeof *scan->cells : 0);
+    return BASE_BYTES + scan->count * (stored + bytes_a_point(kind)) +
+           scan->piece_count * BYTES_A_PIECE + (kind == KIND_SURFACE ? SURFACE_SOLVER_BYTES : 0) +
+           search_bytes(problem->options, scan);
+}

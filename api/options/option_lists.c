@@ -1,0 +1,268 @@
+/* Options that take a list. A single value counts as a list of one, as it must in a query. */
+#include "base/scan.h"
+#include "options/option_types.h"
+#include "text/json_text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static size_t list_length(const json_t *value) {
+    return json_is_array(value) ? json_array_size(value) : 1;
+}
+
+static const json_t *list_item(const json_t *value, size_t index) {
+    return json_is_array(value) ? json_array_get(value, index) : value;
+}
+
+static Status read_items(const Option *option, const json_t *value, bool whole, double *numbers,
+                         Error *error) {
+    Status status = STATUS_OK;
+    for (size_t i = 0; i < list_length(value) && status == STATUS_OK; i++)
+        status = option_number(option, list_item(value, i), whole, &numbers[i], error);
+    return status;
+}
+
+/* One number stands for both. */
+static Status read_pair(const Option *option, const json_t *value, bool whole, double pair[2],
+                        Error *error) {
+    pair[0] = pair[1] = 0;
+    if (list_length(value) != 1 && list_length(value) != 2)
+        return option_refuse(option, value, "one number or two", error);
+    const Status status = read_items(option, value, whole, pair, error);
+    pair[1] = pair[list_length(value) - 1];
+    return status;
+}
+
+static Status read_by_axis(const Option *option, const json_t *value, const Settings *settings,
+                           double pair[2], Error *error) {
+    const Status status = read_pair(option, value, true, pair, error);
+    if (status == STATUS_OK && settings->fit.kind != KIND_SURFACE && list_length(value) == 2)
+        return option_refuse(option, value, "one number, unless the kind is surface", error);
+    return status;
+}
+
+static void write_by_axis(const Settings *settings, double u, double v, Buffer *json) {
+    if (settings->fit.kind == KIND_SURFACE)
+        json_text_numbers(json, (double[]){u, v}, 2);
+    else
+        json_text_number(json, u);
+}
+
+static Status read_sizes(const Option *option, const json_t *value, Settings *settings,
+                         Error *error) {
+    double pair[2];
+    const Status status = read_by_axis(option, value, settings, pair, error);
+    size_t *sizes = option_place(option, settings);
+    for (int axis = 0; status == STATUS_OK && axis <= (settings->fit.kind == KIND_SURFACE); axis++)
+        sizes[axis] = (size_t)pair[axis];
+    return status;
+}
+
+static void write_sizes(const Option *option, const Settings *settings, Buffer *json) {
+    const size_t *sizes = option_value(option, settings);
+    if (sizes[0] > 0)
+        write_by_axis(settings, (double)sizes[0], (double)sizes[1], json);
+}
+
+static Status read_degrees(const Option *option, const json_t *value, Settings *settings,
+                           Error *error) {
+    double pair[2];
+    const Status status = read_by_axis(option, value, settings, pair, error);
+    int *degrees = option_place(option, settings);
+    for (int axis = 0; status == STATUS_OK && axis < 2; axis++)
+        degrees[axis] = (int)pair[axis];
+    return status;
+}
+
+static void write_degrees(const Option *option, const Settings *settings, Buffer *json) {
+    const int *degrees = option_value(option, settings);
+    write_by_axis(settings, degrees[0], degrees[1], json);
+}
+
+static Status read_grid(const Option *option, const json_t *value, Settings *settings,
+                        Error *error) {
+    if (list_length(value) != 2)
+        return option_refuse(option, value, "two numbers: rows and columns", error);
+    double pair[2];
+    const Status status = read_pair(option, value, true, pair, error);
+    for (int axis = 0; status == STATUS_OK && axis < 2; axis++)
+        settings->grid[axis] = (size_t)pair[axis];
+    return status;
+}
+
+static void write_grid(const Option *option, const Settings *settings, Buffer *json) {
+    (void)option;
+    if (settings->grid[0] > 0)
+        json_text_counts(json, settings->grid, 2);
+}
+
+static Status read_direction(const Option *option, const json_t *value, Settings *settings,
+                             Error *error) {
+    Direction *direction = option_place(option, settings);
+    direction->dim = list_length(value);
+    if (direction->dim != 2 && direction->dim != 3)
+        return option_refuse(option, value, "a direction of 2 or 3 numbers", error);
+    const Status status = read_items(option, value, false, direction->values, error);
+    if (status == STATUS_OK && vec3_norm(vec3_load(direction->values, 3)) < 1e-100)
+        return option_refuse(option, value, "a direction other than zero", error);
+    return status;
+}
+
+static void write_direction(const Option *option, const Settings *settings, Buffer *json) {
+    const Direction *direction = option_value(option, settings);
+    if (direction->dim > 0)
+        json_text_numbers(json, direction->values, direction->dim);
+}
+
+static Status read_knots(const Option *option, const json_t *value, Settings *settings,
+                         Error *error) {
+    FitOptions *fit = &settings->fit;
+    unsigned rule;
+    if (json_is_string(value) && option_choice(option, value, &rule, error) == STATUS_OK) {
+        fit->knot_rule = (KnotRule)rule;
+        return STATUS_OK;
+    }
+    const size_t count = list_length(value);
+    if (json_is_string(value) || count > FIT_MAX_CURVE_CONTROL)
+        return option_refuse(option, value, "uniform, de_boor or up to 10000 knots", error);
+    settings->knots = calloc(count + 1, sizeof(double));
+    if (!settings->knots)
+        return FAIL_NO_MEMORY(error);
+    fit->knot_rule = KNOTS_GIVEN;
+    fit->knots = settings->knots;
+    fit->knot_count = count;
+    const Status status = read_items(option, value, false, settings->knots, error);
+    for (size_t i = 1; i < count && status == STATUS_OK; i++)
+        if (fit->knots[i] < fit->knots[i - 1])
+            return option_refuse(option, value, "in rising order", error);
+    return status;
+}
+
+static void write_knots(const Option *option, const Settings *settings, Buffer *json) {
+    if (settings->fit.knot_rule == KNOTS_GIVEN)
+        json_text_numbers(json, settings->fit.knots, settings->fit.knot_count);
+    else
+        json_text_string(json, option->choices[settings->fit.knot_rule]);
+}
+
+static int compare_indices(const void *a, const void *b) {
+    const size_t x = *(const size_t *)a, y = *(const size_t *)b;
+    return (x > y) - (x < y);
+}
+
+/* Sorts them and drops repeats. Returns how many are left. */
+static size_t sort_indices(size_t *indices, size_t count) {
+    qsort(indices, count, sizeof *indices, compare_indices);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (kept == 0 || indices[i] != indices[kept - 1])
+            indices[kept++] = indices[i];
+    return kept;
+}
+
+static Status read_corners(const Option *option, const json_t *value, Settings *settings,
+                           Error *error) {
+    FitOptions *fit = &settings->fit;
+    unsigned rule;
+    if (json_is_string(value) && option_choice(option, value, &rule, error) == STATUS_OK) {
+        fit->corner_rule = (CornerRule)rule;
+        return STATUS_OK;
+    }
+    const size_t count = list_length(value);
+    if (json_is_string(value) || count > FIT_MAX_CURVE_CONTROL)
+        return option_refuse(option, value, "auto, none or up to 10000 point indices", error);
+    settings->corners = calloc(count + 1, sizeof(size_t));
+    if (!settings->corners)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        double index;
+        const Status status = option_number(option, list_item(value, i), true, &index, error);
+        if (status != STATUS_OK)
+            return status;
+        settings->corners[i] = (size_t)index;
+    }
+    fit->corner_rule = count > 0 ? CORNERS_GIVEN : CORNERS_NONE;
+    fit->corners = settings->corners;
+    fit->corner_count = sort_indices(settings->corners, count);
+    return STATUS_OK;
+}
+
+static void write_corners(const Option *option, const Settings *settings, Buffer *json) {
+    if (settings->fit.corner_rule == CORNERS_GIVEN)
+        json_text_counts(json, settings->fit.corners, settings->fit.corner_count);
+    else
+        json_text_string(json, option->choices[settings->fit.corner_rule]);
+}
+
+static Status read_domain(const Option *option, const json_t *value, Settings *settings,
+                          Error *error) {
+    double *domain = settings->fit.domain;
+    const Status status = read_pair(option, value, false, domain, error);
+    settings->fit.has_domain = true;
+    if (status == STATUS_OK && domain[0] >= domain[1])
+        return option_refuse(option, value, "two numbers, the smaller first", error);
+    return status;
+}
+
+static void write_domain(const Option *option, const Settings *settings, Buffer *json) {
+    (void)option;
+    if (settings->fit.has_domain)
+        json_text_numbers(json, settings->fit.domain, 2);
+}
+
+static Status read_columns(const Option *option, const json_t *value, Settings *settings,
+                           Error *error) {
+    ReadOptions *read = &settings->read;
+    const size_t count = list_length(value);
+    if (count < 2 || count > READ_MAX_COLUMNS)
+        return option_refuse(option, value, "2 or 3 names or positions", error);
+    for (; read->column_count < count; read->column_count++) {
+        const json_t *item = list_item(value, read->column_count);
+        char *column = read->columns[read->column_count];
+        double position;
+        if (json_string_length(item) > 0 && json_string_length(item) < READ_COLUMN_NAME_SIZE)
+            snprintf(column, READ_COLUMN_NAME_SIZE, "%s", json_string_value(item));
+        else if (option_number(option, item, true, &position, error) == STATUS_OK)
+            snprintf(column, READ_COLUMN_NAME_SIZE, "%.0f", position);
+        else
+            return option_refuse(option, item, "names of up to 63 bytes or positions from 1",
+                                 error);
+    }
+    return STATUS_OK;
+}
+
+static void write_columns(const Option *option, const Settings *settings, Buffer *json) {
+    (void)option;
+    const size_t count = settings->read.column_count;
+    for (size_t i = 0; i < count; i++) {
+        const char *column = settings->read.columns[i];
+        buffer_text(json, i == 0 ? "[" : ",");
+        if (column[0] != '0' && strlen(column) < 7 && column[strspn(column, "0123456789")] == '\0')
+            buffer_text(json, column);
+        else
+            json_text_string(json, column);
+        buffer_text(json, i + 1 == count ? "]" : "");
+    }
+}
+
+static Status read_spacing(const Option *option, const json_t *value, Settings *settings,
+                           Error *error) {
+    return read_pair(option, value, false, settings->read.spacing, error);
+}
+
+static void write_spacing(const Option *option, const Settings *settings, Buffer *json) {
+    (void)option;
+    if (settings->read.spacing[0] > 0)
+        json_text_numbers(json, settings->read.spacing, 2);
+}
+
+const OptionType OPTION_SIZES = {TEXT_AS_LIST, read_sizes, write_sizes};
+const OptionType OPTION_DEGREES = {TEXT_AS_LIST, read_degrees, write_degrees};
+const OptionType OPTION_GRID = {TEXT_AS_LIST, read_grid, write_grid};
+const OptionType OPTION_DIRECTION = {TEXT_AS_LIST, read_direction, write_direction};
+const OptionType OPTION_KNOTS = {TEXT_AS_LIST, read_knots, write_knots};
+const OptionType OPTION_CORNERS = {TEXT_AS_LIST, read_corners, write_corners};
+const OptionType OPTION_DOMAIN = {TEXT_AS_LIST, read_domain, write_domain};
+const OptionType OPTION_COLUMNS = {TEXT_AS_LIST, read_columns, write_columns};
+const OptionType OPTION_SPACING = {TEXT_AS_LIST, read_spacing, write_spacing};

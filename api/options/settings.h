@@ -1,0 +1,53 @@
+/* A request's options: gathered from wherever they were sent, then checked and completed. */
+#pragma once
+
+#include "read/read.h"
+#include "write/export.h"
+
+#include <jansson.h>
+
+/* A direction as it was sent; `dim` is zero if none was. */
+typedef struct {
+    double values[3];
+    size_t dim;
+} Direction;
+
+/* Every value in force. Owns the label and the lists that `fit` borrows. */
+typedef struct {
+    FitOptions fit; /* its kind is KIND_COUNT in a preview without one */
+    ReadOptions read;
+    size_t grid[2];
+    Direction tangents[2]; /* at the start and at the end */
+    double time_limit, wait;
+    Units units;
+    char *label;
+    double *knots;
+    size_t *corners;
+} Settings;
+
+/* Options by dotted name, not yet checked. Starts as {0}. */
+typedef struct {
+    json_t *values;
+} GivenOptions;
+
+/* Borrows the value. A null counts as not given, and an object as its dotted members. */
+Status given_add_json(GivenOptions *given, const char *name, json_t *value, Error *error);
+
+/* From a query or a form. */
+Status given_add_text(GivenOptions *given, const char *name, Bytes text, Error *error);
+
+void given_free(GivenOptions *given);
+
+/* Checks each option and all together, and fills in the defaults. `kind` may be missing unless
+ * `needs_kind`; then only the options that steer reading are taken. On failure `settings` holds
+ * nothing. */
+Status settings_resolve(const GivenOptions *given, bool needs_kind, Settings *settings,
+                        Error *error);
+
+/* The job's `options`: an object that, sent again, gives the same settings. */
+void settings_render(const Settings *settings, Buffer *json);
+
+/* Reads what settings_render wrote, in this or an earlier version. */
+Status settings_restore(const char *json, Settings *settings, Error *error);
+
+void settings_free(Settings *settings);

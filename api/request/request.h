@@ -1,0 +1,19 @@
+/* An upload, read into settings and a scan that agree with each other. */
+#pragma once
+
+#include "job/job.h"
+#include "options/settings.h"
+
+typedef struct {
+    Settings settings;
+    Scan scan;
+    ReadReport report;
+    uint32_t *positions; /* the index of each point among the readings; NULL if none is missing */
+} Request;
+
+/* `kind` may be missing unless `needs_kind`. The query argument named `own_argument` (which may be
+ * NULL) is left to the caller. On failure `request` holds nothing. */
+Status request_read(const Upload *upload, bool needs_kind, const char *own_argument,
+                    Request *request, Error *error);
+
+void request_free(Request *request);

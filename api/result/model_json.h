@@ -1,0 +1,15 @@
+/* Models to and from JSON. */
+#pragma once
+
+#include "fit/model.h"
+#include "text/buffer.h"
+#include "text/json_cursor.h"
+
+/* null for MODEL_NONE. */
+void model_render(const Model *model, Buffer *json);
+
+void metrics_render(const Metrics *metrics, Buffer *json);
+
+/* Reads what model_render wrote, but for the metrics and errors of a part's curves. On failure
+ * `model` holds nothing. */
+Status model_parse(JsonCursor json, Model *model, Error *error);
