@@ -1,0 +1,7 @@
+/* What is decided from a request's headers alone. On the loop. */
+#pragma once
+
+#include "http/request.h"
+
+/* Sets either the request's route and arguments, or its reply. */
+void gate_admit(Request *request);

@@ -1,0 +1,130 @@
+/* The two routes that take points. */
+#include "http/handlers.h"
+#include "http/reply.h"
+#include "http/wait.h"
+#include "jobs/lifecycle.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    LONG_BODY = 1 << 20,
+    KEY_LENGTH_MAX = 255,
+    DEFLATE_RATIO_MAX = 1032,
+    READING_FACTOR = 3, /* memory to read a body, as a multiple of its size */
+};
+
+void upload_start(Request *request) {
+    request->is_long = request->body.size > LONG_BODY;
+}
+
+static bool is_valid_key(const char *key) {
+    size_t length = 0;
+    while (key[length] >= ' ' && key[length] <= '~')
+        length++;
+    return !key[length] && length > 0 && length <= KEY_LENGTH_MAX;
+}
+
+void submit_start(Request *request) {
+    const char *key = request_header(request, "Idempotency-Key");
+    upload_start(request);
+    request->id = job_id_new();
+    if (key && !is_valid_key(key))
+        reply_invalid(request, "Idempotency-Key",
+                      "An Idempotency-Key has 1 to %d printable ASCII characters.", KEY_LENGTH_MAX);
+    else if (request->service->stopping)
+        reply_stopping(request);
+    else
+        wait_read_argument(request);
+    if (!request->reply.status && request->wait > 0)
+        wait_watch(request, false);
+}
+
+/* Whether the body, or a part of a form, starts as gzip does. */
+static bool may_be_packed(const Buffer *body, const char *content_type) {
+    static const char MARK[] = "\n\x1f\x8b\x08";
+    if (content_type && strncasecmp(content_type, "multipart/", 10) == 0)
+        return body->size && memmem(body->bytes, body->size, MARK, 4);
+    return body->size >= 3 && memcmp(body->bytes, MARK + 1, 3) == 0;
+}
+
+/* Reserves the memory that reading takes; what is packed may unpack to no more than that allows. */
+static bool prepare_upload(Request *request, Upload *upload) {
+    *upload = (Upload){.body = {request->body.bytes, request->body.size},
+                       .content_type = request_header(request, "Content-Type"),
+                       .query = {request->arguments, request->argument_count},
+                       .max_bytes = request->service->config->max_body};
+    if (!may_be_packed(&request->body, upload->content_type))
+        return request_reserve(request, READING_FACTOR * request->body.size);
+    const size_t affordable = request->service->budget.limit / 2 / (READING_FACTOR + 1);
+    if (upload->max_bytes > affordable)
+        upload->max_bytes = affordable;
+    const size_t most = DEFLATE_RATIO_MAX * request->body.size;
+    return request_reserve(request, (READING_FACTOR + 1) *
+                                        (most < upload->max_bytes ? most : upload->max_bytes));
+}
+
+void preview_work(Request *request) {
+    Upload upload;
+    if (!prepare_upload(request, &upload))
+        return;
+    Buffer json = {0};
+    Error error;
+    if (preview_render(&upload, &json, &error))
+        reply_error(request, &error);
+    else
+        reply_json(request, MHD_HTTP_OK, &json);
+    buffer_free(&json);
+}
+
+static bool is_within_limits(Request *request, const Submission *submission) {
+    const Config *config = request->service->config;
+    const size_t memory = service_job_memory(request->service);
+    if (submission->time_limit > config->max_job_time)
+        reply_invalid(request, "time_limit",
+                      "time_limit is over the limit of %g seconds a job (--max-job-time).",
+                      config->max_job_time);
+    else if (config->workers > 0 && submission->memory > memory)
+        reply_problem(request, MHD_HTTP_CONTENT_TOO_LARGE, REFUSAL_MEMORY,
+                      "The job needs about %zu bytes of memory; the limit of %zu bytes "
+                      "(--max-memory) leaves %zu for jobs.",
+                      submission->memory, config->max_memory, memory);
+    return !request->reply.status;
+}
+
+static void submit(Request *request, Submission *submission) {
+    Service *service = request->service;
+    Receipt receipt;
+    const StoreResult result = lifecycle_submit(
+        service, &request->id, submission, request_header(request, "Idempotency-Key"), &receipt);
+    if (result == STORE_DUPLICATE && !receipt.same_request) {
+        reply_invalid(request, "Idempotency-Key",
+                      "This Idempotency-Key belongs to job %s, whose request was different.",
+                      receipt.id.text);
+    } else if (result == STORE_OK || result == STORE_DUPLICATE) {
+        request->id = receipt.id;
+        request->job_pending = !receipt.ended;
+        request->wait = fmax(request->wait, submission->wait);
+        reply_json(request, result == STORE_OK ? MHD_HTTP_CREATED : MHD_HTTP_OK, &receipt.json);
+    } else {
+        reply_store_failure(request, result);
+    }
+    buffer_free(&receipt.json);
+}
+
+void submit_work(Request *request) {
+    Upload upload;
+    if (!prepare_upload(request, &upload))
+        return;
+    Submission submission = {0};
+    Error error;
+    if (submission_prepare(&upload, &submission, &error)) {
+        reply_error(request, &error);
+        return;
+    }
+    request_settle(request, submission.scan.size);
+    if (is_within_limits(request, &submission))
+        submit(request, &submission);
+    submission_free(&submission);
+    request_settle(request, 0);
+}

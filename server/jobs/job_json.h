@@ -1,0 +1,14 @@
+/* A job as clients see it. Any thread. */
+#pragma once
+
+#include "job/job.h"
+#include "store/job_record.h"
+
+/* Without `with_result` the member is left out, as in a list. */
+void job_json_render(const JobRecord *job, bool with_result, Buffer *json);
+
+/* The job's `progress`, which for a job that has reported none says only its state. */
+void job_json_progress(const JobRecord *job, Buffer *json);
+
+/* The record as the api layer takes it. It borrows from the record and from `finished_at`. */
+StoredJob job_as_stored(const JobRecord *job, const char *finished_at);

@@ -1,0 +1,52 @@
+#include "jobs/service.h"
+
+#include "jobs/keeper.h"
+#include "jobs/scheduler.h"
+
+Status service_open(Service *service, const Config *config, uv_loop_t *loop, Error *error) {
+    *service = (Service){.config = config, .budget.limit = config->max_memory};
+    const StoreSettings settings = {.folder = config->data,
+                                    .url = config->database,
+                                    .lease = config->lease,
+                                    .max_queue = config->max_queue};
+    if (store_open(&settings, &service->store, error))
+        return error->status;
+    service->hub = hub_create(loop);
+    service->crew = crew_create(config->workers);
+    service->scheduler = scheduler_create(service);
+    if (!service->hub || !service->crew || !service->scheduler)
+        return FAIL_NO_MEMORY(error);
+    if (store_is_shared(service->store) || keeper_recover(service))
+        scheduler_open(service->scheduler);
+    return STATUS_OK;
+}
+
+size_t service_thread_count(const Config *config) {
+    return config->workers + 1;
+}
+
+static void run_keeper(uv_work_t *work) {
+    keeper_run(work->data);
+}
+
+void service_start(Service *service, uv_loop_t *loop) {
+    scheduler_start(service->scheduler, loop);
+    service->keeper.data = service;
+    uv_queue_work(loop, &service->keeper, run_keeper, NULL);
+}
+
+void service_stop(Service *service) {
+    service->stopping = true;
+    scheduler_stop(service->scheduler);
+}
+
+void service_close(Service *service) {
+    if (service->scheduler)
+        scheduler_destroy(service->scheduler);
+    if (service->crew)
+        crew_destroy(service->crew);
+    if (service->hub)
+        hub_close(service->hub);
+    if (service->store)
+        store_close(service->store);
+}
