@@ -5,7 +5,8 @@ double search_default_alpha_decay(size_t iterations) {
 }
 
 SearchOptions search_options_default(Kind kind, Method method) {
-    const size_t iterations = method == METHOD_FIREFLY ? 1000 : 2000;
+    const bool is_cuckoo = method == METHOD_CUCKOO || method == METHOD_IMPROVED_CUCKOO;
+    const size_t iterations = is_cuckoo ? 2000 : method == METHOD_AMOSA ? 500 : 1000;
     return (SearchOptions){
         .population = 100,
         .iterations = iterations,
