@@ -7,6 +7,8 @@
 #include "search/annealing.h"
 
 #include <stdlib.h>
+#define curve_polish(a, b, c, d, e) ((void)(b), (void)(c), FAIL(e, STATUS_INVALID, "search.polish", "Not available yet.")) /* PENDING */
+#define surface_polish curve_polish /* PENDING */
 
 enum {
     MAX_SEGMENTS = 500,
@@ -16,8 +18,8 @@ enum {
     MAX_COMPARISONS = 500000000,   /* points times samples: one evaluation must be brief */
 };
 
-/* A handle's largest move, against a segment's length. AMOSA cannot refine its moves. */
-static double ANNEALING_STEP = 0.02, AMOSA_STEP = 0.2;
+/* A handle's largest move, against a segment's length. The paper gives none. */
+static const double SEEDED_STEP = 0.02, RANDOM_STEP = 0.1, AMOSA_STEP = 0.2;
 /* Annealing's temperatures are lengths. The published 100 and 0.0001 suit shapes of about this
  * diagonal, and are scaled to the data's. */
 static const double PUBLISHED_DIAGONAL = 50;
@@ -140,8 +142,8 @@ static bool start_walk(PathRun *path, Random random, Scratch *scratch) {
     WalkProblem problem;
     if (!path_cost_create(&path->cost, &fit->layout, search->samples, &problem, scratch))
         return false;
-    if (getenv("STEP")) ANNEALING_STEP = AMOSA_STEP = atof(getenv("STEP"));
-    path_steps(&fit->layout, is_amosa(fit->problem) ? AMOSA_STEP : ANNEALING_STEP, steps);
+    const double annealing_step = search->init == INIT_SEEDED ? SEEDED_STEP : RANDOM_STEP;
+    path_steps(&fit->layout, is_amosa(fit->problem) ? AMOSA_STEP : annealing_step, steps);
     problem.steps = steps;
     problem.weights[0] = search->weight;
     problem.weights[1] = 1 - search->weight;

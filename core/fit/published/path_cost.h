@@ -11,8 +11,8 @@ enum { PATH_MAX_SAMPLES = 10000 };
 /* Belongs to one thread. Never moved. */
 typedef struct {
     const PathLayout *layout;
-    size_t pieces;      /* of a segment's polyline */
-    double *samples[3]; /* of the segment being measured, from its start point */
+    size_t pieces;                /* of a segment's polyline */
+    double *samples[3];           /* of the segment being measured, from its start point */
     double *accepted, *candidate; /* the two costs of each segment; alike but for `moved` */
     size_t moved[2], moved_count; /* the candidate's own segments; WALK_ALL of them after a jump */
     LanesLevel level;

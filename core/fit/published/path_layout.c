@@ -101,8 +101,8 @@ size_t path_segments_moved(const PathLayout *layout, size_t variable, size_t seg
 /* The direction of travel at a point, from neighbours far enough off to outweigh the noise. */
 static Vec3 tangent_at(const PathLayout *layout, size_t index) {
     const size_t window = max_size(1, layout->last / layout->segments / 8), last = layout->last;
-    const size_t from = layout->closed ? (index + last - window) % last
-                                       : index - min_size(index, window);
+    const size_t from =
+        layout->closed ? (index + last - window) % last : index - min_size(index, window);
     const size_t to = layout->closed ? (index + window) % last : min_size(index + window, last);
     const Vec3 chord = vec3_sub(point_at(layout, to), point_at(layout, from));
     return vec3_norm(chord) > 0 ? vec3_unit(chord) : (Vec3){1, 0, 0};

@@ -13,8 +13,8 @@ typedef struct {
     const Scan *scan;
     bool closed;
     size_t segments, min_gap;
-    size_t last;   /* the index of the end point; the scan's count stands for its first point */
-    size_t size;   /* variables */
+    size_t last;    /* the index of the end point; the scan's count stands for its first point */
+    size_t size;    /* variables */
     Vec3 low, high; /* the bounding box */
     double reach;   /* the mean length of a segment's polygon of points */
 } PathLayout;

@@ -50,8 +50,8 @@ void run_report(Run *run, Progress progress, const Model *model) {
     while (progress.best < best && !atomic_compare_exchange_weak(&set->best, &best, progress.best))
         continue;
     progress.best = min_double(best, progress.best);
-    const double gained = floor((clamp(progress.fraction, run->reported, 1) - run->reported) *
-                                PROGRESS_TICKS);
+    const double gained =
+        floor((clamp(progress.fraction, run->reported, 1) - run->reported) * PROGRESS_TICKS);
     run->reported += gained / PROGRESS_TICKS;
     const double ticks = (double)atomic_fetch_add(&set->ticks, (uint64_t)gained) + gained;
     progress.fraction =

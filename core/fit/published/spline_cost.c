@@ -139,8 +139,8 @@ bool spline_cost_preview(SplineCost *cost, const double *position, Model *model)
     return isfinite(solve_decoded(cost)) && linear_fit_model(&cost->fit, model);
 }
 
-Status spline_cost_finish(SplineCost *cost, const double *position, double start,
-                          FitResult *result, Error *error) {
+Status spline_cost_finish(SplineCost *cost, const double *position, double start, FitResult *result,
+                          Error *error) {
     decode(cost, position);
     linear_fit_set_parameters(&cost->fit, cost->parameters);
     const FitOptions *options = options_of(cost);
