@@ -38,7 +38,7 @@ lint_shellcheck() {
     on_files shellcheck -- '*.sh' .ci/run packaging/debian
 }
 
-# Each package.json has a "lint" script: ESLint and tsc for the page, Redocly for the spec.
+# Each package.json has a "lint" script: Prettier, ESLint and tsc for the page, Redocly for the spec.
 lint_npm() {
     local manifest status=0
     for manifest in $(git ls-files '*package.json'); do
