@@ -9,6 +9,10 @@ install(TARGETS batten)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/batten.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ../deploy/systemd/batten.service DESTINATION lib/systemd/system)
 install(FILES ../LICENSE RENAME copyright TYPE DOC)
+# The program embeds these two libraries for its web page.
+foreach(package libjs-three node-js-yaml)
+  install(FILES /usr/share/doc/${package}/copyright RENAME copyright.${package} TYPE DOC OPTIONAL)
+endforeach()
 install(FILES ../README.md ../openapi.yaml TYPE DOC)
 install(DIRECTORY ../docs ../deploy ../examples TYPE DOC PATTERN *.py EXCLUDE)
 

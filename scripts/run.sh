@@ -1,39 +1,14 @@
 #!/usr/bin/env bash
-# Starts the daemon, fits an example through it, and keeps serving until interrupted.
-# usage: scripts/run.sh DAEMON   (BATTEN_* variables configure the daemon as usual)
-set -euo pipefail
-
-export BATTEN_LISTEN=${BATTEN_LISTEN:-127.0.0.1:8080}
-url=http://$BATTEN_LISTEN
-log=$(dirname "$1")/batten.log
-request=(curl --silent --show-error --globoff --noproxy '*')
-if [[ -n ${BATTEN_TOKEN_FILE:-} ]]; then
-    token=$(grep -m1 '^[^#[:space:]]' "$BATTEN_TOKEN_FILE")
-fi
-
-fail() {
-    echo "$1" >&2
-    exit 1
-}
-
-# curl's status 7 is a refused connection: nothing listens there yet.
-status=0
-"${request[@]}" --max-time 2 "$url/healthz" &>/dev/null || status=$?
-((status == 7)) || fail "$BATTEN_LISTEN is taken or unusable. Try: BATTEN_LISTEN=127.0.0.1:8090 make run"
-
-"$1" &>"$log" &
-daemon=$!
-trap 'kill "$daemon" 2>/dev/null && wait "$daemon"' EXIT
-trap 'exit 0' INT TERM
-
-until "${request[@]}" --fail "$url/readyz" &>/dev/null; do
-    if ! kill -0 "$daemon" 2>/dev/null || ((SECONDS > 30)); then
-        fail "batten did not start: $(cat "$log")"
-    fi
+# Starts the daemon, fits an example through it, and keeps serving until url=$(sed -n 's/^batten listening on //p' "$log") && [[ -n $url ]]; do
+    kill -0 "$daemon" 2>/dev/null ||
+        fail "$(cat "$log")"$'\n'"For another port: BATTEN_LISTEN=127.0.0.1:8090 make run"
     sleep 0.05
 done
 
-job=$("${request[@]}" --header @<(echo "${token:+Authorization: Bearer $token}") \
+token=${BATTEN_TOKEN_FILE:+$(awk 'NF && $1 !~ /^#/ {print $1; exit}' "$BATTEN_TOKEN_FILE")}
+# A certificate, if one is configured, is not issued for this address.
+job=$(curl --silent --show-error --globoff --insecure --noproxy '*' \
+    --header @<(echo "${token:+Authorization: Bearer $token}") \
     --data-binary @examples/wheel.csv "$url/v1/jobs?kind=curve&tolerance=0.03&wait=30")
 [[ $(jq -r .state <<<"$job") == succeeded ]] || fail "The example was not fitted: $job"
 

@@ -56,7 +56,6 @@ spec:
               drop: [ALL]
           volumeMounts:
             - {name: tokens, mountPath: /run/secrets/batten, readOnly: true}
-            - {name: data, mountPath: /data}
       volumes:
         - name: tokens
           secret:
@@ -64,5 +63,3 @@ spec:
             defaultMode: 0440
             items:
               - {key: tokens, path: tokens}
-        - name: data
-          emptyDir: {}
