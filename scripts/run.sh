@@ -1,5 +1,21 @@
 #!/usr/bin/env bash
-# Starts the daemon, fits an example through it, and keeps serving until url=$(sed -n 's/^batten listening on //p' "$log") && [[ -n $url ]]; do
+# Starts the daemon, fits an example through it, and keeps serving until interrupted.
+# usage: scripts/run.sh DAEMON   (BATTEN_* variables configure the daemon as usual)
+set -euo pipefail
+
+fail() {
+    echo "$1" >&2
+    exit 1
+}
+
+log=$(dirname "$1")/batten.log
+: >"$log"
+"$1" &>>"$log" &
+daemon=$!
+trap 'if kill "$daemon" 2>/dev/null; then wait "$daemon"; fi' EXIT
+trap 'exit 0' INT TERM
+
+until url=$(sed -n 's/^batten listening on //p' "$log") && [[ -n $url ]]; do
     kill -0 "$daemon" 2>/dev/null ||
         fail "$(cat "$log")"$'\n'"For another port: BATTEN_LISTEN=127.0.0.1:8090 make run"
     sleep 0.05
