@@ -15,6 +15,11 @@ typedef struct {
 
 static const Format FORMATS[] = {
     {"step", "model/step", WIRES | FACES, write_step},
+    {"iges", "model/iges", WIRES | FACES, write_iges},
+    {"dxf", "image/vnd.dxf", WIRES, write_dxf},
+    {"svg", "image/svg+xml", FLAT_WIRES, write_svg},
+    {"stl", "model/stl", FACES, write_stl},
+    {"obj", "model/obj", FACES, write_obj},
 };
 enum { FORMAT_COUNT = sizeof FORMATS / sizeof *FORMATS };
 

@@ -53,3 +53,20 @@ void buffer_real(Buffer *out, double value) {
         buffer_text(out, text + digits + 1);
     }
 }
+
+void buffer_ascii(Buffer *out, const char *text, size_t max_characters) {
+    const Label label = label_decode(text);
+    for (size_t i = 0; i < min_size(label.count, max_characters); i++)
+        buffer_format(out, "%c", label.characters[i] < 0x7F ? (int)label.characters[i] : '?');
+}
+
+double chord_tolerance_of(const Shape *shape, const ExportOptions *options) {
+    return options->chord_tolerance > 0 ? options->chord_tolerance
+                                        : 1e-4 * vec3_distance(shape->low, shape->high);
+}
+
+const char *units_name(Units units) {
+    static const char *const NAMES[] = {
+        [UNITS_MM] = "mm", [UNITS_M] = "m", [UNITS_UM] = "um", [UNITS_INCH] = "inch"};
+    return NAMES[units];
+}

@@ -8,7 +8,7 @@
 
 /* A writer is given only shapes that its format holds, and need not test `out->failed`. */
 typedef Status Writer(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error);
-Writer write_step;
+Writer write_step, write_iges, write_dxf, write_svg, write_stl, write_obj;
 
 double millimetres_per_unit(Units units);
 
@@ -26,3 +26,12 @@ Label label_decode(const char *text);
 
 /* A real as STEP and IGES want it: always with a decimal point, such as 12. or 1.E-07. */
 void buffer_real(Buffer *out, double value);
+
+/* Appends the label as ASCII, with a question mark for every other character. */
+void buffer_ascii(Buffer *out, const char *text, size_t max_characters);
+
+/* The tolerance asked for, or a ten-thousandth of the shape's diagonal. */
+double chord_tolerance_of(const Shape *shape, const ExportOptions *options);
+
+/* "mm", "m", "um" or "inch". */
+const char *units_name(Units units);

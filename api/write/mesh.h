@@ -1,0 +1,24 @@
+/* A face as triangles on a grid of its parameters. */
+#pragma once
+
+#include "write/shape.h"
+
+#include <stdint.h>
+
+typedef struct {
+    Vec3 *vertices;           /* shared across seams and at poles */
+    uint32_t (*triangles)[3]; /* counterclockwise about the face's normal */
+    size_t vertex_count, triangle_count;
+    double tolerance; /* no point of the mesh is farther from the face, nor the other way round */
+    Scratch scratch;
+} Mesh;
+
+typedef struct {
+    double tolerance;
+    size_t max_triangles;
+    bool may_coarsen; /* past that many, instead of failing */
+} MeshRequest;
+
+/* Free the mesh whatever the status. */
+Status mesh_create(Mesh *mesh, const Face *face, MeshRequest request, Error *error);
+void mesh_free(Mesh *mesh);
