@@ -71,6 +71,16 @@ bool bytes_to_count(Bytes text, size_t *count) {
     return true;
 }
 
+bool bytes_split_setting(Bytes line, Bytes *key, Bytes *value) {
+    for (size_t i = 0; i < line.size; i++)
+        if (line.bytes[i] == '=' || line.bytes[i] == ':') {
+            *key = bytes_trim((Bytes){line.bytes, i});
+            *value = bytes_trim(bytes_after(line, i + 1));
+            return true;
+        }
+    return false;
+}
+
 /* Searches a window at a time, so that a file with one kind of line end is not searched to its end
  * for the other kind on every line. */
 static size_t line_size(Bytes text) {

@@ -46,6 +46,9 @@ Bytes bytes_take_word(Bytes *rest);
 /* True if `text` is at most 18 digits and nothing else. */
 bool bytes_to_count(Bytes text, size_t *count);
 
+/* Splits "key = value" or "key: value", and trims both. */
+bool bytes_split_setting(Bytes line, Bytes *key, Bytes *value);
+
 /* Walks lines that end in LF, CR LF, CR or CR CR LF. Starts as {.rest = text}. */
 typedef struct {
     Bytes rest;
@@ -61,3 +64,11 @@ bool lines_next_filled(Lines *lines, Bytes *line);
 void error_describe_line(Error *error, size_t line, const char *format, ...) PRINTF_LIKE(3, 4);
 #define FAIL_AT(error, line, ...)                                                                  \
     (error_describe_line(error, line, __VA_ARGS__), (Status)STATUS_UNREADABLE)
+
+/* Turns such an error into one that the option `field` settles, and returns its new status. */
+static inline Status error_blame_option(Error *error, const char *field) {
+    const size_t line = error->line;
+    error_describe(error, STATUS_INVALID, field, "%s", error->message);
+    error->line = line;
+    return STATUS_INVALID;
+}

@@ -57,22 +57,32 @@ static bool starts_group(Bytes text, char separator) {
     return text.size >= 4 && text.bytes[0] == separator && count_digits(bytes_after(text, 1)) == 3;
 }
 
+static bool may_group(Bytes digits, size_t whole) {
+    return whole >= 1 && whole <= 3 && whole < digits.size && digits.bytes[0] != '0';
+}
+
+/* For a number without its sign that starts with `whole` digits. */
+static unsigned doubt_mark(Bytes digits, size_t whole) {
+    if (digits.size != whole + 4 || !may_group(digits, whole))
+        return 0;
+    const Bytes rest = bytes_after(digits, whole);
+    return starts_group(rest, '.') || starts_group(rest, ',') ? MARK_DOUBTFUL : 0;
+}
+
 /* Moves the digits before the decimal mark, and returns their marks. */
 static unsigned move_whole_part(Bytes *text, char decimal, char **out) {
-    const size_t count = count_digits(*text);
-    const bool may_group = count >= 1 && count <= 3 && text->bytes[0] != '0';
-    move_bytes(text, count, out);
-    if (!may_group || text->size == 0)
-        return 0;
-    const char separator = text->bytes[0];
-    const bool is_mark = separator == '.' || separator == ',';
-    unsigned marks =
-        is_mark && text->size == 4 && starts_group(*text, separator) ? MARK_DOUBTFUL : 0;
-    if (separator == decimal || !(is_mark || separator == ' ' || separator == '\''))
+    const size_t whole = count_digits(*text);
+    const bool grouped =
+        may_group(*text, whole) &&
+        bytes_contain(bytes_of(decimal == '.' ? ", '" : ". '"), text->bytes[whole]);
+    unsigned marks = doubt_mark(*text, whole);
+    move_bytes(text, whole, out);
+    if (!grouped)
         return marks;
-    for (; starts_group(*text, separator); marks |= MARK_GROUPS) {
+    for (const char separator = text->bytes[0]; starts_group(*text, separator);) {
         *text = bytes_after(*text, 1);
         move_bytes(text, 3, out);
+        marks |= MARK_GROUPS;
     }
     return marks;
 }
@@ -130,10 +140,12 @@ static bool read_plain_number(Bytes text, char decimal, Cell *cell) {
     if (number_parse(text.bytes, bytes_end(text), &value) != bytes_end(text) || !isfinite(value))
         return false;
     const size_t sign = !is_digit(text.bytes[0]) && text.bytes[0] != '.';
-    const bool whole = sign + count_digits(bytes_after(text, sign)) == text.size;
-    if (!whole && decimal != '.')
+    const Bytes digits = bytes_after(text, sign);
+    const size_t whole = count_digits(digits);
+    if (whole < digits.size && decimal != '.')
         return false;
-    *cell = (Cell){text, value, CELL_NUMBER, whole ? 0 : MARK_DECIMAL};
+    const unsigned marks = whole < digits.size ? MARK_DECIMAL | doubt_mark(digits, whole) : 0;
+    *cell = (Cell){text, value, CELL_NUMBER, marks};
     return true;
 }
 
@@ -156,7 +168,8 @@ Cell cell_read(Bytes text, char decimal) {
     return cell;
 }
 
-static bool is_date_or_time(Bytes text) {
+bool cell_is_date_or_time(const Cell *cell) {
+    const Bytes text = cell->text;
     size_t dashes = 0, points = 0;
     for (size_t i = 1; i < text.size; i++) {
         dashes += text.bytes[i] == '-' && is_digit(text.bytes[i - 1]);
@@ -167,7 +180,7 @@ static bool is_date_or_time(Bytes text) {
 }
 
 bool cell_is_mistyped(const Cell *cell) {
-    if (cell->type != CELL_TEXT || is_date_or_time(cell->text))
+    if (cell->type != CELL_TEXT || cell_is_date_or_time(cell) || bytes_contain(cell->text, '='))
         return false;
     size_t digits = 0, signs = 0;
     for (size_t i = 0; i < cell->text.size; i++) {

@@ -22,5 +22,7 @@ typedef struct {
 /* `decimal` is '.' or ','. */
 Cell cell_read(Bytes text, char decimal);
 
+bool cell_is_date_or_time(const Cell *cell);
+
 /* True for text such as "1O.2" that was probably meant as a number; not for a date or a time. */
 bool cell_is_mistyped(const Cell *cell);

@@ -69,8 +69,9 @@ Status fields_choose(Reader *reader, const Bytes *names, size_t count, size_t ch
         return STATUS_OK;
     chosen[0] = find_field(names, count, "x");
     chosen[1] = find_field(names, count, "y");
-    chosen[2] = find_field(names, count, "z");
-    reader->scan.dim = chosen[2] == count ? 2 : 3;
+    const size_t z = find_field(names, count, "z");
+    chosen[2] = z == count ? 0 : z;
+    reader->scan.dim = z == count ? 2 : 3;
     if (chosen[0] == count || chosen[1] == count)
         return FAIL(reader->error, STATUS_INVALID, "columns",
                     "The file's points have no fields x and y. Name the coordinates with columns.");

@@ -210,7 +210,7 @@ static Status read_vertices(Ply *ply, const Element *element) {
         status = reader_start_grid(reader, ply->rows, ply->columns);
     if (!status && ply->binary && !element->has_list)
         return read_fixed_vertices(ply, element, chosen);
-    double values[MAX_PROPERTIES + 1] = {0};
+    double values[MAX_PROPERTIES] = {0};
     for (size_t i = 0; i < element->count && !status; i++) {
         status = take_record(ply, element, values);
         if (!status)
@@ -235,11 +235,9 @@ static Status read_range_grid(Ply *ply, const Element *element) {
         if (placed < scan->count && values[0] == (double)placed)
             scan->cells[placed++] = (uint32_t)cell;
     }
-    if (placed == scan->count)
-        return reader_start_grid(ply->reader, ply->rows, ply->columns);
-    free(scan->cells);
-    scan->cells = NULL;
-    return STATUS_OK;
+    ply->reader->next_cell = element->count;
+    return placed == scan->count ? reader_start_grid(ply->reader, ply->rows, ply->columns)
+                                 : STATUS_OK;
 }
 
 static Status read_element(Ply *ply, const Element *element) {

@@ -45,23 +45,24 @@ Status reader_start_grid(Reader *reader, size_t rows, size_t columns) {
 
 /* Zero is an ordinary position, so as a marker it counts in the last coordinate only. The marker
  * may have passed through single precision. */
-static bool is_missing(const Reader *reader, const double *point) {
+static bool is_missing(const Reader *reader, const double *point, bool is_height) {
     const ReadOptions *options = reader->options;
     const int dim = reader->scan.dim;
+    const int first_marked = is_height || options->no_data == 0 ? dim - 1 : 0;
     for (int k = 0; k < dim; k++) {
         if (!isfinite(point[k]))
             return true;
-        if (options->has_no_data && (options->no_data != 0 || k == dim - 1) &&
+        if (options->has_no_data && k >= first_marked &&
             (point[k] == options->no_data || point[k] == (double)(float)options->no_data))
             return true;
     }
     return false;
 }
 
-Status reader_add(Reader *reader, const double *point) {
+static Status add_point(Reader *reader, const double *point, bool is_height) {
     Scan *scan = &reader->scan;
     const size_t cell = reader->next_cell++;
-    if (is_missing(reader, point)) {
+    if (is_missing(reader, point, is_height)) {
         reader->report->skipped++;
         return STATUS_OK;
     }
@@ -78,7 +79,7 @@ Status reader_add(Reader *reader, const double *point) {
                                 "The coordinate %.17g of point %zu is larger than %g. If it marks "
                                 "a missing reading, give it as no_data.",
                                 point[k], cell + 1, SCAN_MAX_COORDINATE);
-            return reader->error->status = STATUS_INVALID;
+            return error_blame_option(reader->error, "no_data");
         }
         scan->coordinates[scan->count * (size_t)scan->dim + (size_t)k] = point[k];
     }
@@ -86,6 +87,14 @@ Status reader_add(Reader *reader, const double *point) {
         scan->cells[scan->count] = (uint32_t)cell;
     scan->count++;
     return STATUS_OK;
+}
+
+Status reader_add(Reader *reader, const double *point) {
+    return add_point(reader, point, false);
+}
+
+Status reader_add_height(Reader *reader, const double point[3]) {
+    return add_point(reader, point, true);
 }
 
 Status reader_end_piece(Reader *reader, Bytes label) {

@@ -22,6 +22,9 @@ Status reader_start_grid(Reader *reader, size_t rows, size_t columns);
 /* Adds `dim` coordinates. A point with one that is not finite, or `no_data`, is counted instead. */
 Status reader_add(Reader *reader, const double *point);
 
+/* The same where x and y are no readings, so that only z can be `no_data`. */
+Status reader_add_height(Reader *reader, const double point[3]);
+
 /* Makes a piece of the points added since the last one, if there are any. It is closed if it ends
  * on its first point. */
 Status reader_end_piece(Reader *reader, Bytes label);

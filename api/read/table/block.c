@@ -1,0 +1,255 @@
+#include "read/table/block.h"
+
+#include "read/table/header.h"
+
+#include <string.h>
+
+/* At most this many rows are taken for part of a preamble or footer, and never without a warning.
+ */
+enum { MAX_STRAY_ROWS = 8 };
+
+/* The lines since the last row. */
+typedef struct {
+    SeenLine lines[BLOCK_MAX_ABOVE]; /* not blank, nearest first */
+    size_t count;
+    size_t blanks, empty_rows;
+    size_t texts, new_texts; /* the latter do not repeat the block's heading */
+    SeenLine first_text;
+    size_t numbers; /* lines of numbers since the last text */
+    Lines first_numbers;
+} Gap;
+
+typedef struct {
+    Reader *reader;
+    const Shape *shape;
+    Block *block;
+    Gap gap;
+    Row row;
+    bool started;
+    size_t dropped_rows, later_rows; /* in tables before and after the block */
+    SeenLine divider;                /* the text between the block and such a table */
+    size_t ignored_below;            /* a line like a row under the last row so far */
+    size_t other_table;              /* where many rows of another width start */
+} Survey;
+
+bool block_repeats(const Block *block, Bytes line) {
+    if (bytes_start_with(line, "\xef\xbb\xbf"))
+        line = bytes_after(line, 3);
+    for (size_t i = 0; i < block->above_count; i++)
+        if (bytes_equal(bytes_trim(block->above[i].text), bytes_trim(line)))
+            return true;
+    return false;
+}
+
+bool block_counts_rows(const Block *block, size_t column) {
+    const ColumnFacts *facts = &block->columns[column];
+    return block->rows > 2 && !facts->has_fraction && facts->increments + 1 >= block->rows;
+}
+
+void block_report_ignored(Reader *reader, const Block *block) {
+    if (block->ignored_line)
+        warnings_add(&reader->report->warnings, "lines_ignored",
+                     "Line %zu holds numbers but was not read: the table is lines %zu to %zu.",
+                     block->ignored_line, block->start.number + 1, block->last_line);
+}
+
+static size_t number_of(const SeenLine *line) {
+    return line->before.number + 1;
+}
+
+static void note_columns(Block *block, const Row *row) {
+    for (size_t k = 0; k < min_size(row->filled, ROW_MAX_CELLS); k++) {
+        const Cell *cell = &row->cells[k];
+        ColumnFacts *facts = &block->columns[k];
+        if (cell->type == CELL_EMPTY)
+            continue;
+        facts->has_values |= cell->type != CELL_TEXT;
+        facts->has_fraction |= cell->type == CELL_NUMBER && cell->value != floor(cell->value);
+        facts->has_padding |= cell->type == CELL_NUMBER && !cell->marks && cell->text.size > 1 &&
+                              cell->text.bytes[0] == '0';
+        if (!facts->has_fraction && facts->last.type != CELL_EMPTY) {
+            facts->increments += cell->value == facts->last.value + 1;
+            facts->changes += !bytes_equal(cell->text, facts->last.text);
+        }
+        facts->last = *cell;
+    }
+    block->filled = max_size(block->filled, row->filled);
+}
+
+/* As wide as a row and with a number that a title would not hold: perhaps a damaged row. */
+static bool resembles_row(const Survey *survey, const SeenLine *line) {
+    if (line->type != LINE_TEXT)
+        return line->type == LINE_NUMBERS || line->type == LINE_MIXED;
+    Row row;
+    row_read(line->text, survey->shape->dialect, &row);
+    return row.width == survey->shape->width && row.decimals > 0;
+}
+
+static bool holds_number(const Survey *survey, const SeenLine *line) {
+    Row row;
+    row_read(line->text, survey->shape->dialect, &row);
+    return row.numbers > 0 || line->type == LINE_NUMBERS;
+}
+
+/* Lines like rows between a header and the first sound row belong to the block. */
+static size_t count_damaged_head(const Survey *survey) {
+    const Gap *gap = &survey->gap;
+    size_t count = 0;
+    while (count < gap->count && resembles_row(survey, &gap->lines[count]) &&
+           holds_number(survey, &gap->lines[count]))
+        count++;
+    if (count == 0 || count == gap->count || gap->lines[count].type == LINE_COMMENT)
+        return 0;
+    const bool is_matrix = survey->reader->options->layout == LAYOUT_MATRIX;
+    return !is_matrix && header_heads(gap->lines[count].text, survey->shape) ? count : 0;
+}
+
+static void start_block(Survey *survey, Lines before) {
+    const Gap *gap = &survey->gap;
+    Block *block = survey->block;
+    const size_t damaged = count_damaged_head(survey);
+    *block = (Block){.start = damaged ? gap->lines[damaged - 1].before : before,
+                     .above_count = gap->count - damaged,
+                     .empty_rows_above = gap->empty_rows,
+                     .least_gap = SIZE_MAX,
+                     .ignored_line = block->ignored_line};
+    memcpy(block->above, gap->lines + damaged, block->above_count * sizeof *block->above);
+    const SeenLine *nearest = &block->above[0];
+    if (gap->numbers > MAX_STRAY_ROWS)
+        block->start = gap->first_numbers;
+    else if (block->above_count && resembles_row(survey, nearest) &&
+             holds_number(survey, nearest) &&
+             (nearest->type != LINE_TEXT || number_of(nearest) == before.number))
+        block->ignored_line = number_of(nearest);
+    survey->started = true;
+}
+
+static Status fail_divided(const Survey *survey) {
+    return FAIL_AT(survey->reader->error, number_of(&survey->divider),
+                   "\"%.*s\" is not a row of numbers, but stands between such rows. Correct it, or "
+                   "send one table at a time.",
+                   EXCERPT(bytes_trim(survey->divider.text)));
+}
+
+/* One line of text among rows is damage; more than that, or a header, starts another section. */
+static bool gap_starts_section(const Survey *survey) {
+    const Gap *gap = &survey->gap;
+    return gap->texts > 1 || gap->blanks > 0 ||
+           header_names_axes(gap->first_text.text, survey->shape);
+}
+
+/* A row has come after new text. */
+static Status cross_text(Survey *survey, Lines before) {
+    Block *block = survey->block;
+    const bool is_part = survey->reader->options->kind == KIND_PART;
+    if (is_part && block->rows > 1)
+        return STATUS_OK; /* the text names a curve */
+    survey->divider = survey->gap.first_text;
+    if (block->rows && !gap_starts_section(survey))
+        return fail_divided(survey);
+    if (block->rows > MAX_STRAY_ROWS) {
+        block->ignored_line = before.number + 1;
+        survey->later_rows = 1;
+        return STATUS_OK;
+    }
+    if (block->rows)
+        block->ignored_line = block->start.number + 1;
+    survey->dropped_rows += block->rows;
+    start_block(survey, before);
+    return survey->dropped_rows > 4 * MAX_STRAY_ROWS ? fail_divided(survey) : STATUS_OK;
+}
+
+static Status meet_row(Survey *survey, const SeenLine *line, size_t last_line) {
+    Block *block = survey->block;
+    Gap *gap = &survey->gap;
+    if (survey->later_rows)
+        return ++survey->later_rows > MAX_STRAY_ROWS ? fail_divided(survey) : STATUS_OK;
+    if (!survey->started) {
+        start_block(survey, line->before);
+    } else if (gap->new_texts && line->type == LINE_DAMAGED) {
+        block->ignored_line = block->rows ? number_of(line) : block->ignored_line;
+        return STATUS_OK;
+    } else if (gap->new_texts) {
+        const Status status = cross_text(survey, line->before);
+        if (status || survey->later_rows)
+            return status;
+    }
+    if (block->rows) {
+        block->least_gap = min_size(block->least_gap, gap->blanks);
+        block->widest_gap = max_size(block->widest_gap, gap->blanks);
+    }
+    if (line->type == LINE_ROW) {
+        block->rows++;
+        note_columns(block, &survey->row);
+    }
+    block->last_line = last_line;
+    gap->count = gap->blanks = gap->empty_rows = gap->texts = gap->new_texts = gap->numbers = 0;
+    return STATUS_OK;
+}
+
+/* A line right under the last row that is a row cut short or spoiled joins the block. */
+static void meet_line_below(Survey *survey, const SeenLine *line, size_t last_line) {
+    Block *block = survey->block;
+    const Row *row = &survey->row;
+    const bool leads_with_value = row->cells[0].type == CELL_NUMBER &&
+                                  (row->decimals || survey->shape->dialect.separator != ' ');
+    const bool is_row = line->type == LINE_NUMBERS ||
+                        (line->type == LINE_MIXED && leads_with_value) ||
+                        (line->type == LINE_COUNT && row->cells[0].value != (double)block->rows);
+    const size_t usual_gap = block->least_gap == SIZE_MAX ? 0 : block->least_gap;
+    if (is_row && survey->gap.blanks <= usual_gap)
+        block->last_line = last_line;
+    else if (resembles_row(survey, line) && (row->numbers || is_row))
+        survey->ignored_below = survey->ignored_below ? survey->ignored_below : number_of(line);
+}
+
+static void meet_other(Survey *survey, const SeenLine *line, size_t last_line) {
+    Gap *gap = &survey->gap;
+    if (line->type == LINE_BLANK) {
+        gap->blanks++;
+        gap->empty_rows = survey->row.width >= survey->shape->width ? gap->empty_rows + 1 : 0;
+        return;
+    }
+    if (survey->started && !survey->later_rows && !gap->texts && line->type != LINE_COMMENT)
+        meet_line_below(survey, line, last_line);
+    if (line->type == LINE_NUMBERS && gap->numbers++ == 0)
+        gap->first_numbers = line->before;
+    if (gap->numbers == MAX_STRAY_ROWS + 1 && line->type == LINE_NUMBERS)
+        survey->other_table = gap->first_numbers.number + 1;
+    if (line->type == LINE_TEXT) {
+        gap->texts++;
+        gap->numbers = 0;
+        if (!block_repeats(survey->block, line->text) && gap->new_texts++ == 0)
+            gap->first_text = *line;
+    }
+    gap->count = min_size(gap->count + 1, BLOCK_MAX_ABOVE);
+    memmove(gap->lines + 1, gap->lines, (gap->count - 1) * sizeof *gap->lines);
+    gap->lines[0] = *line;
+    gap->empty_rows = 0;
+}
+
+Status block_find(Reader *reader, Bytes content, const Shape *shape, Block *block) {
+    Survey survey = {.reader = reader, .shape = shape, .block = block};
+    *block = (Block){0};
+    Lines lines = {.rest = content};
+    for (SeenLine line = {.before = lines}; row_next_line(&lines, shape->dialect, &line.text);
+         line.before = lines) {
+        line.type = line_classify(line.text, shape, &survey.row);
+        if (line.type != LINE_ROW && line.type != LINE_DAMAGED) {
+            meet_other(&survey, &line, lines.number);
+            continue;
+        }
+        const Status status = meet_row(&survey, &line, lines.number);
+        if (status)
+            return status;
+        if (survey.ignored_below < block->last_line)
+            survey.ignored_below = 0;
+    }
+    if (!survey.started)
+        return FAIL_AT(reader->error, 0, "The text holds no table of numbers.");
+    if (survey.dropped_rows && survey.dropped_rows >= block->rows)
+        return fail_divided(&survey);
+    if (!block->ignored_line)
+        block->ignored_line = survey.ignored_below ? survey.ignored_below : survey.other_table;
+    return STATUS_OK;
+}
