@@ -52,13 +52,16 @@ void iges_point(Iges *iges, Vec3 point) {
 
 void iges_string(Iges *iges, const char *text) {
     release_value(iges, ",");
-    const size_t length = min_size(label_decode(text).count, MAX_STRING);
+    const Label label = label_decode(text);
+    const size_t length = min_size(label.count, MAX_STRING);
     if (length == 0) {
         buffer_text(&iges->value, " ");
         return;
     }
     buffer_format(&iges->value, "%zuH", length);
-    buffer_ascii(&iges->value, text, length);
+    for (size_t i = 0; i < length; i++)
+        buffer_format(&iges->value, "%c",
+                      label.characters[i] < 0x7F ? (int)label.characters[i] : '?');
 }
 
 void iges_begin(Iges *iges, int type) {

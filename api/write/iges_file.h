@@ -29,7 +29,7 @@ void iges_real(Iges *iges, double value);
 void iges_reals(Iges *iges, const double *values, size_t count);
 void iges_point(Iges *iges, Vec3 point);
 
-/* As much of it as one record holds. */
+/* As much as one record holds, with a question mark for whatever is not ASCII. */
 void iges_string(Iges *iges, const char *text);
 
 /* A `dependent` entity is only a piece of another. */

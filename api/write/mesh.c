@@ -169,16 +169,18 @@ Status mesh_create(Mesh *mesh, const Face *face, MeshRequest request, Error *err
     Axis axes[2];
     if (!find_axes(face, axes, &mesh->scratch))
         return FAIL_NO_MEMORY(error);
-    double tolerance = max_double(request.tolerance, 1e-300);
+    double tolerance = max_double(request.tolerance - request.rounding, 1e-300);
     while (isfinite(tolerance) &&
            2 * axis_steps(&axes[0], tolerance) * axis_steps(&axes[1], tolerance) >
                (double)request.max_triangles)
         tolerance *= 1.1;
-    if (!isfinite(tolerance) || (tolerance > request.tolerance && !request.may_coarsen))
+    if (!isfinite(tolerance) ||
+        (tolerance > request.tolerance - request.rounding && !request.may_coarsen))
         return FAIL(error, STATUS_INVALID, "chord_tolerance",
                     "A chord tolerance of %g needs over %zu triangles. Choose %.2g or more.",
-                    request.tolerance, request.max_triangles, 1.06 * tolerance);
-    mesh->tolerance = tolerance;
+                    request.tolerance, request.max_triangles,
+                    1.06 * (tolerance + request.rounding));
+    mesh->tolerance = tolerance + request.rounding;
     const bool done = cut_axis(&axes[0], tolerance, &mesh->scratch) &&
                       cut_axis(&axes[1], tolerance, &mesh->scratch) && fill_grid(mesh, face, axes);
     return done ? STATUS_OK : FAIL_NO_MEMORY(error);

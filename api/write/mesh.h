@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     double tolerance;
+    double rounding; /* the part of it that writing the vertices will use up */
     size_t max_triangles;
     bool may_coarsen; /* past that many, instead of failing */
 } MeshRequest;

@@ -87,7 +87,7 @@ Status write_stl(const Shape *shape, const ExportOptions *options, Buffer *out, 
     const double reach = vec3_norm(shape->low) + vec3_distance(shape->low, shape->high);
     const double rounding = reach * FLT_EPSILON / 2 + FLT_MIN;
     const bool binary = rounding < tolerance / 10 && reach < FLT_MAX;
-    const MeshRequest request = {binary ? tolerance - rounding : tolerance,
+    const MeshRequest request = {tolerance, binary ? rounding : 0,
                                  binary ? MAX_TRIANGLES : MAX_TEXT_STL_TRIANGLES,
                                  options->chord_tolerance <= 0};
     Mesh mesh;
@@ -112,7 +112,7 @@ static void put_obj(const Mesh *mesh, const ExportOptions *options, Buffer *out)
 }
 
 Status write_obj(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error) {
-    const MeshRequest request = {chord_tolerance_of(shape, options), MAX_TRIANGLES,
+    const MeshRequest request = {chord_tolerance_of(shape, options), 0, MAX_TRIANGLES,
                                  options->chord_tolerance <= 0};
     Mesh mesh;
     const Status status = mesh_create(&mesh, &shape->face, request, error);

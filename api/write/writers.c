@@ -1,6 +1,7 @@
 #include "write/writers.h"
 
 #include "text/number_print.h"
+#include "text/utf8.h"
 
 #include <string.h>
 
@@ -12,27 +13,19 @@ double millimetres_per_unit(Units units) {
     return MILLIMETRES[units];
 }
 
-static uint32_t next_character(const unsigned char **cursor) {
-    static const uint32_t SMALLEST[] = {0, 0x80, 0x800, 0x10000};
-    const uint32_t lead = *(*cursor)++;
-    if (lead < 0x80)
-        return lead;
-    if (lead < 0xC0 || lead > 0xF4)
-        return REPLACEMENT;
-    const unsigned following = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-    uint32_t code = lead & (0x3FU >> following);
-    for (unsigned i = 0; i < following; i++) {
-        if ((**cursor & 0xC0) != 0x80)
-            return REPLACEMENT;
-        code = code << 6 | (*(*cursor)++ & 0x3FU);
-    }
-    const bool forbidden = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
-    return code < SMALLEST[following] || code > 0x10FFFF || forbidden ? REPLACEMENT : code;
+/* U+FFFE and U+FFFF are well-formed, but XML forbids them. */
+static uint32_t next_character(const char **cursor) {
+    const size_t length = utf8_sequence_length(*cursor);
+    uint32_t code = (unsigned char)**cursor & (length > 1 ? 0x7FU >> length : 0xFFU);
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | ((unsigned char)(*cursor)[i] & 0x3FU);
+    *cursor += max_size(length, 1);
+    return length == 0 || code == 0xFFFE || code == 0xFFFF ? REPLACEMENT : code;
 }
 
 Label label_decode(const char *text) {
     Label label = {0};
-    const unsigned char *cursor = (const unsigned char *)(text ? text : "");
+    const char *cursor = text ? text : "";
     while (*cursor && label.count < LABEL_MAX_CHARACTERS) {
         const uint32_t code = next_character(&cursor);
         const bool is_control = code < 0x20 || (code >= 0x7F && code < 0xA0);
@@ -52,12 +45,6 @@ void buffer_real(Buffer *out, double value) {
         buffer_text(out, "E");
         buffer_text(out, text + digits + 1);
     }
-}
-
-void buffer_ascii(Buffer *out, const char *text, size_t max_characters) {
-    const Label label = label_decode(text);
-    for (size_t i = 0; i < min_size(label.count, max_characters); i++)
-        buffer_format(out, "%c", label.characters[i] < 0x7F ? (int)label.characters[i] : '?');
 }
 
 double chord_tolerance_of(const Shape *shape, const ExportOptions *options) {

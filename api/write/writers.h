@@ -27,9 +27,6 @@ Label label_decode(const char *text);
 /* A real as STEP and IGES want it: always with a decimal point, such as 12. or 1.E-07. */
 void buffer_real(Buffer *out, double value);
 
-/* Appends the label as ASCII, with a question mark for every other character. */
-void buffer_ascii(Buffer *out, const char *text, size_t max_characters);
-
 /* The tolerance asked for, or a ten-thousandth of the shape's diagonal. */
 double chord_tolerance_of(const Shape *shape, const ExportOptions *options);
 

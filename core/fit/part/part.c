@@ -31,6 +31,9 @@ static FitOptions spline_options(const FitOptions *options, const Piece *piece) 
     const size_t most = piece->scan.count + (piece->closed ? (size_t)spline.degree[0] : 0);
     if (spline.knot_rule != KNOTS_GIVEN)
         spline.control_points[0] = min_size(spline.control_points[0], most);
+    /* Beside a size, the tolerance only chooses between line, circle and spline. */
+    if (spline.control_points[0] > 0 || spline.knot_rule == KNOTS_GIVEN)
+        spline.tolerance = 0;
     return spline;
 }
 
