@@ -91,7 +91,7 @@ interface Job {
   label: string | null;
   created_at: string;
   options: { kind: string; method: string; tolerance?: number; units?: string };
-  input: { format: string; points: number; dimension: number; skipped: number };
+  input: { format: string; points: number; dimension: number; weighted?: boolean };
   progress: Progress | null;
   warnings: Warning[];
   error: Problem | null;

@@ -50,7 +50,6 @@ function markTexture(mark) {
   if (mark === "cross") context.stroke();
   else context.fill();
   const texture = new THREE.CanvasTexture(canvas);
-  texture.premultiplyAlpha = false;
   texture.minFilter = texture.magFilter = THREE.NearestFilter;
   return texture;
 }
@@ -70,10 +69,10 @@ export class SpaceRenderer {
   /** @param {HTMLCanvasElement} canvas @param {WebGLRenderingContext} context */
   constructor(canvas, context) {
     this.#renderer = new THREE.WebGLRenderer({ canvas, context, alpha: true });
-    const lamp = new THREE.DirectionalLight(0xffffff, 0.5);
+    const lamp = new THREE.DirectionalLight(0xffffff, 0.36);
     lamp.position.set(-0.4, 0.7, 1);
     this.#view.add(lamp, lamp.target);
-    this.#scene.add(this.#view, new THREE.AmbientLight(0xffffff, 0.55));
+    this.#scene.add(this.#view, new THREE.AmbientLight(0xffffff, 0.72));
   }
 
   /** @param {Layer[]} layers @param {Camera} camera @param {Size} size */
@@ -134,7 +133,7 @@ export class SpaceRenderer {
   /** @param {Layer} layer @returns {Drawable} */
   #drawable(layer) {
     if (layer.kind === "sheet") {
-      const material = new THREE.MeshPhongMaterial({ side: THREE.DoubleSide, shininess: 12 });
+      const material = new THREE.MeshPhongMaterial({ side: THREE.DoubleSide, specular: 0x080808 });
       return new THREE.Mesh(sheetGeometry(layer.rows, this.#origin), material);
     }
     if (layer.kind === "lines") {

@@ -1,6 +1,6 @@
 // A result in words and figures.
 import { h } from "../ui/dom.js";
-import { coordinates, count, counted, duration, figure, sentence, unitOf } from "../ui/format.js";
+import { bound, coordinates, count, counted, duration, figure, sentence, unitOf } from "../ui/format.js";
 
 /** @typedef {[string, string]} Row */
 
@@ -58,7 +58,7 @@ export function figureRows(job, { model, metrics, search, seconds }) {
   const row = (name, value, suffix = "", digits = 4) =>
     typeof value === "number" ? [[name, `${figure(value, digits)} ${suffix}`.trim()]] : [];
   return [
-    ...row("Largest deviation", metrics.max_deviation, unit),
+    ["Largest deviation", `${bound(metrics.max_deviation)} ${unit}`],
     ...row("RMS deviation", metrics.rmse, unit),
     ...row("Form, peak to valley", metrics.form, unit),
     ...row("Tolerance", job.options.tolerance, unit, DIGITS),
@@ -85,10 +85,12 @@ export const banner = (tone, title, ...lines) =>
 /** @type {(job: Job, result: Result) => HTMLElement} */
 export function verdict(job, { model, metrics }) {
   const unit = unitOf(job);
-  const largest = `${figure(metrics.max_deviation)} ${unit}`;
+  const largest = `${bound(metrics.max_deviation)} ${unit}`;
   const asked = `${figure(job.options.tolerance, DIGITS)} ${unit}`;
   const aside = metrics.outliers ? `, ${counted(metrics.outliers, "outlier")} aside` : "";
   const name = `${modelName(model)}.`;
+  const failed = model.type === "part" ? model.curves.filter((curve) => !curve.model).length : 0;
+  if (failed) return banner("bad", `✕ ${counted(failed, "curve")} not fitted`, name);
   if (metrics.tolerance_met === false) {
     return banner(
       "bad",

@@ -6,9 +6,9 @@ import { attempt, errorSlot } from "../ui/notices.js";
 const SURFACE_KINDS = ["surface", "plane", "sphere", "cylinder", "cone"];
 
 /** @param {Job} job */
-function formatsOf(job) {
+export function formatsOf(job) {
   if (SURFACE_KINDS.includes(job.options.kind)) return ["step", "iges", "stl", "obj", "json"];
-  return ["step", "iges", "dxf", ...(job.input.dimension === 2 ? ["svg"] : []), "obj", "json"];
+  return ["step", "iges", "dxf", ...(job.input.dimension === 2 ? ["svg"] : []), "json"];
 }
 
 /** @param {File} file */

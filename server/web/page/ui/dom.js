@@ -50,7 +50,7 @@ export const facts = (rows) =>
   h(
     "dl.facts",
     {},
-    rows.flatMap(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]),
+    rows.map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))),
   );
 
 /** @type {(heads: string[], rows: (Child | Child[])[][]) => HTMLElement} */

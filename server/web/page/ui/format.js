@@ -17,8 +17,24 @@ export function figure(value, digits = 4) {
   return plain ? `${rounded}` : rounded.toExponential();
 }
 
-/** @type {(point: Vec, digits?: number) => string} */
-export const coordinates = (point, digits = 7) => point.map((x) => figure(x, digits)).join(", ");
+/**
+ * Rounded upwards, so that "within" it stays true.
+ * @param {number} value
+ */
+export function bound(value) {
+  const nearest = Number(value.toPrecision(4));
+  return figure(nearest >= value ? nearest : nearest + 10 ** (Math.floor(Math.log10(value)) - 3));
+}
+
+/**
+ * The largest coordinate gets so many digits, and the others as many decimals.
+ * @type {(point: Vec, digits?: number) => string}
+ */
+export function coordinates(point, digits = 7) {
+  const magnitude = Math.floor(Math.log10(Math.max(...point.map(Math.abs))));
+  const decimals = Math.min(Math.max(digits - 1 - magnitude, 3), 100);
+  return point.map((x) => figure(Number(x.toFixed(decimals)), 15)).join(", ");
+}
 
 /** @param {Job} job */
 export const unitOf = (job) => (job.options.units === "um" ? "µm" : (job.options.units ?? "mm"));

@@ -12,7 +12,7 @@ import { frontCard } from "../result/front.js";
 import { measuredContent } from "../result/measured.js";
 import { watchJob } from "../result/watch.js";
 import { button, card, facts, fill, h, table } from "../ui/dom.js";
-import { counted, figure, jobTitle, moment, unitOf } from "../ui/format.js";
+import { bound, counted, jobTitle, moment, unitOf } from "../ui/format.js";
 import { attempt, errorSlot, warningList } from "../ui/notices.js";
 
 /** @import {Take} from "../request/source.js" */
@@ -30,8 +30,8 @@ function actions(job, take) {
     sentRequests.delete(job.id);
     location.hash = "#/jobs";
   };
-  // A part's stored points do not say which curve each belongs to.
-  const adjustable = sentRequests.has(job.id) || job.options.kind !== "part";
+  // The stored points come without their weights, and without their curves' labels and closure.
+  const adjustable = sentRequests.has(job.id) || !(job.options.kind === "part" || job.input.weighted);
   return h(
     "div.stack",
     {},
@@ -65,7 +65,7 @@ const partCard = (job, model) =>
       model.curves.map((curve, i) => [
         curve.label ?? `${i + 1}`,
         modelName(curve.model),
-        figure(curve.metrics?.max_deviation),
+        curve.model && curve.metrics ? bound(curve.metrics.max_deviation) : "–",
       ]),
     ),
   );
@@ -77,7 +77,7 @@ export async function showJob(root, id, take, signal) {
   const [status, details] = [h("div.stack", { role: "status" }), h("div.cards")];
   const charts = h("div.charts");
   const projection = projectionFor(job.options.kind, job.input.dimension);
-  const about = [goalName(job.options), counted(job.input.points, "point"), moment(job.created_at)];
+  const about = [goalName(job.options), counted(job.input.points, "point")];
   document.title = `${jobTitle(job)} · batten`;
   fill(details, requestCard(job));
   fill(
@@ -91,7 +91,7 @@ export async function showJob(root, id, take, signal) {
         h(
           "section.card.summary",
           {},
-          h("div", {}, h("h1", {}, jobTitle(job)), h("p.hint", {}, about.join(" · "))),
+          h("div", {}, h("h1", {}, jobTitle(job)), h("p.hint", {}, about.join(" · ")), h("p.hint", {}, moment(job.created_at))),
           status,
           actions(job, take),
         ),
