@@ -58,6 +58,13 @@ static const char *by_bezier_basis(const Settings *settings) {
                   : NULL;
 }
 
+static const char *by_scatter(const Settings *settings) {
+    const bool scattered = settings->fit.kind == KIND_SURFACE && settings->grid[0] == 0;
+    return scattered ? "it is for a `grid`, and scattered points get their parameters from a "
+                       "flattening"
+                     : NULL;
+}
+
 const Option OPTIONS[] = {
     {ROW("kind", CHOICE, fit.kind, ALL, ALL), .choices = KIND_NAMES},
     {ROW("method", CHOICE, fit.method, ALL, ALL), .choices = METHOD_NAMES},
@@ -70,7 +77,7 @@ const Option OPTIONS[] = {
     {ROW("basis", CHOICE, fit.basis, SURFACE, ALL), .choices = BASES},
     {ROW("topology", CHOICE, fit.topology, SURFACE, AUTO), .choices = TOPOLOGY_NAMES},
     {ROW("parameterization", CHOICE, fit.parameterization, CURVE | SURFACE | PART, FIXED | SWARMS),
-     .choices = PARAMETERIZATIONS},
+     .choices = PARAMETERIZATIONS, .overruled = by_scatter},
     {ROW("knots", KNOTS, knots, SPLINES, FIXED | SWARMS), RANGE(-FAR, FAR), .choices = KNOT_RULES,
      .overruled = by_bezier_basis},
     {ROW("domain", DOMAIN, fit.domain, FUNCTION, FIXED | SWARMS), RANGE(-FAR, FAR)},
@@ -95,7 +102,7 @@ const Option OPTIONS[] = {
     {ROW("label", LABEL, label, ALL, ALL)},
     {ROW("wait", NUMBER, wait, ALL, ALL), RANGE(0, 1e6), .flags = OPTION_TRANSIENT},
     {SEARCH(population, WHOLE, SWARMS), RANGE(2, 10000)},
-    {SEARCH(iterations, WHOLE, SEARCHES), RANGE(1, 1000000)},
+    {SEARCH(iterations, WHOLE, SEARCHES), RANGE(1, 100000)},
     {SEARCH(init, CHOICE, SEARCHES), .choices = STARTS},
     {SEARCH(polish, FLAG, SEARCHES)},
     {SEARCH(alpha, NUMBER, FIREFLY), RANGE(0, 1)},
@@ -109,9 +116,9 @@ const Option OPTIONS[] = {
     {SEARCH(step, NUMBER, CUCKOO | IMPROVED), RANGE(0, 10), .flags = OPTION_ABOVE_LOW},
     {SEARCH(levy_beta, NUMBER, CUCKOO | IMPROVED), RANGE(0.3, 1.99)},
     {SEARCH(weight, NUMBER, ANNEALERS), RANGE(0, 1)},
-    {SEARCH(temperature, NUMBER, ANNEALERS), RANGE(0, FAR)},
-    {SEARCH(final_temperature, NUMBER, ANNEALERS), RANGE(0, FAR)},
-    {SEARCH(cooling, NUMBER, ANNEALERS), RANGE(0, 1), .flags = OPTION_BELOW_HIGH},
+    {SEARCH(temperature, NUMBER, ANNEALERS), RANGE(0, FAR), .flags = OPTION_OPTIONAL},
+    {SEARCH(final_temperature, NUMBER, ANNEALERS), RANGE(0, FAR), .flags = OPTION_OPTIONAL},
+    {SEARCH(cooling, NUMBER, ANNEALERS), RANGE(0, 1), .flags = OPTION_BELOW_HIGH | OPTION_OPTIONAL},
     {SEARCH(samples, WHOLE, ANNEALERS), RANGE(2, 10000)},
     {SEARCH(min_gap, WHOLE, ANNEALERS), RANGE(1, SCAN_MAX_POINTS)},
     {SEARCH(front_size, WHOLE, AMOSA), RANGE(2, 1000)},

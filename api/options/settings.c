@@ -44,7 +44,7 @@ static Status read_defaults(const GivenOptions *given, Settings *settings, Error
     return status;
 }
 
-/* Reads the rest; those without effect are left for check_effects to refuse. */
+/* Reads the rest; those without effect are left for check_uses to refuse. */
 static Status read_values(const GivenOptions *given, Settings *settings, Error *error) {
     FitOptions *fit = &settings->fit;
     for (size_t i = 0; i < OPTION_COUNT; i++) {
@@ -108,16 +108,21 @@ static Status refuse_unused(const Option *option, const FitOptions *fit, Error *
                 by_kind ? "kind" : "method", users, nearest_valid_name(option->name, fit));
 }
 
-static Status check_effects(const GivenOptions *given, const Settings *settings, Error *error) {
-    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
-        if (!json_object_get(given->values, option->name) || option_is_in_force(option, settings))
-            continue;
-        if (!option_is_used(option, &settings->fit))
+static Status check_uses(const GivenOptions *given, const Settings *settings, Error *error) {
+    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
+        if (!option_is_used(option, &settings->fit) && json_object_get(given->values, option->name))
             return refuse_unused(option, &settings->fit, error);
-        return FAIL(error, STATUS_INVALID, option->name, "`%s` would be ignored: %s.", option->name,
-                    option->overruled(settings));
-    }
     return conflicts_check(settings, error);
+}
+
+Status settings_check_overruled(const GivenOptions *given, const Settings *settings, Error *error) {
+    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
+        const char *reason = option->overruled ? option->overruled(settings) : NULL;
+        if (reason && json_object_get(given->values, option->name))
+            return FAIL(error, STATUS_INVALID, option->name, "`%s` would be ignored: %s.",
+                        option->name, reason);
+    }
+    return STATUS_OK;
 }
 
 Status settings_resolve(const GivenOptions *given, bool needs_kind, Settings *settings,
@@ -134,7 +139,7 @@ Status settings_resolve(const GivenOptions *given, bool needs_kind, Settings *se
     if (status == STATUS_OK)
         status = read_values(given, settings, error);
     if (status == STATUS_OK && has_kind)
-        status = check_effects(given, settings, error);
+        status = check_uses(given, settings, error);
     if (status != STATUS_OK)
         settings_free(settings);
     return status;

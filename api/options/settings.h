@@ -44,6 +44,9 @@ void given_free(GivenOptions *given);
 Status settings_resolve(const GivenOptions *given, bool needs_kind, Settings *settings,
                         Error *error);
 
+/* Refuses an option that others leave without effect. Call it once a file's grid is known. */
+Status settings_check_overruled(const GivenOptions *given, const Settings *settings, Error *error);
+
 /* The job's `options`: an object that, sent again, gives the same settings. */
 void settings_render(const Settings *settings, Buffer *json);
 

@@ -92,8 +92,12 @@ static Status complete(Request *request, Submitted *submitted, Error *error) {
                      skipped + request->scan.count, skipped == 1 ? "was" : "were");
     for (size_t i = 0; i < request->scan.piece_count; i++)
         request->scan.pieces[i].closed |= request->settings.fit.closed;
-    const Status status = check_dimension(request, error);
-    return status == STATUS_OK ? align_to_points(request, submitted, error) : status;
+    Status status = check_dimension(request, error);
+    if (status == STATUS_OK)
+        status = align_to_points(request, submitted, error);
+    if (status == STATUS_OK)
+        status = settings_check_overruled(&submitted->options, &request->settings, error);
+    return status;
 }
 
 Status request_read(const Upload *upload, bool needs_kind, const char *own_argument,

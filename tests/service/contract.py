@@ -8,7 +8,8 @@ import jsonschema
 import yaml
 
 SPEC_PATH = Path(__file__).resolve().parents[2] / "openapi.yaml"
-SAMPLED_ITEMS = 12
+SAMPLED_ITEMS = 8
+STANDARD = jsonschema.Draft202012Validator
 
 
 @functools.cache
@@ -36,15 +37,34 @@ def thinned(value):
     return value
 
 
+def check_listed_members(validator, listed, value, schema):
+    """Stricter than the spec, which lets clients meet later versions: each member is described."""
+    yield from STANDARD.VALIDATORS["properties"](validator, listed, value, schema)
+    for name in value if isinstance(value, dict) else ():
+        if name not in listed:
+            yield jsonschema.ValidationError(f"the member {name!r} is not described")
+
+
+def check_one_of(validator, choices, value, schema):
+    """Goes straight to the choice that a discriminator names, for speed and a clear message."""
+    rule = schema.get("discriminator")
+    if rule and isinstance(value, dict) and value.get(rule["propertyName"]) in rule["mapping"]:
+        return validator.descend(value, {"$ref": rule["mapping"][value[rule["propertyName"]]]})
+    return STANDARD.VALIDATORS["oneOf"](validator, choices, value, schema)
+
+
+Validator = jsonschema.validators.extend(
+    STANDARD, {"properties": check_listed_members, "oneOf": check_one_of})
+
+
 def check_value(schema, value):
-    validator = jsonschema.Draft202012Validator({"components": spec()["components"], **schema})
+    validator = Validator({"components": spec()["components"], **schema})
     fault = jsonschema.exceptions.best_match(validator.iter_errors(thinned(value)))
     assert fault is None, f"against openapi.yaml, at {fault.json_path}: {fault.message[:500]}"
 
 
 def check_schema(name, value):
-    if SPEC_PATH.exists():
-        check_value({"$ref": f"#/components/schemas/{name}"}, value)
+    check_value({"$ref": f"#/components/schemas/{name}"}, value)
 
 
 def find_operation(method, path):
@@ -56,8 +76,6 @@ def find_operation(method, path):
 
 
 def check_reply(method, path, reply):
-    if not SPEC_PATH.exists():
-        return
     media_type = reply.headers.get("Content-Type", "").partition(";")[0].strip()
     operation = find_operation(method, path)
     if operation is None:

@@ -116,7 +116,7 @@ class Client:
     def connect(self):
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
 
-    def open(self, method, path, body=None, headers=None, **query):
+    def open(self, method, path, /, body=None, headers=None, **query):
         """The unread response. A dict is sent as JSON, and bytes as curl sends a file."""
         headers = {**self.headers, **(headers or {})}
         if isinstance(body, dict):
@@ -128,7 +128,7 @@ class Client:
         connection.request(method, path + ("?" + urlencode(query) if query else ""), body, headers)
         return connection.getresponse()
 
-    def call(self, method, path, body=None, headers=None, **query):
+    def call(self, method, path, /, body=None, headers=None, **query):
         with self.open(method, path, body, headers, **query) as response:
             reply = Reply(response.status, response.headers, response.read())
         contract.check_reply(method, path, reply)

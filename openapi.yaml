@@ -1,0 +1,1942 @@
+openapi: 3.1.0
+info:
+  title: batten
+  version: 0.1.0
+  summary: Fits curves and surfaces to measured points.
+  license:
+    name: MIT
+    identifier: MIT
+  description: |
+    Post a scan, and get back a curve or surface with its true deviations and files for CAD.
+
+    ```sh
+    curl --data-binary @wheel.csv 'localhost:8080/v1/jobs?kind=curve&tolerance=0.03&wait=30'
+    curl -N localhost:8080/v1/jobs/$ID/events
+    curl -O localhost:8080/v1/jobs/$ID/model.step
+    ```
+
+    ## A job's life
+
+    A request is checked and stored before it gets its 201, so an accepted job survives a crash.
+    It goes from `queued` to `running`, and ends as `succeeded`, `failed` or `cancelled`. A job
+    whose worker stops goes back to `queued`. To learn of the end, pass `wait`, follow the events,
+    or poll. Only a job that has succeeded has a model, deviations and samples.
+
+    The same request gives the same model, bit for bit, on one machine, whatever the load and the
+    number of workers, unless its `time_limit` strikes.
+
+    ## Options
+
+    Options have the same names in a JSON body, a query and a form, and may be spread over the
+    query and the body. In a query or a form, lists are comma-separated and nested names are
+    dotted: `degree=5,5&search.alpha=0.3`. An option that is unknown, or that the kind and method
+    would ignore, is refused by name. In this file, `x-kinds` and `x-methods` say which use an
+    option; without them, all do.
+
+    ## Errors
+
+    Errors are `application/problem+json` (RFC 9457), with the `field` or `line` to blame. What can
+    be known at submission is refused then, and leaves no job behind. A later failure is the same
+    object in the job's `error`. A route that does not take the method answers 405 with `Allow`.
+
+    Later versions add members, warning codes and formats: ignore those that you do not know.
+servers:
+  - url: /
+    description: The daemon that serves this file.
+security:
+  - bearer: []
+  - {}
+tags:
+  - name: Jobs
+    description: Create, follow and remove fits.
+  - name: Results
+    description: A job's points, model and deviations.
+  - name: Service
+    description: The page, this file, probes and metrics.
+
+paths:
+  /v1/jobs:
+    post:
+      operationId: createJob
+      tags: [Jobs]
+      summary: Create a job
+      description: |
+        Send the points in one of three ways:
+
+        - JSON, whatever the content type says: an object with `points` and options, or a bare
+          array of points with options in the query.
+        - A file as the body, with options in the query. Its content decides the format.
+        - `multipart/form-data` with a part `file`, and options as fields. Empty fields are ignored.
+
+        JSON and files may be gzipped, and may be UTF-16 or start with a byte-order mark. Rows with
+        a missing reading are skipped and counted. A job holds up to 20 million points.
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/Prefer'
+        - name: Idempotency-Key
+          in: header
+          description: >-
+            Makes a retry safe. The same key again answers 200 with the first job, or 422 if the
+            request differs.
+          schema: {type: string}
+          example: station-4-scan-1182
+        - name: kind
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/kind'}
+        - name: method
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/method'}
+        - name: tolerance
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/tolerance'}
+        - name: control_points
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/control_points'}
+        - name: segments
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/segments'}
+        - name: criterion
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/criterion'}
+        - name: degree
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/degree'}
+        - name: basis
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/basis'}
+        - name: topology
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/topology'}
+        - name: parameterization
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/parameterization'}
+        - name: knots
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/knots'}
+        - name: domain
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/domain'}
+        - name: closed
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/closed'}
+        - name: ordered
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/ordered'}
+        - name: corners
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/corners'}
+        - name: pin_ends
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/pin_ends'}
+        - name: start_tangent
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/start_tangent'}
+        - name: end_tangent
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/end_tangent'}
+        - name: outliers
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/outliers'}
+        - name: grid
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/grid'}
+        - name: seed
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/seed'}
+        - name: runs
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/runs'}
+        - name: time_limit
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/time_limit'}
+        - name: columns
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/columns'}
+        - name: layout
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/layout'}
+        - name: spacing
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/spacing'}
+        - name: no_data
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/no_data'}
+        - name: decimal
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/decimal'}
+        - name: units
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/units'}
+        - name: label
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/label'}
+        - name: search.population
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/population'}
+        - name: search.iterations
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/iterations'}
+        - name: search.init
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/init'}
+        - name: search.polish
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/polish'}
+        - name: search.alpha
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/alpha'}
+        - name: search.alpha_decay
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/alpha_decay'}
+        - name: search.beta0
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/beta0'}
+        - name: search.gamma
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/gamma'}
+        - name: search.mu
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/mu'}
+        - name: search.pa
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/pa'}
+        - name: search.pa_min
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/pa_min'}
+        - name: search.pa_max
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/pa_max'}
+        - name: search.step
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/step'}
+        - name: search.levy_beta
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/levy_beta'}
+        - name: search.weight
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/weight'}
+        - name: search.temperature
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/temperature'}
+        - name: search.final_temperature
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/final_temperature'}
+        - name: search.cooling
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/cooling'}
+        - name: search.samples
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/samples'}
+        - name: search.min_gap
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/min_gap'}
+        - name: search.front_size
+          in: query
+          schema: {$ref: '#/components/schemas/SearchOptions/properties/front_size'}
+        - name: weights
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Weights'}
+      requestBody: {$ref: '#/components/requestBodies/Scan'}
+      responses:
+        '200':
+          description: The job that this `Idempotency-Key` created before.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+        '201':
+          description: The job is stored. With `wait`, it may already have ended.
+          headers:
+            Location:
+              description: The job's path.
+              required: true
+              schema: {type: string}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+              examples:
+                succeeded: {$ref: '#/components/examples/SucceededJob'}
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '429': {$ref: '#/components/responses/QueueFull'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    get:
+      operationId: listJobs
+      tags: [Jobs]
+      summary: List jobs
+      description: Newest first, without their results.
+      parameters:
+        - name: state
+          in: query
+          description: Only jobs in this state.
+          schema: {$ref: '#/components/schemas/State'}
+        - name: label
+          in: query
+          description: Only jobs with just this label.
+          schema: {type: string}
+        - name: limit
+          in: query
+          description: The most jobs on a page.
+          schema: {type: integer, minimum: 1, maximum: 1000, default: 50}
+        - name: cursor
+          in: query
+          description: The `next` of the page before.
+          schema: {type: string}
+      responses:
+        '200':
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs, next]
+                properties:
+                  jobs:
+                    type: array
+                    items: {$ref: '#/components/schemas/Job'}
+                  next:
+                    description: The `cursor` of the next page, or null on the last.
+                    type: [string, 'null']
+              example: {jobs: [], next: null}
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: getJob
+      tags: [Jobs]
+      summary: Read a job
+      description: With its `result`, once it has succeeded.
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/Prefer'
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+              examples:
+                succeeded: {$ref: '#/components/examples/SucceededJob'}
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    delete:
+      operationId: deleteJob
+      tags: [Jobs]
+      summary: Delete a job
+      description: Cancels it if need be, and removes it with its points.
+      responses:
+        '204':
+          description: The job is gone.
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/cancel:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    post:
+      operationId: cancelJob
+      tags: [Jobs]
+      summary: Cancel a job
+      description: A running fit stops within a second. A job that has ended stays as it is.
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/events:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: followJob
+      tags: [Jobs]
+      summary: Follow a job
+      description: |
+        Server-sent events, or one JSON object a line with `Accept: application/x-ndjson`.
+
+        `progress` events hold the job's `progress`, at most about 20 times a second. The last
+        event is `done`, with the whole job; then the stream closes. A late subscriber gets `done`
+        at once. A quiet stream carries heartbeats: comments, or `heartbeat` lines.
+      parameters:
+        - name: model
+          in: query
+          description: Adds the best model so far to `progress` events, where the method has one.
+          schema: {type: boolean, default: false}
+        - name: Last-Event-ID
+          in: header
+          description: The `id` of the last event seen. Browsers send it when they reconnect.
+          schema: {type: string}
+      responses:
+        '200':
+          description: The stream.
+          content:
+            text/event-stream:
+              schema: {type: string}
+              example: |
+                id: 1
+                event: progress
+                data: {"fraction":0.25,"phase":"searching","iteration":250,"best":0.041}
+            application/x-ndjson:
+              schema: {$ref: '#/components/schemas/Event'}
+        '204':
+          description: The subscriber has already seen `done`.
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/points:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: getPoints
+      tags: [Results]
+      summary: The points as read
+      description: In any state of the job. Missing readings are left out.
+      parameters:
+        - name: limit
+          in: query
+          description: Thins the points evenly to this many, keeping the first and the last.
+          schema: {type: integer, minimum: 1}
+      responses:
+        '200':
+          description: The points, in input order.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [points]
+                properties:
+                  points: {$ref: '#/components/schemas/Points'}
+                  curves: {$ref: '#/components/schemas/CurveIndices'}
+              example: {points: [[0, 0], [1, 0.8], [2, 0.9]]}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/deviations:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: getDeviations
+      tags: [Results]
+      summary: Each point's distance from the model
+      description: >-
+        Measured on the returned model: vertically for a function, else to the nearest point.
+        Where the model has sides, positive is above, to the left, outside or along the normal.
+      parameters:
+        - name: limit
+          in: query
+          description: >-
+            For plots. Cuts the points into this many even stretches, and gives the worst point and
+            the worst outlier of each, with `indices` and `points`.
+          schema: {type: integer, minimum: 1}
+      responses:
+        '200':
+          description: One entry a point, in input order.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Deviations'}
+              example: {parameters: [0, 0.48, 1], deviations: [0.002, -0.004, 0.001], outliers: []}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/deviations.csv:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: getDeviationsCsv
+      tags: [Results]
+      summary: The deviations as CSV
+      description: >-
+        The columns are `index`, `x`, `y`, `z` (in 3D), `parameter` (`u` and `v` on a surface),
+        `deviation`, `curve` (in a part) and `outlier` (0 or 1).
+      responses:
+        '200':
+          description: A header, then one row a point.
+          headers:
+            Content-Disposition: {$ref: '#/components/headers/ContentDisposition'}
+          content:
+            text/csv:
+              schema: {type: string}
+              example: |
+                index,x,y,parameter,deviation,outlier
+                0,0,0,0,0.002,0
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/model.json:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: getModel
+      tags: [Results]
+      summary: The model alone
+      description: The same as the job's `result.model`.
+      responses:
+        '200':
+          description: The model.
+          headers:
+            Content-Disposition: {$ref: '#/components/headers/ContentDisposition'}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Model'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/model.{format}:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: exportModel
+      tags: [Results]
+      summary: The model as a file for CAD
+      description: >-
+        STEP and IGES hold every model; DXF holds curves, SVG curves in a plane, and STL and OBJ
+        meshes of surfaces. A format that cannot hold the model gets 422, naming those that can.
+      parameters:
+        - name: format
+          in: path
+          required: true
+          description: The file's format.
+          schema:
+            type: string
+            enum: [step, iges, dxf, svg, stl, obj]
+        - name: chord_tolerance
+          in: query
+          description: >-
+            How far a mesh or an approximated drawing may be from the model, in the data's unit.
+            The default follows the model's size. Exact formats meet any value.
+          schema: {type: number, exclusiveMinimum: 0}
+      responses:
+        '200':
+          description: The file.
+          headers:
+            Content-Disposition: {$ref: '#/components/headers/ContentDisposition'}
+          content:
+            model/step: {}
+            model/iges: {}
+            image/vnd.dxf: {}
+            image/svg+xml: {}
+            model/stl: {}
+            model/obj: {}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/samples:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: getSamples
+      tags: [Results]
+      summary: Points on the model
+      description: Evenly spaced in the parameters, with tangents or normals and curvature.
+      parameters:
+        - name: count
+          in: query
+          explode: false
+          description: >-
+            The samples along a curve, or along each curve of a part (default 100). On a surface,
+            the samples each way (default 20), or `nu,nv`. At most 250,000 in all.
+          schema:
+            type: [integer, array]
+            minimum: 2
+            items: {type: integer, minimum: 2}
+            maxItems: 2
+      responses:
+        '200':
+          description: The samples; for a part, those of each curve.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Samples'}
+              example:
+                parameters: [0, 3.14159]
+                points: [[5, 0], [-5, 0]]
+                tangents: [[0, 1], [0, -1]]
+                curvature: [0.2, 0.2]
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/compare/{other}:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: compareJobs
+      tags: [Results]
+      summary: Compare the runs of two jobs
+      description: >-
+        Wilcoxon's two-sided tests on the jobs' `runs`, with SciPy's statistics. A `fixed` job
+        counts as a constant, restated in the other's criterion. Jobs of different kinds, searches
+        of different criteria, and jobs without runs get 422.
+      parameters:
+        - name: other
+          in: path
+          required: true
+          description: The second job's id.
+          schema: {type: string}
+        - name: level
+          in: query
+          description: A test is `significant` where its p-value is below this.
+          schema: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.05}
+      responses:
+        '200':
+          description: Both tests.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [signed_rank, rank_sum, level]
+                properties:
+                  signed_rank:
+                    description: Run against run; null where the jobs have unequal numbers of runs.
+                    oneOf:
+                      - $ref: '#/components/schemas/RankTest'
+                      - type: 'null'
+                  rank_sum: {$ref: '#/components/schemas/RankTest'}
+                  level: {type: number}
+              example:
+                signed_rank: {statistic: 0, p_value: 0.00195, significant: true}
+                rank_sum: {statistic: 0, p_value: 0.00018, significant: true}
+                level: 0.05
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/preview:
+    post:
+      operationId: previewScan
+      tags: [Jobs]
+      summary: See how a file is read
+      description: >-
+        Reads an upload as a job would, and stores nothing. It takes any option of a job, but needs
+        no `kind`; without one, only the options listed here have an effect.
+      parameters:
+        - name: kind
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/kind'}
+        - name: grid
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/grid'}
+        - name: columns
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/columns'}
+        - name: layout
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/layout'}
+        - name: spacing
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/spacing'}
+        - name: no_data
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/no_data'}
+        - name: decimal
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/decimal'}
+        - name: sample
+          in: query
+          description: Adds up to this many points, evenly thinned.
+          schema: {type: integer, minimum: 1, maximum: 1000000}
+      requestBody: {$ref: '#/components/requestBodies/Scan'}
+      responses:
+        '200':
+          description: What was read.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Preview'}
+              example:
+                format: text
+                points: 3
+                dimension: 2
+                skipped: 0
+                first: [[0, 0], [1, 0.8], [2, 0.9]]
+                bounds: {min: [0, 0], max: [2, 0.9]}
+                warnings: []
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /:
+    get:
+      operationId: getPage
+      tags: [Service]
+      summary: The web page
+      security: []
+      responses:
+        '200':
+          description: The page.
+          content:
+            text/html:
+              schema: {type: string}
+        '304':
+          description: The client's copy is current.
+        '403': {$ref: '#/components/responses/Forbidden'}
+
+  /openapi.yaml:
+    get:
+      operationId: getSpecification
+      tags: [Service]
+      summary: This file
+      security: []
+      responses:
+        '200':
+          description: The specification.
+          content:
+            application/yaml: {}
+        '304':
+          description: The client's copy is current.
+        '403': {$ref: '#/components/responses/Forbidden'}
+
+  /healthz:
+    get:
+      operationId: getHealth
+      tags: [Service]
+      summary: Is the process alive?
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Healthy'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+
+  /readyz:
+    get:
+      operationId: getReadiness
+      tags: [Service]
+      summary: Can it take jobs?
+      description: Answers 503 while the store is unavailable or the daemon is stopping.
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Healthy'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [Service]
+      summary: Prometheus metrics
+      description: Queue depth, job states, durations and refusals.
+      responses:
+        '200':
+          description: Prometheus's text format.
+          content:
+            text/plain:
+              schema: {type: string}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: >-
+        A line of the daemon's `--token-file`. A daemon without that flag needs no token. Every
+        token sees every job.
+
+  parameters:
+    Id:
+      name: id
+      in: path
+      required: true
+      description: The job's id.
+      schema: {type: string}
+    Wait:
+      name: wait
+      in: query
+      description: >-
+        Holds the answer until the job ends or this many seconds (at most 300) have passed. The job
+        goes on either way.
+      schema: {type: number, minimum: 0}
+    Prefer:
+      name: Prefer
+      in: header
+      description: '`wait=N` does the same as the argument `wait`.'
+      schema: {type: string}
+      example: wait=30
+
+  headers:
+    ContentDisposition:
+      description: A file name made from the job's label, or from its id.
+      required: true
+      schema: {type: string}
+    RetryAfter:
+      description: Seconds to wait before trying again.
+      required: true
+      schema: {type: integer}
+
+  requestBodies:
+    Scan:
+      required: true
+      content:
+        application/json:
+          schema:
+            oneOf:
+              - $ref: '#/components/schemas/Request'
+              - $ref: '#/components/schemas/Readings'
+          examples:
+            curve:
+              summary: A curve to a tolerance
+              value:
+                kind: curve
+                tolerance: 0.01
+                points: [[0, 0], [1, 0.8], [2, 0.9], [3, 0.1], [4, -0.8], [5, -1]]
+            search:
+              summary: Five runs of the firefly search on a function
+              value:
+                kind: function
+                method: firefly
+                control_points: 5
+                runs: 5
+                search: {population: 20, iterations: 50}
+                points: [[0, 0], [1, 0.8], [2, 0.9], [3, 0.1], [4, -0.8], [5, -1], [6, -0.3]]
+            part:
+              summary: A part of a line and an arc
+              value:
+                kind: part
+                tolerance: 0.01
+                curves:
+                  - {label: base, points: [[-5, 0], [0, 0], [5, 0]]}
+                  - {label: dome, points: [[5, 0], [4, 3], [3, 4], [0, 5], [-3, 4], [-5, 0]]}
+        application/octet-stream: {}
+        multipart/form-data:
+          schema:
+            type: object
+            required: [file]
+            properties:
+              file:
+                description: The scan, in any format that a body may have.
+                type: string
+                contentMediaType: application/octet-stream
+            additionalProperties:
+              description: Options, written as in a query.
+              type: string
+
+  responses:
+    Healthy:
+      description: Yes.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status]
+            properties:
+              status: {const: ok}
+    Unreadable:
+      description: The request, the JSON or the file cannot be read.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Bad Request
+            status: 400
+            detail: 'The JSON cannot be read at line 1, column 33: it ends too early.'
+            line: 1
+    Unauthorized:
+      description: The token is missing or wrong.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Forbidden:
+      description: The request comes from another site's page, or names a foreign host.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    NotFound:
+      description: There is no such job or output.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    NotSucceeded:
+      description: The job has not succeeded, so it has no model.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    TooLarge:
+      description: Past a limit on size, which `detail` states.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unusable:
+      description: Readable but unusable, such as ragged points or an option out of range.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Unprocessable Content
+            status: 422
+            detail: There is no option `tolerence`. The nearest valid name is `tolerance`.
+            field: tolerence
+    QueueFull:
+      description: The queue is full.
+      headers:
+        Retry-After: {$ref: '#/components/headers/RetryAfter'}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Internal:
+      description: A fault in the daemon, or damage to its store.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unavailable:
+      description: The store is unavailable, or the daemon is out of memory or connections for now.
+      headers:
+        Retry-After: {$ref: '#/components/headers/RetryAfter'}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+
+  examples:
+    SucceededJob:
+      summary: A curve that has been fitted
+      value:
+        id: 019b3f0e-7c52-7a41-9d06-5be1c2f4a873
+        state: succeeded
+        label: null
+        created_at: '2026-03-02T09:15:04.211Z'
+        started_at: '2026-03-02T09:15:04.212Z'
+        finished_at: '2026-03-02T09:15:04.214Z'
+        options:
+          kind: curve
+          method: auto
+          tolerance: 0.01
+          degree: 3
+          closed: false
+          ordered: true
+          corners: auto
+          pin_ends: false
+          outliers: 0
+          units: mm
+        input: {format: json, points: 4, dimension: 2, skipped: 0}
+        progress: {fraction: 1, phase: done, iteration: 1, best: 0}
+        warnings: []
+        error: null
+        result:
+          model:
+            type: bspline_curve
+            degree: 3
+            knots: [0, 0, 0, 0, 1, 1, 1, 1]
+            control_points: [[0, 0], [1, 0], [2, 0], [3, 0]]
+            closed: false
+          metrics:
+            {points: 4, outliers: 0, sse: 0, rmse: 0, max_deviation: 0, tolerance_met: true,
+             length: 3}
+          seconds: 0.0002
+
+  schemas:
+    Request:
+      description: Points and options in one object. A null option counts as not given.
+      allOf:
+        - $ref: '#/components/schemas/Options'
+        - type: object
+          properties:
+            points: {$ref: '#/components/schemas/Readings'}
+            curves:
+              description: For kind `part`, instead of `points`. Up to 100,000.
+              type: array
+              items:
+                type: object
+                required: [points]
+                properties:
+                  points: {$ref: '#/components/schemas/Readings'}
+                  closed: {type: boolean, default: false}
+                  label: {type: string, maxLength: 1000}
+            weights: {$ref: '#/components/schemas/Weights'}
+            wait:
+              description: As the query argument.
+              type: number
+              minimum: 0
+    Readings:
+      description: >-
+        Points, all of 2 or all of 3 coordinates, each between -1e30 and 1e30. A row that is or
+        holds null (or NaN) is a missing reading. An object's other members are left alone.
+      type: array
+      items:
+        type: [array, object, 'null']
+        items: {type: [number, 'null']}
+        minItems: 2
+        maxItems: 3
+        required: [x, y]
+        properties:
+          x: {type: [number, 'null']}
+          y: {type: [number, 'null']}
+          z: {type: [number, 'null']}
+    Weights:
+      description: >-
+        One a row, or one for each point left once missing readings are skipped; in a part, through
+        all its curves. Each multiplies its point's squared distance.
+      type: array
+      items: {type: [number, 'null'], minimum: 0}
+
+    Options:
+      description: >-
+        In a job, every value in force, defaults included. There `corners` counts only the points
+        that were kept.
+      type: object
+      properties:
+        kind:
+          description: >-
+            What to fit. `function` is y = f(x); `curve` a B-spline in 2D or 3D; `path` a chain of
+            cubic Béziers; `part` many curves at once. Required for a job.
+          type: string
+          enum: [function, curve, path, surface, line, circle, plane, sphere, cylinder, cone, part]
+        method:
+          description: >-
+            `auto` serves every kind. `fixed` (one linear least-squares solve), `firefly`, `cuckoo`
+            and `improved_cuckoo` fit functions, curves, surfaces and the splines of a part.
+            `annealing` and `amosa` fit paths.
+          type: string
+          enum: [auto, fixed, firefly, cuckoo, improved_cuckoo, annealing, amosa]
+          default: auto
+        tolerance:
+          description: >-
+            The largest distance allowed from any point, in the data's unit. The smallest model
+            found that keeps it is returned. A primitive is only judged by it. With neither a
+            tolerance nor a size, the size follows from the data's noise.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1.0e+30
+        control_points:
+          description: >-
+            A size instead of a tolerance: the least squared error with this many. A surface takes
+            `[nu, nv]`, up to 200 each way and 10,000 in all; a Bézier surface takes `degree`
+            instead.
+          type: [integer, array]
+          minimum: 2
+          maximum: 10000
+          items: {type: integer, minimum: 2, maximum: 10000}
+          minItems: 1
+          maxItems: 2
+          x-kinds: [function, curve, surface, part]
+        segments:
+          description: A path's size, instead of a tolerance.
+          type: integer
+          minimum: 1
+          maximum: 3333
+          x-kinds: [path]
+        criterion:
+          description: >-
+            What a function's search minimises. They differ only when the size is left open.
+          type: string
+          enum: [bic, aic, rmse, sse]
+          default: bic
+          x-kinds: [function]
+        degree:
+          description: The spline's degree; `[p, q]` for a surface.
+          type: [integer, array]
+          minimum: 1
+          maximum: 9
+          items: {type: integer, minimum: 1, maximum: 9}
+          minItems: 1
+          maxItems: 2
+          default: 3
+          x-kinds: [function, curve, surface, part]
+        basis:
+          description: >-
+            `bezier` has no interior knots: its size is its `degree`, which a `tolerance` raises
+            until it holds. The default is `bezier` for the three published searches, else
+            `bspline`.
+          type: string
+          enum: [bspline, bezier]
+          x-kinds: [surface]
+        topology:
+          description: >-
+            Overrides the detected shape of a cloud. A `tube` is closed one way; a `cap` has one
+            pole and a rim; `closed` has two poles.
+          type: string
+          enum: [auto, height_field, sheet, tube, cap, closed]
+          default: auto
+          x-kinds: [surface]
+          x-methods: [auto]
+        parameterization:
+          description: >-
+            The point parameters of `fixed`, and a search's start. A surface takes it only with a
+            grid.
+          type: string
+          enum: [uniform, chordal, centripetal]
+          default: chordal
+          x-kinds: [curve, surface, part]
+          x-methods: [fixed, firefly, cuckoo, improved_cuckoo]
+        knots:
+          description: >-
+            A rule, or the interior knots in rising order: x for a function, else between 0 and 1. A
+            list sets the size. Not for a Bézier surface.
+          oneOf:
+            - {type: string, enum: [uniform, de_boor]}
+            - {type: array, items: {type: number}, maxItems: 10000}
+          default: de_boor
+          x-kinds: [function, curve, surface, part]
+          x-methods: [fixed, firefly, cuckoo, improved_cuckoo]
+        domain:
+          description: A function's `[a, b]`; by default the range of x.
+          type: array
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+          x-kinds: [function]
+          x-methods: [fixed, firefly, cuckoo, improved_cuckoo]
+        closed:
+          description: >-
+            Joins the ends, as smoothly as the rest. The first point may be repeated or not. In a
+            part it closes every curve.
+          type: boolean
+          default: false
+          x-kinds: [curve, path, part]
+        ordered:
+          description: False lets method `auto` find the order of the points.
+          type: boolean
+          default: true
+          x-kinds: [curve, path, part]
+        corners:
+          description: >-
+            Where method `auto` keeps the model sharp: wherever it finds corners (its default),
+            nowhere, or at these 0-based rows of the upload, missing readings counted. A part takes
+            no list, and other methods take only `none`.
+          oneOf:
+            - {type: string, enum: [auto, none]}
+            - {type: array, items: {type: integer, minimum: 0}, maxItems: 10000}
+          x-kinds: [function, curve, path, part]
+        pin_ends:
+          description: >-
+            Makes the model pass through the first and the last point. The default is true for the
+            published curve and path searches, else false.
+          type: boolean
+          x-kinds: [function, curve, path, part]
+        start_tangent:
+          description: The direction of travel at the start, of any length.
+          type: array
+          items: {type: number}
+          minItems: 2
+          maxItems: 3
+          x-kinds: [function, curve, path]
+          x-methods: [auto]
+        end_tangent:
+          description: The direction of travel at the end, of any length.
+          type: array
+          items: {type: number}
+          minItems: 2
+          maxItems: 3
+          x-kinds: [function, curve, path]
+          x-methods: [auto]
+        outliers:
+          description: >-
+            The largest share of points that method `auto` may set aside. Only points that do not
+            belong are, and each is reported.
+          type: number
+          minimum: 0
+          maximum: 0.2
+          default: 0
+        grid:
+          description: >-
+            `[rows, columns]` of a row-major scan, missing readings counted. The row index runs
+            along u. Taken from the file where it says.
+          type: array
+          items: {type: integer, minimum: 2}
+          minItems: 2
+          maxItems: 2
+          x-kinds: [surface]
+        seed:
+          description: Seeds a search.
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          default: 1
+          x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
+        runs:
+          description: Independent runs of a search; the best is returned.
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 1
+          x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
+        time_limit:
+          description: >-
+            Seconds of fitting after which the best model so far is returned, with a warning.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1000000
+        columns:
+          description: A file's x, y and perhaps z, by name or 1-based position.
+          type: array
+          items: {type: [string, integer]}
+          minItems: 2
+          maxItems: 3
+        layout:
+          description: >-
+            Whether a table holds one point a row or a matrix of heights. Without it, the file
+            decides.
+          type: string
+          enum: [rows, matrix]
+        spacing:
+          description: >-
+            The step of a plain matrix: one number, or x and y. Without it, 1.
+          type: [number, array]
+          exclusiveMinimum: 0
+          maximum: 1.0e+30
+          items: {type: number, exclusiveMinimum: 0, maximum: 1.0e+30}
+          minItems: 1
+          maxItems: 2
+        no_data:
+          description: A value that marks a missing reading.
+          type: number
+        decimal:
+          description: A table's decimal mark, where the file is ambiguous.
+          type: string
+          enum: [point, comma]
+        units:
+          description: Written to CAD files. Nothing is rescaled.
+          type: string
+          enum: [mm, m, um, inch]
+          default: mm
+        label:
+          description: >-
+            Free text of up to 1,000 bytes. It names downloads, and jobs can be listed by it.
+          type: string
+          maxLength: 1000
+        search: {$ref: '#/components/schemas/SearchOptions'}
+    SearchOptions:
+      description: >-
+        The settings of a published search. Their defaults depend on the kind and the method; a
+        job's `options` shows them.
+      type: object
+      properties:
+        population:
+          description: Fireflies or nests.
+          type: integer
+          minimum: 2
+          maximum: 10000
+          x-methods: [firefly, cuckoo, improved_cuckoo]
+        iterations:
+          description: Generations of a swarm, or candidates at each temperature of annealing.
+          type: integer
+          minimum: 1
+          maximum: 100000
+          x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
+        init:
+          description: >-
+            `seeded` starts from the classical solutions; `random` is the published start.
+          type: string
+          enum: [seeded, random]
+          x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
+        polish:
+          description: Ends with the local solver of `auto`.
+          type: boolean
+          default: false
+          x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
+        alpha:
+          description: The size of a firefly's random step.
+          type: number
+          minimum: 0
+          maximum: 1
+          x-methods: [firefly]
+        alpha_decay:
+          description: >-
+            Multiplies `alpha` each generation. 1 is the published constant; the default shrinks it
+            over the run.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1
+          x-methods: [firefly]
+        beta0:
+          description: Attraction at distance zero.
+          type: number
+          minimum: 0
+          maximum: 10
+          x-methods: [firefly]
+        gamma:
+          description: Absorption of light.
+          type: number
+          minimum: 0
+          maximum: 1000000
+          x-methods: [firefly]
+        mu:
+          description: The power of the distance in the attraction.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 10
+          x-methods: [firefly]
+        pa:
+          description: The probability of discovery.
+          type: number
+          minimum: 0
+          maximum: 1
+          x-methods: [cuckoo]
+        pa_min:
+          description: The probability of discovery at the end.
+          type: number
+          minimum: 0
+          maximum: 1
+          x-methods: [improved_cuckoo]
+        pa_max:
+          description: The probability of discovery at the start.
+          type: number
+          minimum: 0
+          maximum: 1
+          x-methods: [improved_cuckoo]
+        step:
+          description: The scale of a Lévy flight.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 10
+          x-methods: [cuckoo, improved_cuckoo]
+        levy_beta:
+          description: The exponent of the Lévy distribution.
+          type: number
+          minimum: 0.3
+          maximum: 1.99
+          x-methods: [cuckoo, improved_cuckoo]
+        weight:
+          description: >-
+            W in the cost W · discrepancy + (1 − W) · length. For `amosa` it picks the returned
+            member of the front.
+          type: number
+          minimum: 0
+          maximum: 1
+          x-methods: [annealing, amosa]
+        temperature:
+          description: The first temperature. Without it, or with 0, it follows from the data.
+          type: number
+          minimum: 0
+          maximum: 1.0e+30
+          x-methods: [annealing, amosa]
+        final_temperature:
+          description: The last temperature. Without it, or with 0, it follows from the data.
+          type: number
+          minimum: 0
+          maximum: 1.0e+30
+          x-methods: [annealing, amosa]
+        cooling:
+          description: The factor between temperatures. Without it, or with 0, the method chooses.
+          type: number
+          minimum: 0
+          exclusiveMaximum: 1
+          x-methods: [annealing, amosa]
+        samples:
+          description: Points on a segment at which its discrepancy and length are measured.
+          type: integer
+          minimum: 2
+          maximum: 10000
+          x-methods: [annealing, amosa]
+        min_gap:
+          description: The least number of points between joins.
+          type: integer
+          minimum: 1
+          maximum: 20000000
+          x-methods: [annealing, amosa]
+        front_size:
+          description: The most paths returned in the Pareto front.
+          type: integer
+          minimum: 2
+          maximum: 1000
+          x-methods: [amosa]
+
+    State:
+      type: string
+      enum: [queued, running, succeeded, failed, cancelled]
+    Job:
+      type: object
+      required:
+        [id, state, label, created_at, started_at, finished_at, options, input, progress, warnings,
+         error]
+      properties:
+        id: {type: string}
+        state: {$ref: '#/components/schemas/State'}
+        label: {type: [string, 'null']}
+        created_at: {type: string, format: date-time}
+        started_at: {type: [string, 'null'], format: date-time}
+        finished_at: {type: [string, 'null'], format: date-time}
+        options: {$ref: '#/components/schemas/Options'}
+        input: {$ref: '#/components/schemas/Input'}
+        progress: {$ref: '#/components/schemas/Progress'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        error:
+          description: Why the job failed; null in any other state.
+          oneOf:
+            - $ref: '#/components/schemas/Problem'
+            - type: 'null'
+        result:
+          description: Null until the job has succeeded. Lists leave it out.
+          oneOf:
+            - $ref: '#/components/schemas/Result'
+            - type: 'null'
+    Input:
+      description: What was read.
+      type: object
+      required: [format, points, dimension, skipped]
+      properties:
+        format:
+          description: One of json, text, matrix, lednicer, ply, pcd, ptx, stl, obj and iges.
+          type: string
+        points: {type: integer, minimum: 1}
+        dimension: {type: integer, enum: [2, 3]}
+        skipped:
+          description: Missing readings.
+          type: integer
+        grid:
+          description: Rows and columns, where the scan has them.
+          type: array
+          items: {type: integer}
+          minItems: 2
+          maxItems: 2
+        curves:
+          description: How many a part has.
+          type: integer
+        weighted:
+          description: Present where the points have weights other than 1.
+          type: boolean
+    Preview:
+      type: object
+      required: [format, points, dimension, skipped, first, bounds, warnings]
+      properties:
+        format: {$ref: '#/components/schemas/Input/properties/format'}
+        points: {$ref: '#/components/schemas/Input/properties/points'}
+        dimension: {$ref: '#/components/schemas/Input/properties/dimension'}
+        skipped: {$ref: '#/components/schemas/Input/properties/skipped'}
+        grid: {$ref: '#/components/schemas/Input/properties/grid'}
+        curves: {$ref: '#/components/schemas/Input/properties/curves'}
+        weighted: {$ref: '#/components/schemas/Input/properties/weighted'}
+        first:
+          description: Up to five points.
+          $ref: '#/components/schemas/Points'
+        bounds:
+          type: object
+          required: [min, max]
+          properties:
+            min: {$ref: '#/components/schemas/Point'}
+            max: {$ref: '#/components/schemas/Point'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        sample: {$ref: '#/components/schemas/Points'}
+    Progress:
+      type: object
+      required: [fraction, phase, iteration, best]
+      properties:
+        fraction: {type: number, minimum: 0, maximum: 1}
+        phase:
+          description: A word or two for people.
+          type: string
+        iteration: {type: integer}
+        best:
+          description: The best objective or deviation so far.
+          type: [number, 'null']
+        model: {$ref: '#/components/schemas/Model'}
+    Event:
+      description: One line of an NDJSON stream. A heartbeat has no `id` or `data`.
+      type: object
+      required: [event]
+      properties:
+        event: {type: string, enum: [progress, done, heartbeat]}
+        id: {type: integer}
+        data:
+          oneOf:
+            - $ref: '#/components/schemas/Progress'
+            - $ref: '#/components/schemas/Job'
+    Warnings:
+      type: array
+      items:
+        type: object
+        required: [code, message]
+        properties:
+          code:
+            description: >-
+              Stable, such as `tolerance_not_met`, `time_limit` or `readings_skipped`. docs/api.md
+              lists them all.
+            type: string
+            pattern: ^[a-z_]+$
+          message: {type: string}
+    Problem:
+      type: object
+      required: [type, title, status, detail]
+      properties:
+        type: {type: string, format: uri}
+        title: {type: string}
+        status: {type: integer, minimum: 400, maximum: 599}
+        detail:
+          description: The cause, and often the remedy.
+          type: string
+        field:
+          description: The option to blame.
+          type: string
+        line:
+          description: The 1-based line of the upload to blame.
+          type: integer
+          minimum: 1
+
+    Result:
+      type: object
+      required: [model, metrics, seconds]
+      properties:
+        model: {$ref: '#/components/schemas/Model'}
+        metrics: {$ref: '#/components/schemas/Metrics'}
+        search: {$ref: '#/components/schemas/Search'}
+        topology:
+          description: The shape that a surface's cloud was taken to have.
+          type: string
+          enum: [height_field, sheet, tube, cap, closed]
+        corners:
+          description: The indices of the points at which the model was kept sharp.
+          type: array
+          items: {type: integer, minimum: 0}
+        noise:
+          description: The estimated standard deviation of the points, in the data's unit.
+          type: number
+        seconds:
+          description: The time spent fitting and measuring.
+          type: number
+    Metrics:
+      description: >-
+        True, unweighted distances from every point that is no outlier to the returned model:
+        vertical for a function, else to the nearest point. Any two methods can be compared by them.
+      type: object
+      required: [points, outliers, sse, rmse, max_deviation]
+      properties:
+        points: {type: integer, description: The points that were measured.}
+        outliers: {type: integer, description: The points that were set aside.}
+        sse: {type: number, minimum: 0, description: The sum of squared distances.}
+        rmse: {type: number, minimum: 0}
+        max_deviation: {type: number, minimum: 0}
+        tolerance_met:
+          description: Where a tolerance was asked. False comes with a warning that says why.
+          type: boolean
+        length: {type: number, description: Of a curve or a path.}
+        aic:
+          description: For a function, N ln(sse) + 2k, where k counts coefficients and interior knots.
+          type: number
+        bic: {type: number, description: 'For a function, N ln(sse) + k ln N.'}
+        rmse_by_axis:
+          description: For a surface, of the offsets from the nearest points.
+          $ref: '#/components/schemas/Point'
+        max_by_axis:
+          description: For a surface, of the same offsets.
+          $ref: '#/components/schemas/Point'
+        form: {type: number, description: 'For a primitive, peak to valley.'}
+    Search:
+      description: The own account of a published search, or of `fixed` as one run.
+      type: object
+      required: [objective]
+      properties:
+        objective:
+          description: >-
+            The paper's cost of the returned model: the sum of squares at the point parameters, a
+            function's `criterion`, or a path's W · discrepancy + (1 − W) · length.
+          type: number
+        runs:
+          description: Each run's objective.
+          $ref: '#/components/schemas/Numbers'
+        best: {type: number}
+        mean: {type: number}
+        variance: {type: number}
+        std: {type: number}
+        history:
+          description: The best run's best objective by iteration, before any knot refinement.
+          $ref: '#/components/schemas/Readouts'
+        mean_history:
+          description: The same, averaged over the runs.
+          $ref: '#/components/schemas/Readouts'
+        parametric_rmse:
+          description: At the point parameters, not at the nearest points.
+          type: number
+        sse_by_axis:
+          description: The weighted sums of squares at the point parameters.
+          $ref: '#/components/schemas/Point'
+        discrepancy: {type: number, description: A path's sum of unsquared distances.}
+        length: {type: number}
+        front:
+          description: AMOSA's Pareto front.
+          type: array
+          items:
+            type: object
+            required: [discrepancy, length, model]
+            properties:
+              discrepancy: {type: number}
+              length: {type: number}
+              model: {$ref: '#/components/schemas/BezierPath'}
+    RankTest:
+      type: object
+      required: [statistic, p_value, significant]
+      properties:
+        statistic: {type: number}
+        p_value: {type: number, minimum: 0, maximum: 1}
+        significant: {type: boolean}
+    Deviations:
+      type: object
+      required: [parameters, deviations, outliers]
+      properties:
+        parameters: {$ref: '#/components/schemas/Parameters'}
+        deviations:
+          description: Null for the points of a part's curve that could not be fitted.
+          $ref: '#/components/schemas/Readouts'
+        outliers:
+          description: The indices of the listed points that were set aside.
+          type: array
+          items: {type: integer, minimum: 0}
+        indices:
+          description: With `limit`, the index of each entry's point.
+          type: array
+          items: {type: integer, minimum: 0}
+        points: {$ref: '#/components/schemas/Points'}
+        curves: {$ref: '#/components/schemas/CurveIndices'}
+    Samples:
+      description: A direction or curvature that is undefined holds null.
+      type: object
+      properties:
+        parameters: {$ref: '#/components/schemas/Parameters'}
+        points: {$ref: '#/components/schemas/Points'}
+        tangents:
+          description: Of a curve, as unit vectors.
+          type: array
+          items: {$ref: '#/components/schemas/Readouts'}
+        normals:
+          description: Of a surface, as unit vectors.
+          type: array
+          items: {$ref: '#/components/schemas/Readouts'}
+        curvature:
+          description: >-
+            In the plane, positive where the curve turns left; in space, unsigned. On a surface,
+            the mean curvature, positive where it bends towards the normal.
+          $ref: '#/components/schemas/Readouts'
+        gaussian_curvature: {$ref: '#/components/schemas/Readouts'}
+        grid:
+          description: The samples along u and along v; v runs fastest.
+          type: array
+          items: {type: integer}
+        label:
+          description: Of a part's curve.
+          type: [string, 'null']
+        curves:
+          description: A part has only this. A curve that could not be fitted has only its `label`.
+          type: array
+          items: {$ref: '#/components/schemas/Samples'}
+    Parameters:
+      description: >-
+        Places on the model. For a spline, in the unit of its knots; for a path, the segment's index
+        plus t; for a line, the length from `start`; for a circle, the angle from `start`. A surface
+        takes `[u, v]`: for a plane, along its two axes; for a sphere, longitude and latitude; for a
+        cylinder or cone, the angle and the height. Angles are in radians.
+      type: array
+      items:
+        type: [number, array, 'null']
+        items: {type: number}
+        minItems: 2
+        maxItems: 2
+    CurveIndices:
+      description: For a part, the 0-based curve of each point.
+      type: array
+      items: {type: integer, minimum: 0}
+    Numbers:
+      type: array
+      items: {type: number}
+    Readouts:
+      type: array
+      items: {type: [number, 'null']}
+    Point:
+      type: array
+      items: {type: number}
+      minItems: 2
+      maxItems: 3
+    Points:
+      type: array
+      items: {$ref: '#/components/schemas/Point'}
+    Range:
+      description: Low and high.
+      type: array
+      items: {type: number}
+      minItems: 2
+      maxItems: 2
+
+    Model:
+      description: >-
+        In the data's own frame and unit. Knot vectors are full and clamped, so they go straight
+        into SciPy or a CAD kernel. Directions and normals are unit vectors.
+      oneOf:
+        - $ref: '#/components/schemas/BsplineFunction'
+        - $ref: '#/components/schemas/BsplineCurve'
+        - $ref: '#/components/schemas/BezierPath'
+        - $ref: '#/components/schemas/BsplineSurface'
+        - $ref: '#/components/schemas/Line'
+        - $ref: '#/components/schemas/Circle'
+        - $ref: '#/components/schemas/Plane'
+        - $ref: '#/components/schemas/Sphere'
+        - $ref: '#/components/schemas/Cylinder'
+        - $ref: '#/components/schemas/Cone'
+        - $ref: '#/components/schemas/Part'
+      discriminator:
+        propertyName: type
+        mapping:
+          bspline_function: '#/components/schemas/BsplineFunction'
+          bspline_curve: '#/components/schemas/BsplineCurve'
+          bezier_path: '#/components/schemas/BezierPath'
+          bspline_surface: '#/components/schemas/BsplineSurface'
+          line: '#/components/schemas/Line'
+          circle: '#/components/schemas/Circle'
+          plane: '#/components/schemas/Plane'
+          sphere: '#/components/schemas/Sphere'
+          cylinder: '#/components/schemas/Cylinder'
+          cone: '#/components/schemas/Cone'
+          part: '#/components/schemas/Part'
+    BsplineFunction:
+      description: y = f(x), with knots in the unit of x.
+      type: object
+      required: [type, degree, knots, coefficients]
+      properties:
+        type: {const: bspline_function}
+        degree: {type: integer, minimum: 1, maximum: 9}
+        knots: {$ref: '#/components/schemas/Numbers'}
+        coefficients: {$ref: '#/components/schemas/Numbers'}
+      examples:
+        - {type: bspline_function, degree: 2, knots: [0, 0, 0, 4, 4, 4], coefficients: [0, 0, 16]}
+    BsplineCurve:
+      description: A closed curve starts and ends at the same point.
+      type: object
+      required: [type, degree, knots, control_points, closed]
+      properties:
+        type: {const: bspline_curve}
+        degree: {type: integer, minimum: 1, maximum: 9}
+        knots: {$ref: '#/components/schemas/Numbers'}
+        control_points: {$ref: '#/components/schemas/Points'}
+        closed: {type: boolean}
+      examples:
+        - type: bspline_curve
+          degree: 2
+          knots: [0, 0, 0, 1, 1, 1]
+          control_points: [[0, 0], [3, 8], [10, 1]]
+          closed: false
+    BezierPath:
+      description: Cubic segments that join with a common tangent, except at corners.
+      type: object
+      required: [type, segments, closed]
+      properties:
+        type: {const: bezier_path}
+        segments:
+          type: array
+          items:
+            type: array
+            items: {$ref: '#/components/schemas/Point'}
+            minItems: 4
+            maxItems: 4
+        closed: {type: boolean}
+      examples:
+        - {type: bezier_path, segments: [[[0, 0], [1, 2], [3, 2], [4, 0]]], closed: false}
+    BsplineSurface:
+      description: Each pair holds u, then v. A Bézier surface has no interior knots.
+      type: object
+      required: [type, degree, knots, control_points, closed]
+      properties:
+        type: {const: bspline_surface}
+        degree:
+          type: array
+          items: {type: integer, minimum: 1, maximum: 9}
+          minItems: 2
+          maxItems: 2
+        knots:
+          type: array
+          items: {$ref: '#/components/schemas/Numbers'}
+          minItems: 2
+          maxItems: 2
+        control_points:
+          description: Indexed by u, then by v.
+          type: array
+          items: {$ref: '#/components/schemas/Points'}
+        closed:
+          type: array
+          items: {type: boolean}
+          minItems: 2
+          maxItems: 2
+      examples:
+        - type: bspline_surface
+          degree: [1, 1]
+          knots: [[0, 0, 1, 1], [0, 0, 1, 1]]
+          control_points: [[[0, 0, 0], [0, 5, 0]], [[5, 0, 0], [5, 5, 1]]]
+          closed: [false, false]
+    Line:
+      description: '`point` is the centroid; `start` and `end` bound what the points cover.'
+      type: object
+      required: [type, point, direction, start, end]
+      properties:
+        type: {const: line}
+        point: {$ref: '#/components/schemas/Point'}
+        direction: {$ref: '#/components/schemas/Point'}
+        start: {$ref: '#/components/schemas/Point'}
+        end: {$ref: '#/components/schemas/Point'}
+      examples:
+        - {type: line, point: [2, 1], direction: [1, 0], start: [0, 1], end: [4, 1]}
+    Circle:
+      description: >-
+        In 3D it has a `normal`, and is the circle of the points projected onto their least-squares
+        plane. Where the points cover only an arc, it has that arc's `start`, `middle` and `end`.
+      type: object
+      required: [type, center, radius]
+      properties:
+        type: {const: circle}
+        center: {$ref: '#/components/schemas/Point'}
+        radius: {type: number}
+        normal: {$ref: '#/components/schemas/Point'}
+        start: {$ref: '#/components/schemas/Point'}
+        middle: {$ref: '#/components/schemas/Point'}
+        end: {$ref: '#/components/schemas/Point'}
+      examples:
+        - {type: circle, center: [0, 0], radius: 5, start: [5, 0], middle: [0, 5], end: [-5, 0]}
+    Plane:
+      type: object
+      required: [type, point, normal, x_axis, extent]
+      properties:
+        type: {const: plane}
+        point: {$ref: '#/components/schemas/Point'}
+        normal: {$ref: '#/components/schemas/Point'}
+        x_axis: {$ref: '#/components/schemas/Point'}
+        extent:
+          description: What the points cover from `point`, along `x_axis` and normal × x_axis.
+          type: array
+          items: {$ref: '#/components/schemas/Range'}
+          minItems: 2
+          maxItems: 2
+      examples:
+        - type: plane
+          point: [0, 0, 2]
+          normal: [0, 0, 1]
+          x_axis: [1, 0, 0]
+          extent: [[-10, 10], [-4, 4]]
+    Sphere:
+      type: object
+      required: [type, center, radius]
+      properties:
+        type: {const: sphere}
+        center: {$ref: '#/components/schemas/Point'}
+        radius: {type: number}
+      examples:
+        - {type: sphere, center: [1, 2, 3], radius: 12.5}
+    Cylinder:
+      type: object
+      required: [type, point, direction, radius, extent]
+      properties:
+        type: {const: cylinder}
+        point: {$ref: '#/components/schemas/Point'}
+        direction: {$ref: '#/components/schemas/Point'}
+        radius: {type: number}
+        extent:
+          description: What the points cover along the axis, from `point`.
+          $ref: '#/components/schemas/Range'
+      examples:
+        - {type: cylinder, point: [0, 0, 0], direction: [0, 0, 1], radius: 16, extent: [-20, 20]}
+    Cone:
+      description: '`direction` points from the apex towards the wide end.'
+      type: object
+      required: [type, apex, direction, half_angle, extent]
+      properties:
+        type: {const: cone}
+        apex: {$ref: '#/components/schemas/Point'}
+        direction: {$ref: '#/components/schemas/Point'}
+        half_angle: {type: number, description: In degrees.}
+        extent:
+          description: What the points cover along the axis, from the apex.
+          $ref: '#/components/schemas/Range'
+      examples:
+        - {type: cone, apex: [0, 0, 0], direction: [0, 0, 1], half_angle: 30, extent: [10, 40]}
+    Part:
+      description: >-
+        Each curve is the first of line, circle and spline that keeps the tolerance. One that could
+        not be fitted has an `error`, and null for its model and metrics.
+      type: object
+      required: [type, curves]
+      properties:
+        type: {const: part}
+        curves:
+          type: array
+          items:
+            type: object
+            required: [label, model, metrics]
+            properties:
+              label: {type: [string, 'null']}
+              model:
+                oneOf:
+                  - $ref: '#/components/schemas/Line'
+                  - $ref: '#/components/schemas/Circle'
+                  - $ref: '#/components/schemas/BsplineCurve'
+                  - type: 'null'
+              metrics:
+                oneOf:
+                  - $ref: '#/components/schemas/Metrics'
+                  - type: 'null'
+              error: {$ref: '#/components/schemas/Problem'}
