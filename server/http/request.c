@@ -195,8 +195,8 @@ enum MHD_Result request_on_data(void *context, struct MHD_Connection *connection
         *slot = request = create(context, connection);
         if (!request)
             return MHD_NO;
-        request->method = method;
-        request->path = path;
+        snprintf(request->method, sizeof request->method, "%s", method);
+        snprintf(request->path, sizeof request->path, "%s", path);
         return on_headers(request);
     }
     const size_t piece = *size;

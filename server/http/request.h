@@ -45,7 +45,7 @@ struct Request {
     Service *service;
     Client *client;
     struct MHD_Connection *connection;
-    const char *method, *path;
+    char method[16], path[256]; /* cut short if longer than any that exists */
     double started;
 
     const Route *route;

@@ -9,6 +9,7 @@
 
 enum {
     LONG_BODY = 1 << 20,
+    DENSE_TEXT_MAX = 64 << 20,
     KEY_LENGTH_MAX = 255,
     DEFLATE_RATIO_MAX = 1032,
     READING_FACTOR = 3, /* memory to read a body, as a multiple of its size */
@@ -40,6 +41,11 @@ void submit_start(Request *request) {
         wait_watch(request, false);
 }
 
+/* Short rows, such as [1,2], take more than READING_FACTOR; the limit on points bounds how many. */
+static size_t reading_memory(size_t size) {
+    return READING_FACTOR * size + 2 * (size < DENSE_TEXT_MAX ? size : DENSE_TEXT_MAX);
+}
+
 /* Whether the body, or a part of a form, starts as gzip does. */
 static bool may_be_packed(const Buffer *body, const char *content_type) {
     static const char MARK[] = "\n\x1f\x8b\x08";
@@ -55,7 +61,7 @@ static bool prepare_upload(Request *request, Upload *upload) {
                        .query = {request->arguments, request->argument_count},
                        .max_bytes = request->service->config->max_body};
     if (!may_be_packed(&request->body, upload->content_type))
-        return request_reserve(request, READING_FACTOR * request->body.size);
+        return request_reserve(request, reading_memory(request->body.size));
     const size_t affordable = request->service->budget.limit / 2 / (READING_FACTOR + 1);
     if (upload->max_bytes > affordable)
         upload->max_bytes = affordable;

@@ -1,0 +1,65 @@
+"""A throwaway PostgreSQL server, which listens only on a Unix socket in its own folder.
+
+As a program, it runs its arguments with BATTEN_TEST_DATABASE naming such a server.
+"""
+import glob
+import os
+import pwd
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+
+def find_programs():
+    found = glob.glob("/usr/lib/postgresql/*/bin/initdb") or [shutil.which("initdb")]
+    assert found[0], "these tests need the PostgreSQL server (Debian's package postgresql)"
+    return Path(max(found)).resolve().parent
+
+
+class Postgresql:
+    def __init__(self):
+        self.programs = find_programs()
+        self.folder = tempfile.TemporaryDirectory(prefix="batten-pg-", dir="/tmp")
+        self.data = Path(self.folder.name) / "data"
+        self.url = f"postgresql:///postgres?host={self.folder.name}&port=5432&user=batten"
+        self.settings = {"cwd": self.folder.name, "stdout": subprocess.DEVNULL}
+        if os.geteuid() == 0:  # PostgreSQL refuses to run as root
+            nobody = pwd.getpwnam("nobody")
+            os.chown(self.folder.name, nobody.pw_uid, nobody.pw_gid)
+            self.settings.update(user=nobody.pw_uid, group=nobody.pw_gid, extra_groups=[])
+        subprocess.run([self.programs / "initdb", "-D", self.data, "-U", "batten", "-A", "trust",
+                        "-E", "UTF8", "--locale=C", "--no-sync"], check=True, **self.settings)
+        self.start()
+
+    def start(self):
+        command = [self.programs / "postgres", "-D", self.data, "-k", self.folder.name, "-p", "5432"]
+        for setting in ("listen_addresses=", "fsync=off", "shared_buffers=16MB"):
+            command += ["-c", setting]
+        log = Path(self.folder.name) / "log"
+        with open(log, "ab") as errors:
+            self.process = subprocess.Popen(command, stderr=errors, **self.settings)
+        while subprocess.run([self.programs / "pg_isready", "-q", "-d", self.url]).returncode:
+            assert self.process.poll() is None, log.read_text()
+            time.sleep(0.02)
+
+    def crash(self):
+        """Stops without a checkpoint, so that the next start replays the log."""
+        self.process.send_signal(signal.SIGQUIT)
+        self.process.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.crash()
+        self.folder.cleanup()
+
+
+if __name__ == "__main__":
+    with Postgresql() as server:
+        status = subprocess.call(sys.argv[1:], env={**os.environ, "BATTEN_TEST_DATABASE": server.url})
+    sys.exit(status)
