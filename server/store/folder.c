@@ -3,14 +3,19 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #define DATABASE_NAME "batten.db"
+
+/* Several times what the write-ahead log holds between checkpoints. */
+static const double MARGIN_BYTES = 32 << 20;
 
 struct Folder {
     Buffer database_path;
@@ -124,6 +129,19 @@ Status folder_sync(Folder *folder, Error *error) {
     pthread_mutex_unlock(&folder->mutex);
     errno = code;
     return code ? fail_system(error, "flush", DATABASE_NAME "-wal") : STATUS_OK;
+}
+
+Status folder_check_room(const Folder *folder, size_t bytes, Error *error) {
+    struct statvfs disk;
+    if (fstatvfs(folder->root, &disk) != 0 || disk.f_blocks == 0)
+        return STATUS_OK; /* some file systems do not say; a write then fails by itself */
+    const double room = (double)disk.f_bavail * (double)disk.f_frsize;
+    const double margin = fmin(MARGIN_BYTES, (double)disk.f_blocks * (double)disk.f_frsize / 4);
+    if (room >= (double)bytes + margin)
+        return STATUS_OK;
+    return FAIL(error, STATUS_INTERNAL, NULL,
+                "The disk is full: %.0f bytes are free, and %.0f are needed.", room,
+                (double)bytes + margin);
 }
 
 static bool write_all(int file, const Buffer *content) {

@@ -16,6 +16,10 @@ const char *folder_database_path(const Folder *folder);
  */
 Status folder_sync(Folder *folder, Error *error);
 
+/* Fails unless the disk can take that many bytes and still keep a margin, in which jobs can be
+ * ended and removed. */
+Status folder_check_room(const Folder *folder, size_t bytes, Error *error);
+
 /* The file is durable on return. On failure nothing is left. */
 Status folder_write_scan(Folder *folder, const JobId *id, const Buffer *scan, Error *error);
 

@@ -3,9 +3,8 @@
 
 #include <math.h>
 
-/* A scan is kept in rows of at most SCAN_PART bytes; beside SQLite, one over SCAN_IN_ROW_MAX is a
- * file, so that it is written once and holds up no other write. */
-enum { SCAN_PART = 4 << 20, SCAN_IN_ROW_MAX = 1 << 20 };
+/* A scan is kept in rows of at most this many bytes. */
+enum { SCAN_PART = 4 << 20 };
 
 static void read_id(void *id, const Value *columns) {
     job_id_parse(columns[0].bytes, columns[0].size, id);
@@ -64,7 +63,8 @@ StoreResult store_insert(Store *store, JobRecord *job, const char *key, JobId *e
     job->scan_size = job->scan.size;
     job->scan_in_file = store->folder && job->scan.size > SCAN_IN_ROW_MAX;
     Error error;
-    if (job->scan_in_file && folder_write_scan(store->folder, &job->id, &job->scan, &error))
+    if ((store->folder && folder_check_room(store->folder, job->scan.size, &error)) ||
+        (job->scan_in_file && folder_write_scan(store->folder, &job->id, &job->scan, &error)))
         return store_fail(store, &error);
     Session session;
     session_begin(&session, store, SESSION_TRANSACTION);

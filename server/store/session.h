@@ -11,6 +11,9 @@
 
 enum { POOL_SIZE = 8 };
 
+/* Beside SQLite a larger scan is a file, so that it is written once and holds up no other write. */
+enum { SCAN_IN_ROW_MAX = 1 << 20 };
+
 typedef struct {
     void *connection; /* NULL until first used, and after it is lost */
     bool busy;
