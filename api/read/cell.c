@@ -182,12 +182,13 @@ bool cell_is_date_or_time(const Cell *cell) {
 bool cell_is_mistyped(const Cell *cell) {
     if (cell->type != CELL_TEXT || cell_is_date_or_time(cell) || bytes_contain(cell->text, '='))
         return false;
+    const Bytes text = bytes_after(cell->text, prefix_size(cell->text, MINUSES));
     size_t digits = 0, signs = 0;
-    for (size_t i = 0; i < cell->text.size; i++) {
-        const char c = cell->text.bytes[i];
+    for (size_t i = 0; i < text.size; i++) {
+        const char c = text.bytes[i];
         digits += is_digit(c);
         signs += c == '.' || c == ',' || c == '-' || c == '+' || c == ' ' || c == 'O' || c == 'l';
     }
     const bool is_name = is_letter(cell->text.bytes[0]) && signs == 0; /* P12 */
-    return digits > 0 && !is_name && 3 * (digits + signs) >= 2 * cell->text.size;
+    return digits > 0 && !is_name && 3 * (digits + signs) >= 2 * text.size;
 }

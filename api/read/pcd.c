@@ -127,7 +127,7 @@ static Status read_text(Pcd *pcd) {
         reader->line = pcd->lines.number;
         status = read_text_point(pcd, line);
     }
-    reader_check_count(reader, pcd->points, reader->next_cell);
+    reader_check_count(reader, pcd->points, reader->readings);
     return status;
 }
 

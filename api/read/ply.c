@@ -235,7 +235,7 @@ static Status read_range_grid(Ply *ply, const Element *element) {
         if (placed < scan->count && values[0] == (double)placed)
             scan->cells[placed++] = (uint32_t)cell;
     }
-    ply->reader->next_cell = element->count;
+    ply->reader->readings = element->count;
     return placed == scan->count ? reader_start_grid(ply->reader, ply->rows, ply->columns)
                                  : STATUS_OK;
 }
@@ -246,7 +246,7 @@ static Status read_element(Ply *ply, const Element *element) {
         return STATUS_OK;
     if (ply->binary && element->count > ply->lines.rest.size / element->record_size)
         return fail_short(ply, element);
-    if (bytes_among(element->name, "vertex vertices point") && reader->next_cell == 0)
+    if (bytes_among(element->name, "vertex vertices point") && reader->readings == 0)
         return read_vertices(ply, element);
     if (bytes_is(element->name, "range_grid") && fills_grid(ply, element) && reader->scan.count &&
         !reader->scan.cells && !reader->report->skipped)

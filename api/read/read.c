@@ -1,6 +1,7 @@
 #include "read/formats.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     const char *name;
@@ -56,16 +57,22 @@ static Status read_content(Reader *reader, Bytes content) {
 }
 
 /* A grid is kept for a surface, if the points and missing readings filled it exactly. */
-static void settle_grid(Reader *reader) {
+static Status settle_grid(Reader *reader) {
     Scan *scan = &reader->scan;
     const Kind kind = reader->options->kind;
     const size_t size = scan->grid[0] * scan->grid[1];
-    if (reader->next_cell != size || (kind != KIND_SURFACE && kind != KIND_COUNT))
+    if (reader->readings != size || (kind != KIND_SURFACE && kind != KIND_COUNT))
         scan->grid[0] = scan->grid[1] = 0;
     if (scan->grid[0] == 0 || scan->count == size) {
         free(scan->cells);
         scan->cells = NULL;
+    } else if (!scan->cells) {
+        scan->cells = malloc(scan->count * sizeof *scan->cells);
+        if (!scan->cells)
+            return FAIL_NO_MEMORY(reader->error);
+        memcpy(scan->cells, reader->report->positions, scan->count * sizeof *scan->cells);
     }
+    return STATUS_OK;
 }
 
 static Status settle_pieces(Reader *reader) {
@@ -120,9 +127,9 @@ static Status settle(Reader *reader) {
                     reader->report->skipped);
     if (reader->scan.count == 0)
         return FAIL(reader->error, STATUS_INVALID, NULL, "The file holds no points.");
-    settle_grid(reader);
     look_for_marker(reader);
-    return settle_pieces(reader);
+    const Status status = settle_grid(reader);
+    return status ? status : settle_pieces(reader);
 }
 
 Status read_scan(Bytes content, const ReadOptions *options, Scan *scan, ReadReport *report,
@@ -132,8 +139,11 @@ Status read_scan(Bytes content, const ReadOptions *options, Scan *scan, ReadRepo
     Status status = read_content(&reader, content.size ? content : bytes_of(""));
     if (!status)
         status = settle(&reader);
-    if (status)
+    if (status) {
         scan_free(&reader.scan);
+        free(report->positions);
+        report->positions = NULL;
+    }
     *scan = reader.scan;
     return status;
 }

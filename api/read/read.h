@@ -25,6 +25,9 @@ typedef struct {
 typedef struct {
     const char *format; /* a literal: "text", "ply", ... */
     size_t skipped;     /* missing readings */
+    /* Each point's index among all readings, the missing ones included. NULL if none was skipped,
+     * and after a failure. From malloc: the caller frees it. */
+    uint32_t *positions;
     Warnings warnings;
 } ReadReport;
 

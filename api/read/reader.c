@@ -22,11 +22,11 @@ Status reader_reserve(Reader *reader, size_t extra) {
     if (!coordinates)
         return FAIL_NO_MEMORY(reader->error);
     scan->coordinates = coordinates;
-    if (scan->grid[0]) {
-        uint32_t *cells = realloc(scan->cells, capacity * sizeof *cells);
-        if (!cells)
+    if (reader->report->positions) {
+        uint32_t *positions = realloc(reader->report->positions, capacity * sizeof *positions);
+        if (!positions)
             return FAIL_NO_MEMORY(reader->error);
-        scan->cells = cells;
+        reader->report->positions = positions;
     }
     reader->capacity = capacity;
     return STATUS_OK;
@@ -59,13 +59,25 @@ static bool is_missing(const Reader *reader, const double *point, bool is_height
     return false;
 }
 
+static Status skip_reading(Reader *reader) {
+    ReadReport *report = reader->report;
+    if (reader->readings > UINT32_MAX)
+        return fail_too_many(reader);
+    if (report->skipped++ > 0)
+        return STATUS_OK;
+    report->positions = malloc((reader->capacity + 1) * sizeof *report->positions);
+    if (!report->positions)
+        return FAIL_NO_MEMORY(reader->error);
+    for (size_t i = 0; i < reader->scan.count; i++)
+        report->positions[i] = (uint32_t)i;
+    return STATUS_OK;
+}
+
 static Status add_point(Reader *reader, const double *point, bool is_height) {
     Scan *scan = &reader->scan;
-    const size_t cell = reader->next_cell++;
-    if (is_missing(reader, point, is_height)) {
-        reader->report->skipped++;
-        return STATUS_OK;
-    }
+    const size_t cell = reader->readings++;
+    if (is_missing(reader, point, is_height))
+        return skip_reading(reader);
     if (scan->count == SCAN_MAX_POINTS)
         return fail_too_many(reader);
     if (scan->count == reader->capacity) {
@@ -83,8 +95,8 @@ static Status add_point(Reader *reader, const double *point, bool is_height) {
         }
         scan->coordinates[scan->count * (size_t)scan->dim + (size_t)k] = point[k];
     }
-    if (scan->cells)
-        scan->cells[scan->count] = (uint32_t)cell;
+    if (reader->report->positions)
+        reader->report->positions[scan->count] = (uint32_t)cell;
     scan->count++;
     return STATUS_OK;
 }

@@ -9,8 +9,8 @@ typedef struct {
     Error *error;
     Scan scan; /* a format sets `dim` before its first point; it is 3 otherwise */
     size_t capacity, piece_capacity;
-    size_t line;      /* to blame for a bad point; 0 in binary data */
-    size_t next_cell; /* of the grid */
+    size_t line;     /* to blame for a bad point; 0 in binary data */
+    size_t readings; /* so far, the missing ones included */
 } Reader;
 
 /* Makes room for `extra` points, a number that the size of the file must vouch for. */

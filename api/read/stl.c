@@ -27,7 +27,8 @@ static bool is_padded_binary(Bytes content) {
 static bool is_text(Bytes content) {
     Lines lines = {.rest = content};
     Bytes line;
-    return lines_next_filled(&lines, &line) && bytes_start_with(line, "solid") &&
+    return !bytes_contain((Bytes){content.bytes, min_size(content.size, HEADER_SIZE)}, 0) &&
+           lines_next_filled(&lines, &line) && bytes_start_with(line, "solid") &&
            lines_next_filled(&lines, &line) &&
            bytes_among(bytes_take_word(&line), "facet endsolid color");
 }
@@ -112,6 +113,8 @@ static Status drop_repeats(Reader *reader) {
         if (!isnan(scan->coordinates[3 * i]))
             memmove(scan->coordinates + 3 * kept++, scan->coordinates + 3 * i, 3 * sizeof(double));
     scan->count = kept;
+    free(reader->report->positions); /* corners are no readings that a caller could count */
+    reader->report->positions = NULL;
     return STATUS_OK;
 }
 

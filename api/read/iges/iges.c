@@ -211,7 +211,7 @@ static Status read_entities(Walk *walk) {
             status = visit(walk, &file->entities[i], &IDENTITY, 0);
     if (!status && reader->scan.count == 0) {
         status = read_points(file);
-        walk->ignored -= min_size(walk->ignored, reader->next_cell);
+        walk->ignored -= min_size(walk->ignored, reader->readings);
     }
     if (!status && reader->scan.count == 0)
         return FAIL(reader->error, STATUS_INVALID, NULL,

@@ -40,7 +40,8 @@ static bool stands_apart(const Scan *scan) {
 
 Status airfoil_rearrange(Reader *reader, const Table *table) {
     Scan *scan = &reader->scan;
-    if (scan->count < 5 || table->header.axis_count >= 2 || !is_whole(scan_point(scan, 0)))
+    if (scan->count < 5 || reader->report->skipped || table->header.axis_count >= 2 ||
+        !is_whole(scan_point(scan, 0)))
         return STATUS_OK;
     const Vec3 counts = scan_point(scan, 0);
     const size_t line = table->block.start.number + 1, rest = scan->count - 1;

@@ -91,23 +91,39 @@ static bool holds_number(const Survey *survey, const SeenLine *line) {
     return row.numbers > 0 || line->type == LINE_NUMBERS;
 }
 
+/* Between blanks, a whole number and a word are more likely a remark such as "40 rows". */
+static bool leads_with_value(const Row *row, Dialect dialect) {
+    return row->cells[0].type == CELL_NUMBER && (row->decimals || dialect.separator != ' ');
+}
+
+static bool is_spoiled_first_row(const Survey *survey, Lines before) {
+    const SeenLine *line = &survey->gap.lines[0];
+    const Dialect dialect = survey->shape->dialect;
+    if (line->type != LINE_MIXED || number_of(line) != before.number)
+        return false;
+    Row row;
+    row_read(line->text, dialect, &row);
+    return row.decimals > (dialect.separator == ' ') && leads_with_value(&row, dialect);
+}
+
 /* Lines like rows between a header and the first sound row belong to the block. */
-static size_t count_damaged_head(const Survey *survey) {
+static size_t count_damaged_head(const Survey *survey, Lines before) {
     const Gap *gap = &survey->gap;
     size_t count = 0;
     while (count < gap->count && resembles_row(survey, &gap->lines[count]) &&
            holds_number(survey, &gap->lines[count]))
         count++;
-    if (count == 0 || count == gap->count || gap->lines[count].type == LINE_COMMENT)
+    if (count == 0 || survey->reader->options->layout == LAYOUT_MATRIX)
         return 0;
-    const bool is_matrix = survey->reader->options->layout == LAYOUT_MATRIX;
-    return !is_matrix && header_heads(gap->lines[count].text, survey->shape) ? count : 0;
+    const bool has_header = count < gap->count && gap->lines[count].type != LINE_COMMENT &&
+                            header_heads(gap->lines[count].text, survey->shape);
+    return has_header ? count : is_spoiled_first_row(survey, before);
 }
 
 static void start_block(Survey *survey, Lines before) {
     const Gap *gap = &survey->gap;
     Block *block = survey->block;
-    const size_t damaged = count_damaged_head(survey);
+    const size_t damaged = count_damaged_head(survey, before);
     *block = (Block){.start = damaged ? gap->lines[damaged - 1].before : before,
                      .above_count = gap->count - damaged,
                      .empty_rows_above = gap->empty_rows,
@@ -191,11 +207,11 @@ static Status meet_row(Survey *survey, const SeenLine *line, size_t last_line) {
 static void meet_line_below(Survey *survey, const SeenLine *line, size_t last_line) {
     Block *block = survey->block;
     const Row *row = &survey->row;
-    const bool leads_with_value = row->cells[0].type == CELL_NUMBER &&
-                                  (row->decimals || survey->shape->dialect.separator != ' ');
-    const bool is_row = line->type == LINE_NUMBERS ||
-                        (line->type == LINE_MIXED && leads_with_value) ||
-                        (line->type == LINE_COUNT && row->cells[0].value != (double)block->rows);
+
+    const bool is_row =
+        line->type == LINE_NUMBERS ||
+        (line->type == LINE_MIXED && leads_with_value(row, survey->shape->dialect)) ||
+        (line->type == LINE_COUNT && row->cells[0].value != (double)block->rows);
     const size_t usual_gap = block->least_gap == SIZE_MAX ? 0 : block->least_gap;
     if (is_row && survey->gap.blanks <= usual_gap)
         block->last_line = last_line;
@@ -228,6 +244,13 @@ static void meet_other(Survey *survey, const SeenLine *line, size_t last_line) {
     gap->empty_rows = 0;
 }
 
+/* "-" as the unit of each column would otherwise count as a missing reading. */
+static bool is_dash_heading(const Survey *survey) {
+    const Row *row = &survey->row;
+    return !survey->started && row->numbers == 0 && bytes_is(row->cells[0].text, "-") &&
+           survey->reader->options->layout != LAYOUT_MATRIX;
+}
+
 Status block_find(Reader *reader, Bytes content, const Shape *shape, Block *block) {
     Survey survey = {.reader = reader, .shape = shape, .block = block};
     *block = (Block){0};
@@ -235,6 +258,8 @@ Status block_find(Reader *reader, Bytes content, const Shape *shape, Block *bloc
     for (SeenLine line = {.before = lines}; row_next_line(&lines, shape->dialect, &line.text);
          line.before = lines) {
         line.type = line_classify(line.text, shape, &survey.row);
+        if (line.type == LINE_ROW && is_dash_heading(&survey))
+            line.type = LINE_COMMENT;
         if (line.type != LINE_ROW && line.type != LINE_DAMAGED) {
             meet_other(&survey, &line, lines.number);
             continue;

@@ -43,7 +43,10 @@ static ColumnList list_free_columns(const Reader *reader, const Table *table, si
             k == table->validity || k == table->curve || is_coordinate(reader, table, k))
             continue;
         all.items[all.count++] = k;
-        if (!is_named(table, k) || facts->has_fraction || !name_is_index(table->header.names[k]))
+        const bool is_index = is_named(table, k) && name_is_index(table->header.names[k]) &&
+                              !facts->has_fraction &&
+                              (measured.count == 0 || block_counts_rows(&table->block, k));
+        if (!is_index)
             measured.items[measured.count++] = k;
     }
     return measured.count >= needed ? measured : all;

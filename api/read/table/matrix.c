@@ -183,16 +183,6 @@ Status matrix_read_from_corner(Reader *reader, Lines before) {
     return status;
 }
 
-static bool is_monotonic(const Row *row, size_t first) {
-    const size_t end = min_size(row->filled, ROW_MAX_CELLS);
-    size_t rises = 0, falls = 0;
-    for (size_t k = first + 1; k < end; k++) {
-        rises += row->cells[k].value > row->cells[k - 1].value;
-        falls += row->cells[k].value < row->cells[k - 1].value;
-    }
-    return end > first + 1 && max_size(rises, falls) == end - first - 1;
-}
-
 static bool first_column_is_monotonic(const Matrix *matrix, Lines lines) {
     size_t rows = 0, rises = 0, falls = 0;
     double last = NAN;
@@ -210,14 +200,6 @@ static bool first_column_is_monotonic(const Matrix *matrix, Lines lines) {
     return rows > 1 && max_size(rises, falls) == rows - 1;
 }
 
-/* 0, 1, 2, ... as a data frame heads its columns. */
-static bool numbers_columns(const Row *row, size_t first) {
-    return row->decimals == 0 && row->filled > first + 2 && is_monotonic(row, first) &&
-           row->cells[first].value == 0 &&
-           row_cell(row, min_size(row->filled, ROW_MAX_CELLS) - 1)->value ==
-               (double)(min_size(row->filled, ROW_MAX_CELLS) - 1 - first);
-}
-
 /* Looks at the line above the block for axis values, or for the heading of a margin. */
 static Status read_line_above(Matrix *matrix, const Shape *shape, Block *block) {
     const SeenLine *above = &block->above[0];
@@ -229,7 +211,7 @@ static Status read_line_above(Matrix *matrix, const Shape *shape, Block *block) 
     if (!has_corner && row.filled + 1 != block->filled)
         return STATUS_OK;
     if (row.numbers + 1 == block->filled && shape->types[0] == COLUMN_VALUES &&
-        is_monotonic(&row, has_corner) && first_column_is_monotonic(matrix, matrix->start)) {
+        row_is_monotonic(&row, has_corner) && first_column_is_monotonic(matrix, matrix->start)) {
         matrix->reader->line = above->before.number + 1;
         block->ignored_line = block->ignored_line == matrix->reader->line ? 0 : block->ignored_line;
         return read_axis(matrix, above->text, has_corner);
@@ -247,16 +229,16 @@ static Status read_first_row(Matrix *matrix, const Block *block) {
     lines_next(&below, &line);
     Row row;
     row_read(line, matrix->dialect, &row);
-    const bool has_axes = row.filled == block->filled && is_monotonic(&row, 1) &&
+    const bool has_axes = row.filled == block->filled && row_is_monotonic(&row, 1) &&
                           first_column_is_monotonic(matrix, below);
     if (has_axes && row.cells[0].type == CELL_EMPTY) {
         matrix->start = below;
         matrix->has_margin = true;
         reader->line = below.number;
         const bool spaced = reader->options->spacing[0] != 0;
-        return spaced && numbers_columns(&row, 1) ? STATUS_OK : read_axis(matrix, line, true);
+        return spaced && row_numbers_columns(&row, 1) ? STATUS_OK : read_axis(matrix, line, true);
     }
-    if (numbers_columns(&row, 0) && block->columns[1].has_fraction) {
+    if (row.filled > 2 && row_numbers_columns(&row, 0) && block->columns[1].has_fraction) {
         matrix->start = below;
         warnings_add(&reader->report->warnings, "lines_ignored",
                      "Line %zu was taken to number the columns.", below.number);

@@ -112,6 +112,9 @@ static bool is_serial_of(Bytes name, const char *list, bool *has_word) {
 
 bool name_is_index(Bytes name) {
     bool has_word;
+    Bytes words = name;
+    if (take_name_word(&words).size == 0)
+        return name.size == 0 || bytes_is(name, "#");
     return is_serial_of(name, "point pt pnt punkt row sample unnamed pointid", &has_word);
 }
 

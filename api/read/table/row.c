@@ -162,6 +162,23 @@ const Cell *row_cell(const Row *row, size_t column) {
     return column < min_size(row->width, ROW_MAX_CELLS) ? &row->cells[column] : &EMPTY;
 }
 
+bool row_is_monotonic(const Row *row, size_t first) {
+    const size_t end = min_size(row->filled, ROW_MAX_CELLS);
+    size_t rises = 0, falls = 0;
+    for (size_t k = first + 1; k < end; k++) {
+        rises += row->cells[k].value > row->cells[k - 1].value;
+        falls += row->cells[k].value < row->cells[k - 1].value;
+    }
+    return end > first + 1 && max_size(rises, falls) == end - first - 1;
+}
+
+bool row_numbers_columns(const Row *row, size_t first) {
+    for (size_t k = first; k < min_size(row->filled, ROW_MAX_CELLS); k++)
+        if (row->cells[k].marks || row->cells[k].value != (double)(k - first))
+            return false;
+    return row->filled > first + 1;
+}
+
 /* The line's last quote is unpaired and starts a cell. */
 static bool leaves_cell_open(Bytes line, Dialect dialect) {
     if (count_quotes(line) % 2 == 0)

@@ -34,6 +34,10 @@ void row_read(Bytes line, Dialect dialect, Row *row);
 /* An empty cell for a column past the row's end. */
 const Cell *row_cell(const Row *row, size_t column);
 
+/* Tests on the cells from `first` on: they rise or fall throughout; they are 0, 1, 2, ... */
+bool row_is_monotonic(const Row *row, size_t first);
+bool row_numbers_columns(const Row *row, size_t first);
+
 /* Like lines_next, but a quoted cell may span a few lines. */
 bool row_next_line(Lines *lines, Dialect dialect, Bytes *line);
 

@@ -42,32 +42,41 @@ static Status check_commas(Reader *reader, const Table *table) {
     return error_blame_option(reader->error, "decimal");
 }
 
-/* A data frame without names is saved under "0,1,2", or under ",0,1" with its index. */
-static void skip_column_numbers(Reader *reader, Table *table) {
+/* A first row may be no point: a count that a spreadsheet padded with separators; the "0,1,2" or
+ * ",0,1" over a data frame without names; or the axis values of a matrix. */
+static void inspect_first_row(Reader *reader, Table *table) {
     Block *block = &table->block;
     Lines below = block->start;
     Bytes line;
-    if (table->header.count || !lines_next(&below, &line) || !block->columns[1].has_fraction)
+    if (table->shape.dialect.separator == ' ' || !lines_next(&below, &line))
         return;
     Row row;
     row_read(line, table->shape.dialect, &row);
     const size_t first = row_cell(&row, 0)->type == CELL_EMPTY;
-    if (row.width < 3 || row.decimals || table->shape.dialect.separator == ' ')
+    if (row.filled == 1 && row.cells[0].marks == 0 &&
+        row.cells[0].value + 1 == (double)block->rows) {
+        block->start = below;
+    } else if (table->header.count || row.width < 3) {
         return;
-    for (size_t k = first; k < row.width; k++)
-        if (row_cell(&row, k)->value != (double)(k - first))
-            return;
-    block->start = below;
-    if (first)
-        table->header.names[table->header.count++] = bytes_of("index");
-    else
-        warnings_add(&reader->report->warnings, "lines_ignored",
-                     "Line %zu was taken to number the columns.", below.number);
+    } else if (row_numbers_columns(&row, first) && block->columns[1].has_fraction) {
+        block->start = below;
+        if (first)
+            table->header.names[table->header.count++] = bytes_of("index");
+        else
+            warnings_add(&reader->report->warnings, "lines_ignored",
+                         "Line %zu was taken to number the columns.", below.number);
+    } else if (first && block->columns[0].has_values && row_is_monotonic(&row, 1) &&
+               reader->options->layout == LAYOUT_UNSTATED && !reader->options->column_count) {
+        warnings_add(&reader->report->warnings, "possible_matrix",
+                     "Each row was read as one point. Set layout=matrix if line %zu holds the axis "
+                     "values of a matrix of heights.",
+                     below.number);
+    }
 }
 
 static Status read_points(Reader *reader, Bytes content, Table *table) {
     header_find(content, &table->shape, &table->block, reader->options, &table->header);
-    skip_column_numbers(reader, table);
+    inspect_first_row(reader, table);
     Status status = check_commas(reader, table);
     if (!status)
         status = columns_choose(reader, table);
