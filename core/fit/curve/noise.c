@@ -1,0 +1,58 @@
+#include "fit/curve/noise.h"
+
+#include "base/order.h"
+
+enum { PROBES = 300, STENCIL = 5 };
+
+/* The fourth divided difference of five points over their own chord, scaled so that white noise
+ * keeps its variance. Negative where the points do not advance along the chord. */
+static double probe(const Trace *trace, size_t first, size_t stride) {
+    const Vec3 origin = trace_point(trace, first);
+    const Vec3 chord = vec3_sub(trace_point(trace, first + (STENCIL - 1) * stride), origin);
+    const Vec3 axis = trace->is_function ? (Vec3){0, chord.y, 0} : chord;
+    const double inverse_length2 = 1 / (vec3_dot(axis, axis) + 1e-300);
+    double along[STENCIL];
+    Vec3 across[STENCIL];
+    for (size_t k = 0; k < STENCIL; k++) {
+        const Vec3 offset = vec3_sub(trace_point(trace, first + k * stride), origin);
+        along[k] = vec3_dot(offset, axis) * inverse_length2;
+        across[k] = vec3_add_scaled(offset, -along[k], axis);
+        if (k > 0 && along[k] <= along[k - 1] + 1e-9)
+            return -1;
+    }
+    Vec3 sum = {0};
+    double norm2 = 0;
+    for (int k = 0; k < STENCIL; k++) {
+        double product = 1;
+        for (int j = 0; j < STENCIL; j++)
+            product *= j == k ? 1 : along[k] - along[j];
+        const double factor = 1 / product;
+        sum = vec3_add_scaled(sum, factor, across[k]);
+        norm2 += factor * factor;
+    }
+    return sqrt(vec3_dot(sum, sum) / norm2);
+}
+
+double noise_estimate(const Trace *trace) {
+    const size_t count = trace->points.count;
+    const bool two_axes = trace->points.dim == 3;
+    double values[PROBES], estimate = 0;
+    /* Where the noise exceeds the spacing, neighbours are out of order: skip more of them. */
+    for (size_t stride = 1; 2 * (STENCIL - 1) * stride <= count; stride *= 2) {
+        const size_t room = count - (STENCIL - 1) * stride, probes = min_size(PROBES, room);
+        size_t found = 0;
+        for (size_t i = 0; i < probes; i++) {
+            values[found] = probe(trace, i * room / probes, stride);
+            found += values[found] >= 0;
+        }
+        const bool enough = 5 * found >= (trace->is_function ? 2 : 4) * probes;
+        if (found > 0 && (enough || estimate == 0)) {
+            estimate = select_rank(values, found, found / 2) / (two_axes ? 1.177 : 0.6745);
+            if (estimate < 1e-14) /* rounded readings: most differences vanish */
+                estimate = select_rank(values, found, found * 3 / 4) / (two_axes ? 1.665 : 1.150);
+        }
+        if (enough)
+            break;
+    }
+    return estimate;
+}

@@ -1,0 +1,8 @@
+/* The noise of a trace, without a model. */
+#pragma once
+
+#include "fit/curve/trace.h"
+
+/* The standard deviation on one axis, from the median of fourth differences across the trace. On
+ * sparse points it includes what a cubic through four of them misses. Zero under eight points. */
+double noise_estimate(const Trace *trace);

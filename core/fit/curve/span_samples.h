@@ -1,0 +1,64 @@
+/* Sums over the samples of one span, eight samples at a time. */
+#pragma once
+
+#include "fit/curve/chain.h"
+#include "fit/curve/loss.h"
+#include "linalg/lanes.h"
+
+/* Calls a kernel with constants for the cubic cases, so that its loops unroll. */
+#define FOR_DEGREE_AND_DIM(chain, kernel, argument)                                                \
+    ((chain)->degree != 3 ? kernel(argument, (chain)->degree, (chain)->dim)                        \
+     : (chain)->dim == 1  ? kernel(argument, 3, 1)                                                 \
+     : (chain)->dim == 2  ? kernel(argument, 3, 2)                                                 \
+                          : kernel(argument, 3, 3))
+
+/* A span ready for its samples. */
+typedef struct {
+    size_t index;       /* of its node */
+    const Vec3 *powers; /* its polynomial */
+    double low, high;   /* how far a foot may go: to the end at a corner, else a little past it */
+} Span;
+
+typedef struct {
+    double sse, worst;  /* as in Node */
+    double heavy, dual; /* the sums of z^m and of z^(m-1) */
+} SpanError;
+
+/* Moves the feet to the nearest points of the polynomial (unless the loss is linear) and measures.
+ */
+SpanError span_measure(LanesLevel level, const Chain *chain, const Span *span, const Loss *loss);
+
+enum { AXIS_PAIRS = 6, MOMENT_COUNT = 2 * SPLINE_MAX_DEGREE + 1 };
+
+static inline int axis_pair(int a, int b) {
+    return a >= b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a;
+}
+
+/* Half the loss's Gauss-Newton Hessian and descent direction with respect to a span's powers, for
+ * eight spans. The Hessian's entry for (axis a, s^k) and (axis b, s^l) is metric[pair(a, b)][k +
+ * l]: each sample adds its metric, which leaves the tangent out because the foot is free to slide.
+ */
+typedef struct {
+    Lanes metric[AXIS_PAIRS][MOMENT_COUNT];
+    Lanes pull[3][SPLINE_MAX_ORDER];
+} Moments;
+
+/* Fills one lane, at feet that span_measure left. */
+void span_moments(LanesLevel level, const Chain *chain, const Span *span, const Loss *loss,
+                  Moments *moments, int lane);
+
+/* A polynomial's value and first derivative. */
+static inline Vec3 polynomial_at(const Vec3 *powers, int degree, double s, Vec3 *velocity) {
+    Vec3 value = powers[degree], first = {0};
+    for (int k = degree - 1; k >= 0; k--) {
+        first = vec3_add_scaled(value, s, first);
+        value = vec3_add_scaled(powers[k], s, value);
+    }
+    *velocity = first;
+    return value;
+}
+
+/* One point's foot within [low, high], by Gauss-Newton steps from `*foot`. Returns point minus foot
+ * point. */
+Vec3 polynomial_foot(const Vec3 *powers, int degree, Vec3 point, double low, double high,
+                     double *foot);

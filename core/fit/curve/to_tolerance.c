@@ -1,0 +1,232 @@
+#include "fit/curve/to_tolerance.h"
+
+#include "fit/curve/guards.h"
+#include "fit/curve/knot_moves.h"
+
+enum { MAX_ROUNDS = 400, MAX_GUARD_ROUNDS = 12, GROWTH_WORK = 3000000 };
+
+typedef struct {
+    Fitter *fitter;
+    Chain *chain;
+    double tolerance;
+    double aim2; /* the squared error that solves aim for: a little less, for the unseen points */
+    size_t most; /* nodes */
+    size_t work_end; /* of the growth, on the workspace's clock */
+} Search;
+
+static size_t reach_of(const Chain *chain) {
+    return 3 + (size_t)chain->degree / chain->multiplicity;
+}
+
+/* Lowers the largest error of a window, by ever steeper losses. */
+static Cost flatten(const Search *search, Window window, Cost cost) {
+    static const int SHARPNESS[] = {1, 4};
+    for (size_t stage = 0; stage < 2 && cost.worst > search->aim2; stage++) {
+        if (cost.lower_bound > search->aim2 * (stage == 0 ? 0.5 : 0.8))
+            break;
+        const Loss loss = {.unit = sqrt(cost.worst),
+                           .squares = 0.003,
+                           .sharpness = SHARPNESS[stage],
+                           .fairness = search->fitter->fairness * 0.3};
+        const Goal goal = {(int)(stage ? 10 : 8), stage ? 0.03 : 0.03, search->aim2,
+                           search->aim2 * (stage ? 0.95 : 0.8)};
+        cost = fitter_solve(search->fitter, window, loss, goal);
+    }
+    return cost;
+}
+
+/* Least squares, then minimax if that has a chance. */
+static Cost settle(const Search *search, Window window, int steps) {
+    const Goal goal = {steps, 0.05, search->aim2, 0.5 * search->aim2};
+    return flatten(search, window,
+                   fitter_solve(search->fitter, window,
+                                fitter_squares(search->fitter, search->tolerance, false), goal));
+}
+
+static size_t score_offenders(const Search *search, double limit2) {
+    size_t count = 0;
+    for (size_t i = 0; i < search->chain->count; i++) {
+        Node *node = &search->chain->nodes[i];
+        node->score = node->worst > limit2 ? node->worst : 0;
+        count += node->score > 0;
+    }
+    return count;
+}
+
+static size_t split_offenders(const Search *search, double limit2, size_t apart) {
+    const size_t room = search->most > search->chain->count
+                            ? (search->most - search->chain->count) / search->chain->multiplicity
+                            : 0;
+    return score_offenders(search, limit2) ? knots_split_scored(search->fitter, room, apart) : 0;
+}
+
+static bool may_grow(const Search *search) {
+    return fitter_may_go_on(search->fitter) && search->fitter->workspace.work < search->work_end;
+}
+
+/* At fixed arc-length feet no feature can be skipped: that places the first knots safely. */
+static void rough_out(const Search *search) {
+    const double limit = search->tolerance * (search->chain->dim == 1 ? 3 : 12);
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        const Cost cost =
+            fitter_solve_linear(search->fitter, chain_whole(search->chain), search->tolerance);
+        fitter_report(search->fitter, "placing knots", 0.1);
+        if (!may_grow(search) ||
+            !split_offenders(search, limit * limit, cost.worst > 100 * limit * limit ? 0 : 1))
+            break;
+        fitter_sweep(search->fitter, SWEEP_MIDDLES, 0);
+    }
+}
+
+/* Solves around every span that is out of tolerance: all at once if they are many. With `gently`,
+ * the chain is taken to be near its minimax already. */
+static void settle_offenders(const Search *search, bool gently) {
+    Chain *chain = search->chain;
+    const size_t reach = reach_of(chain);
+    const bool whole = score_offenders(search, search->aim2) * reach > chain_span_count(chain);
+    for (size_t i = 0; i < chain->count && fitter_may_go_on(search->fitter); i++) {
+        if (chain->nodes[i].worst <= search->aim2)
+            continue;
+        const Window window = whole ? chain_whole(chain) : chain_around(chain, i, reach);
+        const Cost cost = {.worst = whole ? chain_worst(chain) : chain->nodes[i].worst};
+        if (gently && cost.worst < 2 * search->aim2)
+            flatten(search, window, cost);
+        else
+            settle(search, window, 8);
+        if (window.whole)
+            break;
+        i += reach / 2;
+    }
+}
+
+/* Adds knots until the samples are within the aim. */
+static bool grow(const Search *search, bool gently) {
+    for (int round = 0; round < MAX_ROUNDS && may_grow(search); round++) {
+        settle_offenders(search, gently && round == 0);
+        fitter_report(search->fitter, "adding knots", 0.2 + 0.3 * round / (round + 5));
+        if (chain_worst(search->chain) <= search->aim2)
+            return search->fitter->status == STATUS_OK;
+        if (!split_offenders(search, search->aim2, 2))
+            break;
+    }
+    return false;
+}
+
+/* Grows until the chain is sane and every point of the trace, sample or not, is within tolerance.
+ */
+static bool grow_and_verify(const Search *search, bool gently) {
+    Fitter *fitter = search->fitter;
+    for (int round = 0, guard_rounds = 0; round < MAX_ROUNDS && guard_rounds < MAX_GUARD_ROUNDS;
+         round++) {
+        if (!grow(search, gently || round > 0))
+            return false;
+        if (fitter_guard(fitter, search->tolerance) > 0) {
+            fitter->fairness *= ++guard_rounds > 2 ? 2 : 1;
+            fitter_solve(fitter, chain_whole(search->chain),
+                         fitter_squares(fitter, search->tolerance, false),
+                         (Goal){.steps = 10, .gain = 0.02});
+            continue;
+        }
+        const size_t before = search->chain->samples.count;
+        const bool within = fitter_sweep(fitter, SWEEP_OFFENDERS, search->tolerance) <=
+                            search->tolerance * search->tolerance;
+        if (search->chain->samples.count > before)
+            fitter_measure(fitter, search->tolerance);
+        if (within)
+            return true;
+    }
+    return false;
+}
+
+static bool try_removal(const Search *search, size_t index) {
+    Fitter *fitter = search->fitter;
+    const Window window = knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
+    const bool kept =
+        settle(search, window, 12).worst <= search->aim2 &&
+        guards_find(search->chain, fitter->trace, window, search->tolerance, NULL) == 0;
+    if (kept)
+        knots_score_removal(search->chain, window);
+    else if (fitter->status == STATUS_OK)
+        snapshot_restore(&fitter->before_trial, search->chain);
+    return kept;
+}
+
+/* Tries the knots, the most dispensable first. Returns how many went. */
+static size_t prune(const Search *search) {
+    Chain *chain = search->chain;
+    knots_score_removal(chain, chain_whole(chain));
+    const size_t spans = chain_span_count(chain), patience = (size_t)(3 + 0.15 * (double)spans);
+    size_t removed = 0, failures = 0, tried = 0;
+    for (const Node *node; failures < patience && (node = knots_cheapest(chain)) &&
+                           fitter_may_go_on(search->fitter);) {
+        const size_t index = chain_index(chain, node);
+        if (try_removal(search, index)) {
+            removed++;
+            failures -= min_size(failures, 2);
+        } else {
+            failures++;
+            chain->nodes[index].score = INFINITY;
+            for (int direction = -1; direction <= 1; direction += 2) {
+                Node *neighbour = chain_neighbour(chain, index, direction);
+                if (neighbour)
+                    neighbour->score *= 2;
+            }
+        }
+        tried++;
+        fitter_report(search->fitter, "removing knots",
+                      0.5 + 0.4 * (double)tried / (double)(tried + spans / 2));
+    }
+    return removed;
+}
+
+/* With weights: the least weighted squares that the tolerance leaves room for. */
+static void favour_weights(const Search *search) {
+    Fitter *fitter = search->fitter;
+    const Window whole = chain_whole(search->chain);
+    if (!fitter_allocated(fitter, snapshot_take(&fitter->before_trial, search->chain, whole, true)))
+        return;
+    for (int attempt = 0; attempt < 4 && fitter_may_go_on(fitter); attempt++) {
+        const Loss loss = {search->tolerance, pow(0.1, attempt), 4,
+                           fitter->fairness * pow(0.1, attempt), false};
+        Additions unused = {0};
+        const bool within =
+            fitter_solve(fitter, whole, loss, (Goal){.steps = 20, .gain = 1e-3}).worst <=
+                search->aim2 &&
+            sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance, &unused) <=
+                search->tolerance * search->tolerance &&
+            guards_find(search->chain, fitter->trace, whole, search->tolerance, NULL) == 0;
+        if (within)
+            return;
+        snapshot_restore(&fitter->before_trial, search->chain);
+    }
+}
+
+bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most, bool polygon) {
+    const Trace *trace = fitter->trace;
+    const double margin = clamp(6 * trace->noise, tolerance, 2 * tolerance);
+    if (!(polygon ? fitter_seed_polygon(fitter, 0.9 * tolerance, tolerance)
+                  : fitter_seed(fitter, margin, tolerance, 64, most / 4)))
+        return false;
+    Search search = {fitter,    &fitter->chain,
+                     tolerance, tolerance * tolerance,
+                     most,      fitter->workspace.work + GROWTH_WORK};
+    if (search.chain->count > most)
+        return false;
+    if (!polygon)
+        rough_out(&search);
+    fitter_measure(fitter, tolerance);
+    if (search.chain->samples.count < trace->points.count) {
+        search.aim2 *= 0.98;
+        fitter_sweep(fitter, SWEEP_ENVELOPE, tolerance);
+        fitter_measure(fitter, tolerance);
+    }
+    if (!grow_and_verify(&search, false))
+        return false;
+    prune(&search);
+    search.work_end = fitter->workspace.work + GROWTH_WORK;
+    if (!grow_and_verify(&search, true))
+        return false;
+    if (trace->points.weights)
+        favour_weights(&search);
+    return true;
+}

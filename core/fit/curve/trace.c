@@ -1,0 +1,152 @@
+#include "fit/curve/trace.h"
+
+#include "base/order.h"
+#include "cloud/ordering.h"
+#include "fit/curve/noise.h"
+
+#include <stdlib.h>
+
+static Vec3 swap_xy(Vec3 v) {
+    return (Vec3){v.y, v.x, 0};
+}
+
+static void choose_frame(Trace *trace, const FitProblem *problem) {
+    const FitOptions *options = problem->options;
+    Vec3 low, high;
+    scan_bounds(problem->scan, &low, &high);
+    const Vec3 size = vec3_sub(high, low), middle = vec3_scale(vec3_add(low, high), 0.5);
+    if (!trace->is_function) {
+        const double largest = max_double(size.x, max_double(size.y, size.z));
+        trace->origin = middle;
+        trace->scale = (Vec3){largest, largest, largest};
+        return;
+    }
+    const double height = max_double(max_double(size.y, options->tolerance), 1e-9 * fabs(middle.y));
+    trace->origin = (Vec3){middle.y, low.x, 0};
+    trace->scale = (Vec3){height > 1e-100 ? height : 1, size.x, 1};
+    trace->domain[0] = options->has_domain ? (options->domain[0] - low.x) / size.x : 0;
+    trace->domain[1] = options->has_domain ? (options->domain[1] - low.x) / size.x : 1;
+}
+
+static bool sort_by_x(const Scan *scan, uint32_t *order, size_t count) {
+    size_t rises = 0, falls = 0;
+    for (size_t i = 1; i < count; i++) {
+        rises += scan_point(scan, order[i]).x > scan_point(scan, order[i - 1]).x;
+        falls += scan_point(scan, order[i]).x < scan_point(scan, order[i - 1]).x;
+    }
+    for (size_t i = 0; rises == 0 && i < count / 2; i++) {
+        const uint32_t kept = order[i];
+        order[i] = order[count - 1 - i];
+        order[count - 1 - i] = kept;
+    }
+    if (rises == 0 || falls == 0)
+        return true;
+    Ranked *ranked = malloc(count * sizeof *ranked);
+    if (!ranked)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        ranked[i] = (Ranked){scan_point(scan, order[i]).x, order[i]};
+    sort_ranked(ranked, count);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (uint32_t)ranked[i].index;
+    free(ranked);
+    return true;
+}
+
+/* Copies the `count` points that `source` lists; a curve's repeated points become one. */
+static void gather(Trace *trace, const Scan *scan, size_t count) {
+    Scan *points = &trace->points;
+    Vec3 first = {0}, previous = {0};
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t source = trace->source[i];
+        const Vec3 raw = scan_point(scan, source);
+        const Vec3 moved = vec3_sub(trace->is_function ? swap_xy(raw) : raw, trace->origin);
+        const Vec3 point = {moved.x / trace->scale.x, moved.y / trace->scale.y,
+                            moved.z / trace->scale.z};
+        const Vec3 step = vec3_sub(point, previous);
+        if (i > 0 && !trace->is_function && vec3_dot(step, step) < 1e-26) {
+            if (points->weights)
+                points->weights[points->count - 1] += scan_weight(scan, source);
+            continue;
+        }
+        first = i == 0 ? point : first;
+        previous = point;
+        vec3_store(point, points->coordinates + points->count * (size_t)points->dim, points->dim);
+        if (points->weights)
+            points->weights[points->count] = scan_weight(scan, source);
+        trace->source[points->count++] = source;
+    }
+    if (trace->closed && points->count > 2 && vec3_distance(first, previous) < 1e-13)
+        points->count--;
+}
+
+static void normalise_weights(const Scan *points) {
+    double mean = 0;
+    for (size_t i = 0; points->weights && i < points->count; i++)
+        mean += points->weights[i] / (double)points->count;
+    for (size_t i = 0; points->weights && i < points->count; i++)
+        points->weights[i] /= mean;
+}
+
+Status trace_create(Trace *trace, const FitProblem *problem, const Observer *observer,
+                    Error *error) {
+    const FitOptions *options = problem->options;
+    const Scan *scan = problem->scan;
+    const bool is_function = options->kind == KIND_FUNCTION;
+    *trace = (Trace){.points.dim = is_function ? 2 : scan->dim,
+                     .is_function = is_function,
+                     .closed = options->closed && !is_function};
+    trace->source = SCRATCH(&trace->memory, uint32_t, scan->count);
+    trace->points.coordinates =
+        SCRATCH(&trace->memory, double, scan->count *(size_t)trace->points.dim);
+    trace->points.weights = scan->weights ? SCRATCH(&trace->memory, double, scan->count) : NULL;
+    if (trace->memory.failed)
+        return FAIL_NO_MEMORY(error);
+    size_t count = 0;
+    for (size_t i = 0; i < scan->count; i++)
+        if (options->tolerance > 0 || scan_weight(scan, i) > 0)
+            trace->source[count++] = (uint32_t)i;
+    Status status = STATUS_OK;
+    if (is_function && !sort_by_x(scan, trace->source, count))
+        status = FAIL_NO_MEMORY(error);
+    else if (!is_function && !options->ordered)
+        status = ordering_find(scan, trace->closed, observer, trace->source, count, error);
+    if (status != STATUS_OK)
+        return status;
+    choose_frame(trace, problem);
+    gather(trace, scan, count);
+    normalise_weights(&trace->points);
+    trace->noise = noise_estimate(trace);
+    return STATUS_OK;
+}
+
+void trace_drop(Trace *trace, const bool *dropped) {
+    Scan *points = &trace->points;
+    size_t kept = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        if (dropped[i])
+            continue;
+        vec3_store(scan_point(points, i), points->coordinates + kept * (size_t)points->dim,
+                   points->dim);
+        if (points->weights)
+            points->weights[kept] = points->weights[i];
+        trace->source[kept++] = trace->source[i];
+    }
+    points->count = kept;
+    trace->noise = noise_estimate(trace);
+}
+
+Vec3 trace_direction(const Trace *trace, Vec3 direction) {
+    if (trace->is_function) {
+        const double forward = direction.x < 0 ? -1 : 1;
+        return vec3_unit((Vec3){forward * direction.y / trace->scale.x,
+                                forward * direction.x / trace->scale.y, 0});
+    }
+    direction.z = trace->points.dim == 3 ? direction.z : 0;
+    return vec3_unit(direction);
+}
+
+void trace_free(Trace *trace) {
+    scratch_free(&trace->memory);
+    *trace = (Trace){0};
+}
