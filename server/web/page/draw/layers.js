@@ -26,11 +26,11 @@ export const plainDots = (points, spatial) => ({
 
 /**
  * Readings in their colours, at any place: on the stage or in a plot.
- * @type {(readings: Reading[], limit: number, place: (r: Reading) => Vec, size: number) => Layer[]}
+ * @type {(readings: Reading[], scale: DeviationScale, place: (r: Reading) => Vec, size: number) => Layer[]}
  */
-export function shadedDots(readings, limit, place, size) {
+export function shadedDots(readings, scale, place, size) {
   const inliers = readings.filter((reading) => !reading.outlier);
-  return byShade(inliers, limit).map(([ink, group]) => ({
+  return byShade(inliers, scale).map(([ink, group]) => ({
     kind: "dots",
     ink,
     points: group.map(place),
@@ -39,9 +39,9 @@ export function shadedDots(readings, limit, place, size) {
   }));
 }
 
-/** @type {(readings: Reading[], limit: number, spatial: boolean) => Layer[]} */
-export const colorMap = (readings, limit, spatial) =>
-  shadedDots(readings, limit, (reading) => reading.point, dotSize(readings.length, spatial));
+/** @type {(readings: Reading[], scale: DeviationScale, spatial: boolean) => Layer[]} */
+export const colorMap = (readings, scale, spatial) =>
+  shadedDots(readings, scale, (reading) => reading.point, dotSize(readings.length, spatial));
 
 /** @type {(points: Vec[]) => Layer} */
 export const outlierMarks = (points) => ({
@@ -52,10 +52,10 @@ export const outlierMarks = (points) => ({
   mark: "cross",
 });
 
-/** @type {(readings: Reading[], limit: number, magnification: number) => Layer[]} */
-export function whiskers(readings, limit, magnification) {
+/** @type {(readings: Reading[], scale: DeviationScale, magnification: number) => Layer[]} */
+export function whiskers(readings, scale, magnification) {
   const measured = readings.filter((reading) => !reading.outlier && !isNaN(reading.deviation));
-  return byShade(worstOf(measured, WHISKERS), limit).map(([ink, group]) => ({
+  return byShade(worstOf(measured, WHISKERS), scale).map(([ink, group]) => ({
     kind: "lines",
     ink,
     lines: group.map(({ point, foot }) => [foot, along(foot, minus(point, foot), magnification)]),

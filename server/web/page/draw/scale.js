@@ -18,17 +18,17 @@ export function colorOf(ink) {
 
 /**
  * Sorts items by the shade of their deviation, the faintest first so that the worst lie on top.
- * Those past the limit get an ink of their own.
+ * Those out of tolerance get an ink of their own.
  * @template {{deviation: number}} T
  * @param {T[]} items
- * @param {number} limit
+ * @param {DeviationScale} scale
  * @returns {[Ink, T[]][]}
  */
-export function byShade(items, limit) {
+export function byShade(items, { limit, tolerance }) {
   /** @type {Map<number, T[]>} */
   const groups = new Map();
   for (const item of items) {
-    const within = Math.abs(item.deviation) <= limit * (1 + 1e-9);
+    const within = Math.abs(item.deviation) <= tolerance;
     const shade = within ? Math.round((SHADES * item.deviation) / limit) / SHADES : Infinity;
     if (!groups.get(shade)?.push(item)) groups.set(shade, [item]);
   }

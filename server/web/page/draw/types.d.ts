@@ -8,6 +8,13 @@ type Layer =
   | { kind: "lines"; ink: Ink; lines: Vec[][]; width: number; opacity?: number }
   | { kind: "sheet"; ink: Ink; rows: Vec[][] };
 
+interface DeviationScale {
+  /** The deviation at the end of the colour ramp. */
+  limit: number;
+  /** Infinity where none was asked. */
+  tolerance: number;
+}
+
 interface Size {
   width: number;
   height: number;

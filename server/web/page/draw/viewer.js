@@ -3,7 +3,7 @@ import { combOf } from "../geometry/comb.js";
 import { shapeOf } from "../geometry/shape.js";
 import { diagonal, range, width } from "../geometry/vector.js";
 import { fill, h } from "../ui/dom.js";
-import { coordinates, count, figure, roundUp } from "../ui/format.js";
+import { bound, coordinates, count, figure, roundUp } from "../ui/format.js";
 import { Camera } from "./camera.js";
 import { colorMap, modelLayers, netLayers, outlierMarks, plainDots, whiskers } from "./layers.js";
 import { Stage } from "./stage.js";
@@ -13,7 +13,7 @@ import { Stage } from "./stage.js";
 /**
  * @typedef {object} Measured
  * @property {Reading[]} readings
- * @property {number} limit the deviation at the end of the colour scale
+ * @property {DeviationScale} scale
  * @property {boolean} signed
  * @property {string} unit
  */
@@ -42,15 +42,15 @@ export const projectionFor = (kind, dimension) =>
   kind === "function" ? "graph" : dimension === 3 ? "space" : "plane";
 
 /** @param {Measured} measured */
-function legendOf({ readings, limit, signed, unit }) {
-  const beyond = readings.some((r) => !r.outlier && !(Math.abs(r.deviation) <= limit));
+function legendOf({ readings, scale: { limit, tolerance }, signed, unit }) {
+  const beyond = readings.some((r) => !r.outlier && !(Math.abs(r.deviation) <= tolerance));
   return [
     h(
       "span.key",
       {},
-      signed ? `−${figure(limit, 3)}` : "0",
+      signed ? `−${bound(limit)}` : "0",
       h(signed ? "span.ramp" : "span.ramp.unsigned"),
-      `${signed ? "+" : ""}${figure(limit, 3)} ${unit}`,
+      `${signed ? "+" : ""}${bound(limit)} ${unit}`,
     ),
     beyond && h("span.key", {}, h("span.swatch"), "Out of tolerance"),
   ];
@@ -172,13 +172,13 @@ export class Viewer {
       layers.push({ kind: "lines", ink: "comb", lines, width: 1, opacity: 0.7 });
     }
     if (measured && this.#isOn("whiskers")) {
-      const wanted = (0.02 * reach * 2.2 ** this.#gain.valueAsNumber) / measured.limit;
+      const wanted = (0.02 * reach * 2.2 ** this.#gain.valueAsNumber) / measured.scale.limit;
       const magnification = roundUp(Math.max(wanted, 1));
       this.#gainText.textContent = this.#gain.ariaValueText = `× ${figure(magnification)}`;
-      layers.push(...whiskers(measured.readings, measured.limit, magnification));
+      layers.push(...whiskers(measured.readings, measured.scale, magnification));
     }
     if (showsPoints && measured && this.#isOn("colors")) {
-      layers.push(...colorMap(measured.readings, measured.limit, spatial));
+      layers.push(...colorMap(measured.readings, measured.scale, spatial));
     } else if (showsPoints) {
       layers.push(plainDots(points, spatial));
     }

@@ -29,11 +29,14 @@ function abscissae(job, { readings, unit }) {
 
 /** @type {(job: Job, measured: Measured, signal: AbortSignal) => HTMLElement} */
 export function deviationCard(job, measured, signal) {
-  const { limit, signed, unit } = measured;
+  const { scale, signed, unit } = measured;
   const { tolerance } = job.options;
   const readings = measured.readings.filter((reading) => !isNaN(reading.deviation));
   const [xTitle, xs] = abscissae(job, measured);
-  const top = range([limit, ...readings.map((r) => (r.outlier ? 0 : Math.abs(r.deviation)))])[1];
+  const top = range([
+    scale.limit,
+    ...readings.map((r) => (r.outlier ? 0 : Math.abs(r.deviation))),
+  ])[1];
   /** Outliers would flatten the plot, so they stand at its edge. @param {Reading} reading */
   const place = (reading) => [
     xs.get(reading) ?? 0,
@@ -52,7 +55,7 @@ export function deviationCard(job, measured, signal) {
     yRange: [signed ? -top : 0, top],
     layers: [
       { kind: "lines", ink: "accent", lines: edges, width: 1 },
-      ...shadedDots(readings, limit, place, readings.length > 1000 ? 2.5 : 4),
+      ...shadedDots(readings, scale, place, readings.length > 1000 ? 2.5 : 4),
       outlierMarks(readings.filter((reading) => reading.outlier).map(place)),
     ],
   });

@@ -1,6 +1,15 @@
 // A result in words and figures.
 import { h } from "../ui/dom.js";
-import { bound, coordinates, count, counted, duration, figure, sentence, unitOf } from "../ui/format.js";
+import {
+  bound,
+  coordinates,
+  count,
+  counted,
+  duration,
+  figure,
+  sentence,
+  unitOf,
+} from "../ui/format.js";
 
 /** @typedef {[string, string]} Row */
 
@@ -73,7 +82,7 @@ export function figureRows(job, { model, metrics, search, seconds }) {
   ];
 }
 
-/** @type {(tone: string, title: string, ...lines: string[]) => HTMLElement} */
+/** @type {(tone: string, title: string, ...lines: (string | (string | Node)[])[]) => HTMLElement} */
 export const banner = (tone, title, ...lines) =>
   h(
     `div.verdict.${tone}`,

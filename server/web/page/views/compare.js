@@ -83,7 +83,7 @@ function rankTestCard([a, b], signal) {
 export async function showComparison(root, ids, signal) {
   const sides = await Promise.all(ids.map((id) => loadSide(id, signal)));
   const oneScan = shareOneScan(sides);
-  const scales = sides.map(({ content }) => content.measured);
+  const scales = sides.map(({ content }) => content.measured.scale);
   if (oneScan) {
     const limit = Math.max(...scales.map((scale) => scale.limit));
     for (const scale of scales) scale.limit = limit;

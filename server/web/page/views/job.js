@@ -13,6 +13,7 @@ import { measuredContent } from "../result/measured.js";
 import { watchJob } from "../result/watch.js";
 import { button, card, facts, fill, h, table } from "../ui/dom.js";
 import { bound, counted, jobTitle, moment, unitOf } from "../ui/format.js";
+import { inline } from "../ui/markdown.js";
 import { attempt, errorSlot, warningList } from "../ui/notices.js";
 
 /** @import {Take} from "../request/source.js" */
@@ -31,7 +32,8 @@ function actions(job, take) {
     location.hash = "#/jobs";
   };
   // The stored points come without their weights, and without their curves' labels and closure.
-  const adjustable = sentRequests.has(job.id) || !(job.options.kind === "part" || job.input.weighted);
+  const adjustable =
+    sentRequests.has(job.id) || !(job.options.kind === "part" || job.input.weighted);
   return h(
     "div.stack",
     {},
@@ -39,7 +41,7 @@ function actions(job, take) {
       "div.row",
       {},
       adjustable && button("Adjust and refit", () => attempt(problem, adjust)),
-      h("a.plain", { href: `#/jobs?select=${job.id}` }, "Compare"),
+      job.result && h("a.plain", { href: `#/jobs?select=${job.id}` }, "Compare"),
       button("Delete", () => attempt(problem, remove)),
     ),
     problem,
@@ -75,7 +77,7 @@ export async function showJob(root, id, take, signal) {
   let job = await getJob(id, signal);
   const viewer = new Viewer(signal);
   const [status, details] = [h("div.stack", { role: "status" }), h("div.cards")];
-  const charts = h("div.charts");
+  const [charts, buttons] = [h("div.charts"), h("div", {}, actions(job, take))];
   const projection = projectionFor(job.options.kind, job.input.dimension);
   const about = [goalName(job.options), counted(job.input.points, "point")];
   document.title = `${jobTitle(job)} · batten`;
@@ -91,9 +93,15 @@ export async function showJob(root, id, take, signal) {
         h(
           "section.card.summary",
           {},
-          h("div", {}, h("h1", {}, jobTitle(job)), h("p.hint", {}, about.join(" · ")), h("p.hint", {}, moment(job.created_at))),
+          h(
+            "div",
+            {},
+            h("h1", {}, jobTitle(job)),
+            h("p.hint", {}, about.join(" · ")),
+            h("p.hint", {}, moment(job.created_at)),
+          ),
           status,
-          actions(job, take),
+          buttons,
         ),
         details,
       ),
@@ -120,10 +128,11 @@ export async function showJob(root, id, take, signal) {
   ]);
 
   const { result, error } = job;
+  if (running) fill(buttons, actions(job, take));
   if (!result) {
     const ending =
       error && job.state === "failed"
-        ? banner("bad", "✕ The fit failed", error.detail)
+        ? banner("bad", "✕ The fit failed", inline(error.detail))
         : banner("neutral", "Cancelled", "The job ended without a result.");
     fill(status, ending, warningList(job.warnings));
     fill(charts);
