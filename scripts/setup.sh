@@ -13,7 +13,7 @@ needs_of() {
     run) printf '%s\n' curl:curl jq:jq ;;
     test) printf '%s\n' check curl:curl jq:jq openssl:openssl postgresql python3-pytest \
         python3-yaml python3-jsonschema python3-scipy python3-gmsh python3-ezdxf \
-        python3-pil python3-selenium "$(browser)" ;;
+        occt-draw libocct-draw-dev python3-pil python3-selenium "$(browser)" ;;
     lint) printf '%s\n' git:git check clang-format:clang-format clang-tidy:clang-tidy \
         shellcheck:shellcheck python3-flake8 python3-mypy python3-scipy node:nodejs npm:npm ;;
     bench) printf '%s\n' g++:g++ python3-scipy python3-matplotlib libsisl-dev \
