@@ -117,7 +117,7 @@ void linear_fit_report(const LinearFit *fit, const double sse[3], SearchReport *
 
 Status linear_fit_finish(LinearFit *fit, bool by_svd, FitResult *result, Error *error) {
     Normal *normal = prepare(fit);
-    const SolveOutcome outcome = normal_solve_exact(normal, by_svd);
+    const SolveOutcome outcome = normal_solve_exact(normal, by_svd, fit->linear->observer);
     if (observer_stop(fit->linear->observer) == STOP_CANCEL)
         return FAIL_CANCELLED(error);
     if (outcome == SOLVE_FAILED)

@@ -177,10 +177,12 @@ static bool refine_by_cholesky(Normal *normal, bool full_rank) {
     return true;
 }
 
-SolveOutcome normal_solve_exact(Normal *normal, bool by_svd) {
-    if (!first_step(normal))
+SolveOutcome normal_solve_exact(Normal *normal, bool by_svd, const Observer *observer) {
+    if (!first_step(normal) || observer_stop(observer) == STOP_CANCEL)
         return SOLVE_FAILED;
     const bool full_rank = factor_plain(normal);
+    if (observer_stop(observer) == STOP_CANCEL)
+        return SOLVE_FAILED;
     const bool refined = (by_svd || !full_rank) && normal->gram.size <= SVD_MAX_UNKNOWNS
                              ? refine_by_svd(normal)
                              : refine_by_cholesky(normal, full_rank);

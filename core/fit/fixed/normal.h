@@ -1,6 +1,7 @@
 /* The banded normal equations of a spline's control points, and two ways to solve them. */
 #pragma once
 
+#include "base/observer.h"
 #include "base/scratch.h"
 #include "linalg/band.h"
 #include "spline/basis.h"
@@ -55,5 +56,6 @@ double normal_solve_quick(Normal *normal);
 typedef enum { SOLVE_FAILED, SOLVE_FULL_RANK, SOLVE_SHORT_RANK } SolveOutcome;
 
 /* The least-squares solution; where the points leave it open, the one nearest to the quick one.
- * It takes the SVD if the rank is short or `by_svd` is set, and the system is small enough. */
-SolveOutcome normal_solve_exact(Normal *normal, bool by_svd);
+ * It takes the SVD if the rank is short or `by_svd` is set, and the system is small enough.
+ * A cancel makes it fail. */
+SolveOutcome normal_solve_exact(Normal *normal, bool by_svd, const Observer *observer);

@@ -1,11 +1,12 @@
 #include "fit/fixed/surface_system.h"
 
 #include "fit/fixed/basis_lanes.h"
+#include "fit/fixed/bezier_pass.h"
 
 #include <cblas.h>
 
 /* Rows of the design matrix held at once; not a power of two, which would alias in the cache. */
-enum { BLOCK_ROWS = 15 * LANES, POINTS_A_POLL = 16384 };
+enum { BLOCK_ROWS = 15 * LANES };
 
 /* Some of the points of one cell. */
 typedef struct {
@@ -107,6 +108,10 @@ static void enter_cell(Block *block, size_t cell) {
 
 static void assemble(Normal *normal, NormalPass pass) {
     SurfaceSystem *system = normal->owner;
+    if (span_count(&system->knots[0]) * span_count(&system->knots[1]) == 1) {
+        bezier_pass(system, pass);
+        return;
+    }
     Block block = {.system = system, .pass = pass};
     for (size_t cell = 0; block.end < system->samples->count; cell++) {
         const size_t begin = block.end, end = system->cell_ends[cell];
@@ -116,8 +121,7 @@ static void assemble(Normal *normal, NormalPass pass) {
         while (block.end < end) {
             block.begin = block.end;
             block.end = min_size(end, block.begin + BLOCK_ROWS);
-            if (block.begin / POINTS_A_POLL != block.end / POINTS_A_POLL &&
-                observer_stop(system->observer) == STOP_CANCEL)
+            if (surface_system_cancelled(system, block.begin, block.end))
                 return;
             fill_block(system->level, &block);
             multiply_block(&block, block.begin == begin);
@@ -157,11 +161,8 @@ bool surface_system_create(SurfaceSystem *system, const Samples *samples, Spline
         for (size_t j = 0; j < net[1]; j++)
             system->normal.slots[i * net[1] + j] =
                 along_v <= along_u ? i * net[1] + j : j * net[0] + i;
-    for (size_t i = 0; i < samples->count; i++) {
+    for (size_t i = 0; i < samples->count; i++)
         system->roots[i] = sqrt(samples->weights[i]);
-        system->order[i] = (uint32_t)i;
-    }
-    system->cell_ends[0] = samples->count;
     return true;
 }
 

@@ -28,5 +28,11 @@ bool surface_system_create(SurfaceSystem *system, const Samples *samples, Spline
 /* Sorts the points into their cells. */
 void surface_system_prepare(SurfaceSystem *system);
 
+/* For a pass that is about to take the points [begin, end): asks the observer now and then. */
+static inline bool surface_system_cancelled(const SurfaceSystem *system, size_t begin, size_t end) {
+    const size_t period = 16384;
+    return begin / period != end / period && observer_stop(system->observer) == STOP_CANCEL;
+}
+
 /* The last solution in the data's frame. False when memory runs out. */
 bool surface_system_model(const SurfaceSystem *system, Model *model);
