@@ -7,15 +7,13 @@
 #include "search/annealing.h"
 
 #include <stdlib.h>
-#define curve_polish(a, b, c, d, e) ((void)(b), (void)(c), FAIL(e, STATUS_INVALID, "search.polish", "Not available yet.")) /* PENDING */
-#define surface_polish curve_polish /* PENDING */
 
 enum {
     MAX_SEGMENTS = 500,
     MAX_OPEN_SEGMENTS = 64,
     MAX_FRONT = 1000,
-    MAX_FRONT_SEGMENTS = 50000,    /* in all the front's paths together */
-    MAX_COMPARISONS = 500000000,   /* points times samples: one evaluation must be brief */
+    MAX_FRONT_SEGMENTS = 50000,  /* in all the front's paths together */
+    MAX_COMPARISONS = 500000000, /* points times samples: one evaluation must be brief */
 };
 
 /* A handle's largest move, against a segment's length. The paper gives none. */
@@ -64,8 +62,8 @@ static Schedule choose_schedule(const FitProblem *problem) {
     if (search->cooling > 0)
         schedule.cooling = search->cooling;
     const double slowest = schedule.cooling > 0 ? schedule.cooling : ANNEALING_SLOWEST_COOLING;
-    schedule.levels = slowest < 1 ? ceil(log(schedule.last / schedule.first) / log(slowest))
-                                  : INFINITY;
+    schedule.levels =
+        slowest < 1 ? ceil(log(schedule.last / schedule.first) / log(slowest)) : INFINITY;
     return schedule;
 }
 

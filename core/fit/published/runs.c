@@ -5,7 +5,7 @@
 
 /* So many runs' results are held at once. */
 enum { BATCH = 32, PROGRESS_TICKS = 1 << 24 };
-static const double MAX_WORK = 1e13;
+static const double MAX_WORK = 1e12;
 
 typedef struct {
     bool begun;

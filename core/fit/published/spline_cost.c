@@ -1,5 +1,7 @@
 #include "fit/published/spline_cost.h"
 
+#include "fit/published/swing.h"
+
 Status spline_search_create(SplineSearch *search, const FitProblem *problem,
                             const Observer *observer, Scratch *scratch, Error *error) {
     const FitOptions *options = problem->options;
@@ -44,9 +46,9 @@ static void stretch(const double *from, size_t count, double *to) {
         low = min_double(low, from[i]);
         high = max_double(high, from[i]);
     }
-    const double range = high > low ? high - low : 1;
+    const double scale = high - low > 1e-100 ? 1 / (high - low) : 1;
     for (size_t i = 0; i < count; i++)
-        to[i] = (from[i] - low) / range;
+        to[i] = min_double((from[i] - low) * scale, 1);
 }
 
 static void decode_knots(const KnotVector *knots, const double *position) {
@@ -76,9 +78,13 @@ static double solve_decoded(SplineCost *cost) {
 static double position_cost(void *context, const double *position) {
     SplineCost *cost = context;
     decode(cost, position);
-    if (!cost->search->grid_values)
-        return solve_decoded(cost);
-    return samples_sse(&cost->search->linear.samples, grid_error(&cost->grid, cost->parameters));
+    const Samples *samples = &cost->search->linear.samples;
+    if (cost->search->grid_values)
+        return samples_sse(samples, grid_error(&cost->grid, cost->parameters));
+    const double sse = solve_decoded(cost);
+    if (options_of(cost)->kind != KIND_FUNCTION || isinf(sse))
+        return sse;
+    return sse + samples_sse(samples, function_swing(&cost->fit.curve));
 }
 
 /* The knots that hold while parameters are searched. */

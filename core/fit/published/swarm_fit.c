@@ -9,8 +9,7 @@
 #include "search/firefly.h"
 
 #include <stdlib.h>
-#define curve_polish(a, b, c, d, e) ((void)(b), (void)(c), FAIL(e, STATUS_INVALID, "search.polish", "Not available yet.")) /* PENDING */
-#define surface_polish curve_polish /* PENDING */
+#define surface_polish(a, b, c, d, e) ((void)(b), (void)(c), FAIL(e, STATUS_INVALID, "search.polish", "Not available yet.")) /* PENDING */
 
 enum {
     MAX_POPULATION = 10000,
@@ -45,9 +44,6 @@ static Status check_settings(const SearchOptions *search, Error *error) {
     if (!(search->levy_beta >= 0.3 && search->levy_beta < 2))
         return FAIL(error, STATUS_INVALID, "search.levy_beta",
                     "Mantegna's algorithm needs an index of at least 0.3 and below 2.");
-    if (search->pa_min > search->pa_max)
-        return FAIL(error, STATUS_INVALID, "search.pa_min", "It must not exceed pa_max, %g.",
-                    search->pa_max);
     return STATUS_OK;
 }
 
