@@ -989,6 +989,7 @@ components:
           corners: auto
           pin_ends: false
           outliers: 0
+          seed: 1
           units: mm
         input: {format: json, points: 4, dimension: 2, skipped: 0}
         progress: {fraction: 1, phase: done, iteration: 1, best: 0}
@@ -1157,7 +1158,6 @@ components:
           minItems: 2
           maxItems: 2
           x-kinds: [function]
-          x-methods: [fixed, firefly, cuckoo, improved_cuckoo]
         closed:
           description: >-
             Joins the ends, as smoothly as the rest. The first point may be repeated or not. In a
@@ -1219,12 +1219,13 @@ components:
           maxItems: 2
           x-kinds: [surface]
         seed:
-          description: Seeds a search.
+          description: Seeds whatever is random in the method.
           type: integer
           minimum: 0
           maximum: 9007199254740991
           default: 1
-          x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
+          x-kinds: [function, curve, path, surface, part]
+          x-methods: [auto, firefly, cuckoo, improved_cuckoo, annealing, amosa]
         runs:
           description: Independent runs of a search; the best is returned.
           type: integer

@@ -58,11 +58,22 @@ static const char *by_bezier_basis(const Settings *settings) {
                   : NULL;
 }
 
-static const char *by_scatter(const Settings *settings) {
-    const bool scattered = settings->fit.kind == KIND_SURFACE && settings->grid[0] == 0;
-    return scattered ? "it is for a `grid`, and scattered points get their parameters from a "
-                       "flattening"
-                     : NULL;
+static const char *by_random_start(const Settings *settings) {
+    const bool random = settings->fit.search.init == INIT_RANDOM;
+    return random ? "it sets where the search starts, and `search.init` is random" : NULL;
+}
+
+static const char *parameters_overruled(const Settings *settings) {
+    if (settings->fit.kind == KIND_SURFACE && settings->grid[0] == 0)
+        return "it is for a `grid`, and scattered points get their parameters from a flattening";
+    return by_random_start(settings);
+}
+
+/* A function's search moves the knots, but a list of them still sets the size. */
+static const char *knots_overruled(const Settings *settings) {
+    const FitOptions *fit = &settings->fit;
+    const bool only_start = fit->kind == KIND_FUNCTION && fit->knot_rule != KNOTS_GIVEN;
+    return only_start ? by_random_start(settings) : by_bezier_basis(settings);
 }
 
 const Option OPTIONS[] = {
@@ -77,10 +88,10 @@ const Option OPTIONS[] = {
     {ROW("basis", CHOICE, fit.basis, SURFACE, ALL), .choices = BASES},
     {ROW("topology", CHOICE, fit.topology, SURFACE, AUTO), .choices = TOPOLOGY_NAMES},
     {ROW("parameterization", CHOICE, fit.parameterization, CURVE | SURFACE | PART, FIXED | SWARMS),
-     .choices = PARAMETERIZATIONS, .overruled = by_scatter},
+     .choices = PARAMETERIZATIONS, .overruled = parameters_overruled},
     {ROW("knots", KNOTS, knots, SPLINES, FIXED | SWARMS), RANGE(-FAR, FAR), .choices = KNOT_RULES,
-     .overruled = by_bezier_basis},
-    {ROW("domain", DOMAIN, fit.domain, FUNCTION, FIXED | SWARMS), RANGE(-FAR, FAR)},
+     .overruled = knots_overruled},
+    {ROW("domain", DOMAIN, fit.domain, FUNCTION, ALL), RANGE(-FAR, FAR)},
     {ROW("closed", FLAG, fit.closed, CURVE | PATH | PART, ALL)},
     {ROW("ordered", FLAG, fit.ordered, CURVE | PATH | PART, ALL)},
     {ROW("corners", CORNERS, corners, LINES, ALL), RANGE(0, SCAN_MAX_POINTS),
@@ -90,7 +101,7 @@ const Option OPTIONS[] = {
     {ROW("end_tangent", DIRECTION, tangents[1], FUNCTION | CURVE | PATH, AUTO), RANGE(-FAR, FAR)},
     {ROW("outliers", NUMBER, fit.outliers, ALL, ALL), RANGE(0, 0.2)},
     {ROW("grid", GRID, grid, SURFACE, ALL), RANGE(2, SCAN_MAX_POINTS), .flags = OPTION_READING},
-    {ROW("seed", SEED, fit.seed, ALL, SEARCHES), RANGE(0, 0x1p53 - 1)},
+    {ROW("seed", SEED, fit.seed, SPLINES | PATH, AUTO | SEARCHES), RANGE(0, 0x1p53 - 1)},
     {ROW("runs", WHOLE, fit.runs, ALL, SEARCHES), RANGE(1, 1000)},
     {ROW("time_limit", NUMBER, time_limit, ALL, ALL), RANGE(0, 1e6), .flags = POSITIVE},
     {ROW("columns", COLUMNS, read, ALL, ALL), RANGE(1, 999999), .flags = OPTION_READING},

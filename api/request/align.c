@@ -4,11 +4,11 @@
 #include <string.h>
 
 static size_t reading_count(const Request *request) {
-    return request->scan.count + (request->positions ? request->report.skipped : 0);
+    return request->scan.count + (request->report.positions ? request->report.skipped : 0);
 }
 
 static size_t position(const Request *request, size_t point) {
-    return request->positions ? request->positions[point] : point;
+    return request->report.positions ? request->report.positions[point] : point;
 }
 
 /* The first point at or after a reading. */
@@ -43,8 +43,8 @@ Status align_skip_missing(Request *request, Error *error) {
                     "There are no points%s.", readings > 0 ? ": every reading is missing" : "");
     if (report->skipped == 0)
         return STATUS_OK;
-    request->positions = calloc(readings - report->skipped, sizeof *request->positions);
-    if (!request->positions)
+    report->positions = calloc(readings - report->skipped, sizeof *report->positions);
+    if (!report->positions)
         return FAIL_NO_MEMORY(error);
     scan->count = 0;
     for (size_t i = 0; i < readings; i++) {
@@ -52,7 +52,7 @@ Status align_skip_missing(Request *request, Error *error) {
         if (is_missing(row, dim, &request->settings.read))
             continue;
         memmove(scan->coordinates + scan->count * dim, row, dim * sizeof *row);
-        request->positions[scan->count++] = (uint32_t)i;
+        report->positions[scan->count++] = (uint32_t)i;
     }
     for (size_t i = 0; i < scan->piece_count; i++) {
         ScanPiece *piece = &scan->pieces[i];
@@ -120,8 +120,8 @@ static Status align_grid(Request *request, Error *error) {
     scan->grid[0] = rows;
     scan->grid[1] = columns;
     if (rows * columns != scan->count) {
-        scan->cells = request->positions;
-        request->positions = NULL;
+        scan->cells = request->report.positions;
+        request->report.positions = NULL;
     }
     return STATUS_OK;
 }

@@ -128,6 +128,6 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
 void request_free(Request *request) {
     settings_free(&request->settings);
     scan_free(&request->scan);
-    free(request->positions);
+    free(request->report.positions);
     *request = (Request){0};
 }

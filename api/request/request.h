@@ -8,7 +8,6 @@ typedef struct {
     Settings settings;
     Scan scan;
     ReadReport report;
-    uint32_t *positions; /* the index of each point among the readings; NULL if none is missing */
 } Request;
 
 /* `kind` may be missing unless `needs_kind`. The query argument named `own_argument` (which may be

@@ -181,7 +181,10 @@ static Status parse_model(JsonCursor json, Model *model) {
 }
 
 Status model_parse(JsonCursor json, Model *model, Error *error) {
-    const Status status = parse_model(json, model);
+    JsonCursor whole = json;
+    cursor_skip(&whole);
+    *model = (Model){0};
+    const Status status = whole.fault ? STATUS_INTERNAL : parse_model(json, model);
     if (status == STATUS_OK)
         return status;
     model_free(model);
