@@ -23,6 +23,7 @@ typedef struct {
 static FitOptions spline_options(const FitOptions *options, const Piece *piece) {
     FitOptions spline = *options;
     spline.kind = KIND_CURVE;
+    spline.ordered = options->ordered || piece->order != NULL;
     spline.closed = piece->closed;
     spline.pin_ends = !piece->closed && (options->pin_ends || piece->pinned[0] || piece->pinned[1]);
     if (piece->scan.count <= (size_t)spline.degree[0] && spline.knot_rule != KNOTS_GIVEN)
@@ -83,6 +84,8 @@ static void try_simple(void *argument, size_t index) {
     const FitOptions line = fit_options_default(KIND_LINE, METHOD_AUTO);
     Error error;
     Status status = fit_check(&(FitProblem){&line, &piece->scan}, &error);
+    if (status == STATUS_OK && !fit->problem->options->ordered)
+        status = piece_order(piece, &fit->silenced, &error);
     if (status == STATUS_OK)
         status = simple_fit(piece, fit->problem->options, &fit->silenced, &error);
     if (status != STATUS_OK)
@@ -135,9 +138,13 @@ static Status measure_piece(PartFit *fit, size_t index, Error *error) {
     piece->curve->metrics = metrics_summarise(&piece->curve->model, &own, piece->outliers,
                                               fit->problem->options->tolerance);
     const size_t first = fit->problem->scan->pieces[index].first;
-    const Deviations *all = &fit->result->deviations;
-    memcpy(all->parameters + first, own.parameters, own.count * sizeof *own.parameters);
-    memcpy(all->distances + first, own.distances, own.count * sizeof *own.distances);
+    for (size_t i = 0; i < own.count; i++) {
+        const size_t place = first + (piece->order ? piece->order[i] : i);
+        fit->result->deviations.parameters[place] = own.parameters[i];
+        fit->result->deviations.distances[place] = own.distances[i];
+        if (piece->outliers)
+            fit->result->outliers[place] = piece->outliers[i];
+    }
     deviations_free(&own);
     return STATUS_OK;
 }
@@ -254,7 +261,7 @@ static Status fit_pieces(PartFit *fit, Error *error) {
     const size_t count = fit->problem->scan->piece_count;
     observer_report(fit->observer, (Progress){0, "lines and arcs", 0, NAN}, NULL);
     observer_parallel(fit->observer, count, try_simple, fit);
-    if (!is_abandoned(fit) && options->ordered &&
+    if (!is_abandoned(fit) &&
         !junctions_pin(fit->pieces, count, meeting_gap(fit->problem), options->pin_ends))
         return FAIL_NO_MEMORY(error);
     observer_parallel(fit->observer, count, finish_piece, fit);
@@ -275,7 +282,7 @@ Status part_fit(const FitProblem *problem, const Observer *observer, FitResult *
         return FAIL_NO_MEMORY(error);
     const Status status = prepare(&fit) ? fit_pieces(&fit, error) : FAIL_NO_MEMORY(error);
     for (size_t i = 0; i < count; i++)
-        free(fit.pieces[i].warning);
+        piece_free(&fit.pieces[i]);
     free(fit.pieces);
     return status;
 }

@@ -5,7 +5,9 @@
 #include "fit/fit.h"
 
 typedef struct {
-    Scan scan; /* borrowed */
+    Scan scan;        /* borrowed, until piece_order copies it */
+    uint32_t *order;  /* each point's place in the input, or NULL if it kept it */
+    Scratch ordering; /* holds that copy */
     bool closed;
     bool *outliers;   /* a flag a point, borrowed; NULL where none may be set aside */
     PartCurve *curve; /* borrowed: takes the outcome */
@@ -27,3 +29,8 @@ static inline Vec3 piece_end(const Piece *piece, int end) {
 /* A copy of the points with the pins in place of the ends. It borrows the weights, and its
  * coordinates belong to `scratch`: test that. */
 Scan piece_pinned_scan(const Piece *piece, Scratch *scratch);
+
+/* Puts the points, and with them the outlier flags, in their order along the curve. */
+Status piece_order(Piece *piece, const Observer *observer, Error *error);
+
+void piece_free(Piece *piece);

@@ -55,10 +55,7 @@ static Status fit_once(Trial *trial, Kind kind, double slack, double *deviation,
     if (status != STATUS_OK || (kind == KIND_CIRCLE && !(fabs(element.curvature) > 1e-7)))
         return status == STATUS_INVALID ? STATUS_OK : status;
     trial->model = element_model(&element, &piece->scan, piece->outliers);
-    const bool fits = trial->options->ordered
-                          ? traverse(piece, slack, &trial->model)
-                          : !piece->closed || (kind == KIND_CIRCLE && !trial->model.circle.is_arc);
-    if (!fits)
+    if (!traverse(piece, slack, &trial->model))
         return STATUS_OK;
     primitive_distances(&trial->model, &piece->scan, trial->parameters, trial->distances);
     double largest = 0;
@@ -136,11 +133,10 @@ static Status fit_to_noise(Trial *trial, Kind kind, bool *kept, Error *error) {
     reset_weights(trial);
     double deviation;
     const Status status = fit_once(trial, kind, INFINITY, &deviation, error);
-    *kept = deviation <= rounding ||
-            (deviation <= 0.02 * size && trial->options->ordered && misses_by_noise(trial));
+    *kept = deviation <= rounding || (deviation <= 0.02 * size && misses_by_noise(trial));
     /* A shape through pins on its noisy ends needs more room than a free one. */
     piece->limit = 3 * deviation + rounding;
-    if (*kept && trial->options->ordered)
+    if (*kept)
         *kept = traverse(piece, piece->limit, &trial->model);
     return status;
 }
