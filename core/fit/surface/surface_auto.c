@@ -1,13 +1,237 @@
+/* The net is fitted to a sample, then measured against every point. Points that it misses join the
+ * sample, and the fit goes on. */
 #include "fit/surface/surface_auto.h"
 
+#include "base/order.h"
+#include "fit/surface/fitting.h"
+
+#include <stdlib.h>
+
+enum { FIRST_SAMPLE = 5000, FINAL_SAMPLE = 50000, MOST_OFFENDERS = 3000, MOST_CHECKS = 12 };
+
+static Status check_size(const FitOptions *options, size_t points, Error *error) {
+    const size_t *given = options->control_points;
+    size_t needed = 1;
+    for (int axis = 0; axis < 2; axis++) {
+        if (options->degree[axis] < 1 || options->degree[axis] > SPLINE_MAX_DEGREE)
+            return FAIL(error, STATUS_INVALID, "degree", "A degree must be from 1 to %d.",
+                        SPLINE_MAX_DEGREE);
+        const size_t order = (size_t)options->degree[axis] + 1;
+        if (given[0] && options->basis == BASIS_BEZIER && given[axis] != order)
+            return FAIL(error, STATUS_INVALID, "control_points",
+                        "A Bezier surface's size is its degree.");
+        if (given[0] && (given[axis] < order || given[axis] > FIT_MAX_SURFACE_SIDE))
+            return FAIL(error, STATUS_INVALID, "control_points",
+                        "Degree %zu takes from %zu to %d control points a side, not %zu.",
+                        order - 1, order, FIT_MAX_SURFACE_SIDE, given[axis]);
+        needed *= given[0] ? given[axis] : order;
+    }
+    if (needed > FIT_MAX_SURFACE_CONTROL)
+        return FAIL(error, STATUS_INVALID, "control_points",
+                    "A surface has at most %d control points, not %zu.", FIT_MAX_SURFACE_CONTROL,
+                    needed);
+    if (points < needed)
+        return FAIL(
+            error, STATUS_INVALID, given[0] ? "control_points" : "points",
+            "A surface of %zu control points needs as many points; there are %zu. Lower %s.",
+            needed, points, given[0] ? "`control_points`" : "`degree`");
+    return STATUS_OK;
+}
+
 Status surface_auto_check(const FitProblem *problem, Error *error) {
-    (void)problem;
-    return FAIL(error, STATUS_INVALID, "method", "This method is not available yet.");
+    const Scan *scan = problem->scan;
+    if (scan->dim != 3)
+        return FAIL(error, STATUS_INVALID, "points",
+                    "A surface needs points with three coordinates.");
+    size_t weighted = 0;
+    for (size_t i = 0; i < scan->count; i++)
+        weighted += scan_weight(scan, i) > 0;
+    return check_size(problem->options, weighted, error);
+}
+
+/* With outliers, the sample must hold enough of them to tell their share. */
+static size_t first_sample(const FitProblem *problem) {
+    const double share = problem->options->outliers;
+    const size_t wanted =
+        share > 0 ? (size_t)clamp(150 / share, FIRST_SAMPLE, FINAL_SAMPLE) : FIRST_SAMPLE;
+    return problem->scan->count <= 2 * wanted ? problem->scan->count : wanted;
+}
+
+/* The sides of a sample fall short of the scan's by about the spacing of its outermost points. */
+static void measure(Fitting *fitting, FitResult *result) {
+    Solver *solver = &fitting->solver;
+    const Sample *sample = &solver->sample;
+    const double margin = sample->count < sample->available ? 0.005 : 1e-6;
+    fitting_report(fitting, "checking", 0.9);
+    model_free(&result->model);
+    deviations_free(&result->deviations);
+    result->model = (Model){.type = MODEL_SURFACE, .dim = 3};
+    Error error;
+    if (solver->status == STATUS_OK &&
+        solver_check(solver, fitting_export(fitting, margin, &result->model.surface)))
+        solver->status = deviations_measure(&result->model, sample->scan, solver->observer,
+                                            &result->deviations, &error);
+}
+
+static size_t count_beyond(const Scan *scan, const double *distances, double limit) {
+    size_t count = 0;
+    for (size_t i = 0; i < scan->count; i++)
+        count += fabs(distances[i]) > limit && scan_weight(scan, i) > 0;
+    return count;
+}
+
+static size_t allowed_outliers(const Fitting *fitting) {
+    return (size_t)(fitting->options->outliers * (double)fitting->solver.sample.scan->count);
+}
+
+/* Adds points near or beyond the tolerance: evenly among them, if there are too many. */
+static void add_offenders(Fitting *fitting, const double *distances) {
+    Sample *sample = &fitting->solver.sample;
+    const Scan *scan = sample->scan;
+    const size_t first = sample->count;
+    double limit = 0.6 * fitting->options->tolerance;
+    size_t count = count_beyond(scan, distances, limit);
+    for (int k = 0; k < 4 && count > MOST_OFFENDERS; k++)
+        count = count_beyond(scan, distances, limit += 0.1 * fitting->options->tolerance);
+    const size_t stride = count / (2 * (size_t)MOST_OFFENDERS) + 1;
+    for (size_t i = 0, seen = 0; i < scan->count; i++)
+        if (fabs(distances[i]) > limit && !sample_has(sample, i) && seen++ % stride == 0)
+            solver_check(&fitting->solver, sample_add(sample, i));
+    fitting_seat(fitting, first);
+}
+
+static void fit_to_tolerance(Fitting *fitting, FitResult *result) {
+    Solver *solver = &fitting->solver;
+    for (int check = 1;; check++) {
+        const bool met = fitting_size(fitting, check > 1);
+        measure(fitting, result);
+        if (!met || check == MOST_CHECKS || !solver_may_continue(solver) ||
+            count_beyond(solver->sample.scan, result->deviations.distances,
+                         fitting->options->tolerance) <= allowed_outliers(fitting))
+            return;
+        if (solver->outlier_share > 0) {
+            fitting_enlarge(fitting, 3 * solver->sample.count);
+            solver->outlier_share *= check > 1 ? 0.9 : 1;
+        } else {
+            add_offenders(fitting, result->deviations.distances);
+        }
+        solver->tolerance *= check > 1 ? 0.99 : 1;
+    }
+}
+
+static void fit_least_squares(Fitting *fitting, FitResult *result) {
+    const Sample *sample = &fitting->solver.sample;
+    fitting_size(fitting, false);
+    if (sample->count < sample->available && solver_may_continue(&fitting->solver)) {
+        fitting_enlarge(fitting, max_size(FINAL_SAMPLE, 100 * net_size(&fitting->trial.net)));
+        fitting_size(fitting, true);
+    }
+    measure(fitting, result);
+}
+
+/* Flags the farthest of the points beyond the tolerance; if that cannot be kept, or there is none,
+ * of those beyond four standard deviations too. */
+static bool flag_outliers(const Fitting *fitting, FitResult *result) {
+    const size_t count = result->deviations.count, allowed = allowed_outliers(fitting);
+    if (allowed == 0)
+        return true;
+    double *sizes = malloc(count * sizeof *sizes);
+    result->outliers = calloc(count, sizeof *result->outliers);
+    const bool allocated = sizes && result->outliers;
+    if (allocated) {
+        for (size_t i = 0; i < count; i++)
+            sizes[i] = fabs(result->deviations.distances[i]);
+        const double cut = select_rank(sizes, count, count - allowed - 1);
+        const double sigma = 1.4826 * select_rank(sizes, count, count / 2);
+        const double least = max_double(4.5 * sigma, 1e-9 * fitting->solver.sample.scale);
+        const double tolerance = fitting->options->tolerance;
+        const double limit = cut <= tolerance ? tolerance : max_double(cut, least);
+        for (size_t i = 0; i < count; i++)
+            result->outliers[i] = fabs(result->deviations.distances[i]) > limit;
+    }
+    free(sizes);
+    return allocated;
+}
+
+static Topology topology_of(const Fitting *fitting) {
+    switch (layout_family(&fitting->layout)) {
+    case FAMILY_TUBE:
+        return TOPOLOGY_TUBE;
+    case FAMILY_CAP:
+        return TOPOLOGY_CAP;
+    case FAMILY_CLOSED:
+        return TOPOLOGY_CLOSED;
+    default:
+        return fitting->layout.height_field && fitting->options->topology != TOPOLOGY_SHEET
+                   ? TOPOLOGY_HEIGHT_FIELD
+                   : TOPOLOGY_SHEET;
+    }
+}
+
+static const char *shortfall_cause(const Fitting *fitting, const FitResult *result) {
+    const double tolerance = fitting->options->tolerance;
+    const Deviations *deviations = &result->deviations;
+    if (fitting->solver.out_of_time)
+        return "The time limit ended the search.";
+    if (tolerance < 3 * result->noise)
+        return "A closer surface would only follow the noise: raise the tolerance.";
+    if (count_beyond(fitting->solver.sample.scan, deviations->distances, tolerance) <=
+        allowed_outliers(fitting))
+        return "The points beyond it have no weight.";
+    if (fitting->room.bezier)
+        return "One Bezier patch cannot follow the shape: use basis `bspline`.";
+    return "Spikes or sharp steps are the likely cause: `outliers` sets such points aside.";
+}
+
+static void add_warnings(const Fitting *fitting, FitResult *result) {
+    const double tolerance = fitting->options->tolerance;
+    double worst = 0;
+    size_t beyond = 0;
+    for (size_t i = 0; tolerance > 0 && i < result->deviations.count; i++)
+        if (!result->outliers || !result->outliers[i]) {
+            worst = max_double(worst, fabs(result->deviations.distances[i]));
+            beyond += fabs(result->deviations.distances[i]) > tolerance;
+        }
+    if (beyond > 0)
+        warnings_add(&result->warnings, "tolerance_not_met",
+                     "The largest deviation is %.4g; %zu of the points are beyond the tolerance of "
+                     "%.4g. The noise is estimated at %.3g (one standard deviation). %s",
+                     worst, beyond, tolerance, result->noise, shortfall_cause(fitting, result));
+    if (fitting->trial.drape.folded > 1e-3)
+        warnings_add(
+            &result->warnings, "surface_folds",
+            "The surface folds or creases sharply in %.2g%% of its cells. Check it before use.",
+            100 * fitting->trial.drape.folded);
+}
+
+static Status fit_sample(Fitting *fitting, FitResult *result, Error *error) {
+    Solver *solver = &fitting->solver;
+    /* A little is kept back for the rounding of the export. */
+    solver->tolerance = fitting->options->tolerance / solver->sample.scale * (1 - 1e-4);
+    const Status status = fitting_draft(fitting, &result->warnings, error);
+    if (status != STATUS_OK)
+        return status;
+    if (solver->status == STATUS_OK)
+        (solver->tolerance > 0 ? fit_to_tolerance : fit_least_squares)(fitting, result);
+    if (solver->status == STATUS_CANCELLED)
+        return FAIL_CANCELLED(error);
+    if (solver->status != STATUS_OK || !flag_outliers(fitting, result))
+        return FAIL_NO_MEMORY(error);
+    result->topology = topology_of(fitting);
+    result->noise = solver->noise * solver->sample.scale;
+    add_warnings(fitting, result);
+    return STATUS_OK;
 }
 
 Status surface_auto_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
                         Error *error) {
-    (void)observer;
-    (void)result;
-    return surface_auto_check(problem, error);
+    const double share = problem->options->outliers;
+    Fitting fitting = {.options = problem->options,
+                       .solver = {.observer = observer, .outlier_share = share}};
+    const bool sampled =
+        sample_create(&fitting.solver.sample, problem->scan, first_sample(problem), share == 0);
+    const Status status = sampled ? fit_sample(&fitting, result, error) : FAIL_NO_MEMORY(error);
+    trial_free(&fitting.trial);
+    sample_free(&fitting.solver.sample);
+    return status;
 }

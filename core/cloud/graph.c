@@ -1,0 +1,322 @@
+#include "cloud/graph.h"
+
+#include "base/order.h"
+#include "cloud/spread.h"
+
+enum { NEAREST = 11, NORMAL_FROM = 8 };
+#define UNSEEN UINT32_MAX
+
+static void sift_up(Graph *graph, size_t slot, uint32_t node) {
+    for (; slot > 0 && graph->distance[graph->heap[(slot - 1) / 2]] > graph->distance[node];
+         slot = (slot - 1) / 2) {
+        graph->heap[slot] = graph->heap[(slot - 1) / 2];
+        graph->place[graph->heap[slot]] = (uint32_t)slot;
+    }
+    graph->heap[slot] = node;
+    graph->place[node] = (uint32_t)slot;
+}
+
+/* Removes the top of a heap that then holds `size` nodes. */
+static void pop(Graph *graph, size_t size) {
+    uint32_t *heap = graph->heap;
+    size_t slot = 0;
+    for (size_t child = 1; child < size; slot = child, child = 2 * child + 1) {
+        child +=
+            child + 1 < size && graph->distance[heap[child + 1]] < graph->distance[heap[child]];
+        heap[slot] = heap[child];
+        graph->place[heap[slot]] = (uint32_t)slot;
+    }
+    if (size > 0)
+        sift_up(graph, slot, heap[size]);
+}
+
+static size_t walk(Graph *graph, size_t source, const bool *sources, const bool *within) {
+    size_t size = 0;
+    for (uint32_t i = 0; i < graph->count; i++) {
+        const bool starts = sources ? sources[i] : i == source;
+        graph->distance[i] = starts ? 0 : INFINITY;
+        graph->place[i] = UNSEEN;
+        if (starts)
+            sift_up(graph, size++, i);
+    }
+    for (graph->reached = 0; size > 0;) {
+        const uint32_t from = graph->order[graph->reached++] = graph->heap[0];
+        pop(graph, --size);
+        for (size_t k = 0; k < graph->nodes[from].degree; k++) {
+            const uint32_t to = graph->nodes[from].next[k];
+            const double distance = graph->distance[from] + vec3_norm(graph_edge(graph, from, k));
+            if (distance < graph->distance[to] && (!within || within[to])) {
+                graph->distance[to] = distance;
+                sift_up(graph, graph->place[to] == UNSEEN ? size++ : graph->place[to], to);
+            }
+        }
+    }
+    return graph->reached > 0 ? graph->order[graph->reached - 1] : 0;
+}
+
+size_t graph_walk(Graph *graph, const bool *sources, const bool *within) {
+    return walk(graph, 0, sources, within);
+}
+
+size_t graph_walk_from(Graph *graph, size_t source, const bool *within) {
+    return walk(graph, source, NULL, within);
+}
+
+size_t graph_extreme(Graph *graph) {
+    size_t first = 0;
+    while (!graph->nodes[first].main)
+        first++;
+    return graph_walk_from(graph, first, NULL);
+}
+
+double widest_gap(double *angles, size_t count, double *middle) {
+    sort_doubles(angles, count);
+    double widest = count > 0 ? 0 : 2 * PI;
+    for (size_t i = 0; i < count; i++) {
+        const double gap = (i + 1 < count ? angles[i + 1] : angles[0] + 2 * PI) - angles[i];
+        if (gap > widest && middle)
+            *middle = angles[i] + gap / 2;
+        widest = max_double(widest, gap);
+    }
+    return widest;
+}
+
+/* Gives each point to the nearest of the nodes, or of the main ones. */
+static bool assign_owners(Graph *graph, bool main_only) {
+    Vec3 *sites = SCRATCH(graph->scratch, Vec3, graph->count);
+    size_t count = 0;
+    for (uint32_t i = 0; sites && i < graph->count; i++)
+        if (!main_only || graph->nodes[i].main) {
+            graph->order[count] = i;
+            sites[count++] = graph->nodes[i].point;
+        }
+    KdTree tree;
+    if (!sites || !kdtree_create(&tree, (const double *)sites, count, 3))
+        return false;
+    for (size_t i = 0; i < graph->point_count; i++) {
+        if (main_only && graph->nodes[graph->owner[i]].main)
+            continue;
+        Neighbour nearest = {0};
+        kdtree_nearest(&tree, graph->points[i], 1, &nearest);
+        graph->owner[i] = graph->order[nearest.index];
+    }
+    kdtree_free(&tree);
+    return true;
+}
+
+static void average_nodes(Graph *graph) {
+    double *members = graph->distance;
+    for (size_t i = 0; i < graph->point_count; i++) {
+        Node *node = graph->nodes + graph->owner[i];
+        if (!graph->stray[i])
+            node->point = vec3_add_scaled(node->point, 1 / ++members[graph->owner[i]],
+                                          vec3_sub(graph->points[i], node->point));
+    }
+}
+
+static void link_nodes(Graph *graph, uint32_t a, uint32_t b) {
+    Node *first = graph->nodes + a, *second = graph->nodes + b;
+    for (size_t k = 0; k < first->degree; k++)
+        if (first->next[k] == b)
+            return;
+    if (a == b || first->degree == GRAPH_MAX_DEGREE || second->degree == GRAPH_MAX_DEGREE)
+        return;
+    const Vec3 way = vec3_unit(vec3_sub(second->point, first->point));
+    if (fabs(vec3_dot(way, first->normal)) > 0.75 && fabs(vec3_dot(way, second->normal)) > 0.75)
+        return; /* it jumps from one layer to another */
+    first->next[first->degree++] = b;
+    second->next[second->degree++] = a;
+}
+
+static void study_node(Graph *graph, Node *node, const Neighbour *found, size_t count) {
+    Scatter scatter = {0};
+    Spread close = {0};
+    for (size_t k = 0; k < count; k++) {
+        scatter_add(&scatter, graph->nodes[found[k].index].point);
+        if (k + 1 == NORMAL_FROM)
+            close = scatter_spread(&scatter);
+    }
+    const Spread wide = scatter_spread(&scatter);
+    node->normal = close.sigma[1] > 0.5 * close.sigma[0] ? close.axis[2] : wide.axis[2];
+    const bool linear = wide.sigma[1] < 0.25 * wide.sigma[0];
+    graph->linear += linear / (double)graph->count;
+    graph->thick += (!linear && wide.sigma[2] > 0.5 * wide.sigma[1]) / (double)graph->count;
+}
+
+static bool connect_nodes(Graph *graph) {
+    Vec3 *sites = SCRATCH(graph->scratch, Vec3, graph->count);
+    Neighbour *found = SCRATCH(graph->scratch, Neighbour, graph->count * NEAREST);
+    for (size_t i = 0; sites && i < graph->count; i++)
+        sites[i] = graph->nodes[i].point;
+    KdTree tree;
+    if (!sites || !found || !kdtree_create(&tree, (const double *)sites, graph->count, 3))
+        return false;
+    const size_t nearest = min_size(NEAREST, graph->count);
+    for (size_t i = 0; i < graph->count; i++) {
+        kdtree_nearest(&tree, sites[i], nearest, found + i * NEAREST);
+        study_node(graph, graph->nodes + i, found + i * NEAREST, nearest);
+    }
+    kdtree_free(&tree);
+    for (size_t k = 1; k < nearest; k++)
+        for (uint32_t i = 0; i < graph->count; i++)
+            link_nodes(graph, i, (uint32_t)found[i * NEAREST + k].index);
+    double length = 0, edges = 0;
+    for (size_t i = 0; i < graph->count; i++)
+        for (size_t k = 0; k < graph->nodes[i].degree; k++, edges++)
+            length += vec3_norm(graph_edge(graph, i, k));
+    graph->spacing = length / max_double(edges, 1);
+    return true;
+}
+
+static bool find_pieces(Graph *graph) {
+    bool *seen = SCRATCH(graph->scratch, bool, graph->count);
+    if (!seen)
+        return false;
+    size_t largest = 0;
+    for (size_t i = 0; i < graph->count; i++) {
+        if (seen[i])
+            continue;
+        graph_walk_from(graph, i, NULL);
+        for (size_t k = 0; k < graph->reached; k++)
+            seen[graph->order[k]] = true;
+        graph->pieces += graph->reached >= 5 && 100 * graph->reached >= graph->count;
+        if (graph->reached > graph->main_count) {
+            graph->main_count = graph->reached;
+            largest = i;
+        }
+    }
+    graph_walk_from(graph, largest, NULL);
+    for (size_t k = 0; k < graph->reached; k++)
+        graph->nodes[graph->order[k]].main = true;
+    return true;
+}
+
+/* In the order of the last walk, each normal takes the side that its neighbours' would have after
+ * mirroring along the edge, which holds around sharp bends too. */
+static void orient_normals(Graph *graph) {
+    for (size_t n = 1; n < graph->reached; n++) {
+        const size_t i = graph->order[n];
+        Node *node = graph->nodes + i;
+        double agreement = 0;
+        for (size_t k = 0; k < node->degree; k++) {
+            const Vec3 way = vec3_unit(graph_edge(graph, i, k));
+            const Vec3 other = graph->nodes[node->next[k]].normal;
+            if (graph->distance[node->next[k]] < graph->distance[i])
+                agreement +=
+                    vec3_dot(node->normal, vec3_add_scaled(other, -2 * vec3_dot(other, way), way));
+        }
+        if (agreement < 0)
+            node->normal = vec3_scale(node->normal, -1);
+    }
+}
+
+static Vec3 way_out(const Graph *graph, size_t i) {
+    const Node *node = graph->nodes + i;
+    const Vec3 a = vec3_perpendicular(node->normal), b = vec3_cross(node->normal, a);
+    double angles[GRAPH_MAX_DEGREE], middle = 0;
+    for (size_t k = 0; k < node->degree; k++)
+        angles[k] =
+            atan2(vec3_dot(graph_edge(graph, i, k), b), vec3_dot(graph_edge(graph, i, k), a));
+    if (!node->main || widest_gap(angles, node->degree, &middle) < 0.72 * PI)
+        return (Vec3){0};
+    return vec3_add_scaled(vec3_scale(a, cos(middle)), sin(middle), b);
+}
+
+bool graph_create(Graph *graph, const Vec3 *points, size_t point_count, const Landmarks *landmarks,
+                  size_t count, Scratch *scratch) {
+    *graph = (Graph){.points = points,
+                     .point_count = point_count,
+                     .stray = landmarks->stray,
+                     .owner = SCRATCH(scratch, uint32_t, point_count),
+                     .nodes = SCRATCH(scratch, Node, count),
+                     .count = count,
+                     .distance = SCRATCH(scratch, double, count),
+                     .order = SCRATCH(scratch, uint32_t, count),
+                     .heap = SCRATCH(scratch, uint32_t, count),
+                     .place = SCRATCH(scratch, uint32_t, count),
+                     .scratch = scratch};
+    if (scratch->failed)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        graph->nodes[i] =
+            (Node){.point = points[landmarks->points[i]], .origin = landmarks->points[i]};
+    if (!assign_owners(graph, false))
+        return false;
+    average_nodes(graph);
+    if (!connect_nodes(graph) || !find_pieces(graph))
+        return false;
+    orient_normals(graph);
+    for (size_t i = 0; i < count; i++)
+        graph->nodes[i].out = way_out(graph, i);
+    return graph->main_count == count || assign_owners(graph, true);
+}
+
+/* Numbered by distance from one end, neighbours get near rows. */
+bool laplacian_create(Laplacian *laplacian, Graph *graph) {
+    graph_walk_from(graph, graph_extreme(graph), NULL);
+    uint32_t *row = laplacian->row = SCRATCH(graph->scratch, uint32_t, graph->count);
+    laplacian->side = SCRATCH(graph->scratch, double, graph->count);
+    if (graph->scratch->failed)
+        return false;
+    Band *band = &laplacian->band;
+    *band = (Band){.size = graph->reached};
+    for (uint32_t n = 0; n < band->size; n++)
+        row[graph->order[n]] = n;
+    for (size_t n = 0; n < band->size; n++) {
+        const Node *node = graph->nodes + graph->order[n];
+        for (size_t k = 0; k < node->degree; k++)
+            band->width = max_size(band->width, max_size(row[node->next[k]], n) - n);
+    }
+    band->values = SCRATCH(graph->scratch, double, band->size *(band->width + 1));
+    for (size_t n = 0; band->values && n < band->size; n++) {
+        const Node *node = graph->nodes + graph->order[n];
+        *band_at(band, n, n) = (double)node->degree + (n == 0);
+        for (size_t k = 0; k < node->degree; k++)
+            if (row[node->next[k]] > n)
+                *band_at(band, row[node->next[k]], n) = -1;
+    }
+    return band->values && band_factor(band);
+}
+
+void laplacian_solve(const Laplacian *laplacian, const Graph *graph, double *values) {
+    for (size_t i = 0; i < graph->count; i++)
+        if (graph->nodes[i].main)
+            laplacian->side[laplacian->row[i]] = values[i];
+    band_solve(&laplacian->band, laplacian->side, 1);
+    for (size_t i = 0; i < graph->count; i++)
+        values[i] = graph->nodes[i].main ? laplacian->side[laplacian->row[i]] : 0;
+}
+
+/* The least-squares gradient in a node's tangent plane. */
+static Vec3 gradient_at(const Graph *graph, const double *values, size_t i) {
+    const Node *node = graph->nodes + i;
+    const Vec3 a = vec3_perpendicular(node->normal), b = vec3_cross(node->normal, a);
+    const double guard = 1e-3 * graph->spacing * graph->spacing + 1e-100;
+    double xx = guard, xy = 0, yy = guard, xf = 0, yf = 0;
+    for (size_t k = 0; k < node->degree; k++) {
+        const Vec3 edge = graph_edge(graph, i, k);
+        const double x = vec3_dot(edge, a), y = vec3_dot(edge, b);
+        const double rise = values[node->next[k]] - values[i];
+        xx += x * x;
+        xy += x * y;
+        yy += y * y;
+        xf += x * rise;
+        yf += y * rise;
+    }
+    const double determinant = xx * yy - xy * xy;
+    return vec3_add_scaled(vec3_scale(a, (yy * xf - xy * yf) / determinant),
+                           (xx * yf - xy * xf) / determinant, b);
+}
+
+void graph_interpolate(const Graph *graph, const double *values, double *out, size_t stride) {
+    Vec3 *gradients = SCRATCH(graph->scratch, Vec3, graph->count);
+    if (!gradients)
+        return;
+    for (size_t i = 0; i < graph->count; i++)
+        gradients[i] = gradient_at(graph, values, i);
+    for (size_t i = 0; i < graph->point_count; i++) {
+        const size_t owner = graph->owner[i];
+        const Vec3 offset = vec3_sub(graph->points[i], graph->nodes[owner].point);
+        out[i * stride] = values[owner] + vec3_dot(gradients[owner], offset);
+    }
+}

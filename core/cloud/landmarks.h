@@ -1,0 +1,18 @@
+/* Evenly spaced points of a cloud, whatever its density. */
+#pragma once
+
+#include "base/scratch.h"
+#include "cloud/kdtree.h"
+
+/* Each landmark is the point farthest from those before it, so every prefix is even too. */
+typedef struct {
+    size_t count;
+    size_t *points; /* indices into the cloud */
+    bool *stray;    /* by point: off the surface of its neighbours, and never a landmark */
+    double flat;    /* the share of the smallest neighbourhoods that are plainly two-dimensional */
+} Landmarks;
+
+/* Picks up to `wanted`, passing over at most `stray_share` of the cloud. The arrays come from
+ * `scratch`; false when memory runs out. */
+bool landmarks_pick(Landmarks *landmarks, const Vec3 *points, size_t count, size_t wanted,
+                    double stray_share, Scratch *scratch);

@@ -1,0 +1,276 @@
+#include "cloud/survey.h"
+
+#include "base/order.h"
+#include "cloud/spread.h"
+
+enum { MOST_NODES = 1500, FEWEST_NODES = 48 };
+static const double CLEAN = 0.01;    /* an overlap that is only noise */
+static const double HOPELESS = 0.12; /* an overlap that no fit survives */
+static const double GENTLE = 0.35;   /* the cosine of a slope that a projection handles well */
+
+typedef struct {
+    const SurveyRequest *request;
+    const Observer *observer;
+    Landmarks landmarks;
+    Graph graph;
+    double least_linear, least_thick; /* over the scales that were tried */
+    Survey *survey;
+} Surveyor;
+
+Family layout_family(const Layout *layout) {
+    const int poles = layout->gluing.pole[0] + layout->gluing.pole[1];
+    if (!layout->gluing.round)
+        return layout->height_field ? FAMILY_HEIGHT_FIELD : FAMILY_SHEET;
+    return poles == 0 ? FAMILY_TUBE : poles == 1 ? FAMILY_CAP : FAMILY_CLOSED;
+}
+
+static bool build_graph(Surveyor *surveyor, size_t count, Scratch *scratch, Graph *graph) {
+    const SurveyRequest *request = surveyor->request;
+    return graph_create(graph, request->points, request->count, &surveyor->landmarks, count,
+                        scratch);
+}
+
+/* Scan lines and noise hide the surface at fine scales: takes the finest that shows it. */
+static bool choose_scale(Surveyor *surveyor, Scratch *scratch) {
+    double best = INFINITY;
+    surveyor->least_linear = surveyor->least_thick = 1;
+    for (size_t count = surveyor->landmarks.count;; count = count * 2 / 3) {
+        Graph graph;
+        if (!build_graph(surveyor, count, scratch, &graph))
+            return false;
+        surveyor->least_linear = min_double(surveyor->least_linear, graph.linear);
+        surveyor->least_thick = min_double(surveyor->least_thick, graph.thick + graph.linear);
+        const double badness = max_double(graph.linear / 0.02, graph.thick / 0.25);
+        if (badness < 0.7 * best) {
+            best = badness;
+            surveyor->graph = graph;
+        }
+        if (best <= 1 || count * 2 / 3 < FEWEST_NODES)
+            return true;
+    }
+}
+
+/* Room for the next layout; NULL if there is none, or no more should be made. */
+static Layout *begin_layout(Surveyor *surveyor, Gluing gluing) {
+    Survey *survey = surveyor->survey;
+    if (survey->count == SURVEY_MAX_LAYOUTS || observer_stop(surveyor->observer) == STOP_CANCEL)
+        return NULL;
+    Layout *layout = survey->layouts + survey->count;
+    double *uv = SCRATCH(surveyor->graph.scratch, double, 2 * surveyor->request->count);
+    *layout = (Layout){.uv = uv, .gluing = gluing};
+    return surveyor->graph.scratch->failed ? NULL : layout;
+}
+
+/* True if the layout is wanted and clean. */
+static bool finish_layout(Surveyor *surveyor, Layout *layout) {
+    if (!(layout_family(layout) & surveyor->request->families))
+        return false;
+    layout_fill(&surveyor->graph, layout);
+    layout_assess(&surveyor->graph, layout);
+    surveyor->survey->count++;
+    return layout->overlap <= CLEAN && layout->torn <= CLEAN;
+}
+
+static bool add_projection(Surveyor *surveyor, Vec3 direction) {
+    Layout *layout = begin_layout(surveyor, (Gluing){0});
+    if (!layout)
+        return false;
+    layout_project(&surveyor->graph, direction, layout);
+    return finish_layout(surveyor, layout);
+}
+
+static bool add_grid(Surveyor *surveyor, bool height_field) {
+    const SurveyRequest *request = surveyor->request;
+    Layout *layout = request->scan->grid[0] ? begin_layout(surveyor, (Gluing){0}) : NULL;
+    if (!layout || !layout_grid(&surveyor->graph, request->scan, request->indices, layout))
+        return false;
+    if (!(layout_family(layout) & request->families) && (request->families & FAMILY_OPEN))
+        layout->gluing.round = false; /* cut open along the seam */
+    layout->height_field = height_field && (request->families & FAMILY_HEIGHT_FIELD);
+    return finish_layout(surveyor, layout);
+}
+
+static const Gluing ROUND[] = {{true, {false, false}}, {true, {true, false}}, {true, {true, true}}};
+
+static bool wanted(const Surveyor *surveyor, Gluing gluing) {
+    return layout_family(&(Layout){.gluing = gluing}) & surveyor->request->families;
+}
+
+static void add_around_axes(Surveyor *surveyor) {
+    Scatter scatter = {0};
+    for (size_t i = 0; i < surveyor->graph.count; i++)
+        scatter_add(&scatter, surveyor->graph.nodes[i].point);
+    const Spread spread = scatter_spread(&scatter);
+    for (size_t kind = 0; kind < 3; kind++)
+        for (int k = 0; k < (kind == 1 ? 6 : 3) && wanted(surveyor, ROUND[kind]); k++) {
+            Layout *layout = begin_layout(surveyor, ROUND[kind]);
+            if (!layout)
+                return;
+            const Vec3 axis = vec3_scale(spread.axis[k % 3], k < 3 ? 1 : -1);
+            layout_around_axis(&surveyor->graph, axis, layout);
+            finish_layout(surveyor, layout);
+        }
+}
+
+/* A coarser graph bridges the gaps between pieces, as long as it still sees a surface. */
+static Graph bridged_graph(Surveyor *surveyor) {
+    Graph graph = surveyor->graph;
+    while (graph.main_count < graph.count * 19 / 20 && graph.count / 2 >= FEWEST_NODES) {
+        Graph coarser;
+        if (!build_graph(surveyor, graph.count / 2, graph.scratch, &coarser) ||
+            coarser.thick > 0.25)
+            break;
+        graph = coarser;
+    }
+    return graph;
+}
+
+static void add_intrinsic(Surveyor *surveyor) {
+    Graph graph = bridged_graph(surveyor);
+    Laplacian laplacian;
+    if (graph.main_count < graph.count * 4 / 5 || !laplacian_create(&laplacian, &graph))
+        return;
+    Layout *layout = wanted(surveyor, (Gluing){0}) ? begin_layout(surveyor, (Gluing){0}) : NULL;
+    if (layout) {
+        layout_unfold(&graph, &laplacian, layout);
+        finish_layout(surveyor, layout);
+    }
+    for (size_t kind = 0; kind < 3; kind++) {
+        layout = wanted(surveyor, ROUND[kind]) ? begin_layout(surveyor, ROUND[kind]) : NULL;
+        if (layout && layout_along_surface(&graph, &laplacian, layout))
+            finish_layout(surveyor, layout);
+    }
+}
+
+static void add_layouts(Surveyor *surveyor) {
+    Survey *survey = surveyor->survey;
+    double cosine = 0;
+    const Vec3 view = layout_best_view(&surveyor->graph, &cosine);
+    const bool gentle = add_projection(surveyor, view) && cosine > GENTLE;
+    if (add_grid(surveyor, gentle)) {
+        survey->layouts[0] = survey->layouts[survey->count - 1];
+        survey->count = 1;
+        return;
+    }
+    if (gentle)
+        return;
+    const Vec3 axes[] = {{0, 0, 1}, {0, 1, 0}, {1, 0, 0}};
+    for (size_t k = 0; k < 3; k++)
+        if (vec3_dot(axes[k], view) < 1)
+            add_projection(surveyor, axes[k]);
+    add_intrinsic(surveyor);
+    add_around_axes(surveyor);
+}
+
+/* A height map whose z is in a finer unit than x and y is all cliffs in space. It still shows:
+ * points that are neighbours in plan have nearly the same z. */
+static bool is_height_map(const SurveyRequest *request, Scratch *scratch) {
+    const size_t count = request->count;
+    double *plan = SCRATCH(scratch, double, 2 * count), *values = SCRATCH(scratch, double, count);
+    if (!plan || !values)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        vec3_store(request->points[i], plan + 2 * i, 2);
+        values[i] = request->points[i].z;
+    }
+    const double top = select_rank(values, count, count * 19 / 20);
+    const double range = top - select_rank(values, count, count / 20);
+    KdTree tree;
+    if (!kdtree_create(&tree, plan, count, 2))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        Neighbour found[4] = {0};
+        values[i] = 0;
+        for (size_t k = kdtree_nearest(&tree, vec3_load(plan + 2 * i, 2), 4, found); k-- > 0;)
+            values[i] = max_double(values[i],
+                                   fabs(request->points[found[k].index].z - request->points[i].z));
+    }
+    kdtree_free(&tree);
+    const Spread outline = spread_of(request->points, count);
+    return fabs(outline.axis[0].z) > 0.9 &&
+           select_rank(values, count, count * 3 / 4) < 0.03 * range;
+}
+
+static double flaw(const Layout *layout) {
+    return layout->overlap + layout->torn / 4 + 0.05 * layout->misglued;
+}
+
+/* Drops the layouts that are clearly worse than the best, and returns the best one's flaw. */
+static double keep_best(Survey *survey) {
+    double least = INFINITY;
+    for (size_t i = 0; i < survey->count; i++)
+        least = min_double(least, flaw(survey->layouts + i));
+    size_t kept = 0;
+    for (size_t i = 0; i < survey->count; i++)
+        if (flaw(survey->layouts + i) <= least + 3 * CLEAN || survey->layouts[i].from_grid)
+            survey->layouts[kept++] = survey->layouts[i];
+    survey->count = kept;
+    return least;
+}
+
+static Status refuse(const Surveyor *surveyor, Error *error) {
+    if (surveyor->least_thick > 0.4)
+        return FAIL(error, STATUS_INVALID, "points",
+                    "The points fill a volume; they do not lie on a surface.");
+    if (surveyor->graph.pieces > 1)
+        return FAIL(
+            error, STATUS_INVALID, "points",
+            "The points form %zu separate pieces that one surface cannot describe. Fit each "
+            "piece by itself.",
+            surveyor->graph.pieces);
+    return FAIL(error, STATUS_INVALID, "points",
+                "One patch cannot describe this shape: it has a handle, a branch or overlapping "
+                "layers. Cut the scan into simpler parts, or set `topology` to fit it anyway.");
+}
+
+static bool is_line(const Surveyor *surveyor) {
+    const Spread spread = spread_of(surveyor->request->points, surveyor->request->count);
+    return spread.sigma[1] <= 1e-7 * spread.sigma[0] ||
+           (surveyor->least_linear > 0.6 && surveyor->landmarks.flat < 0.5 &&
+            (surveyor->landmarks.count >= FEWEST_NODES ||
+             spread.sigma[1] < 0.01 * spread.sigma[0]));
+}
+
+static Status choose_layouts(Surveyor *surveyor, Scratch *scratch, Error *error) {
+    const SurveyRequest *request = surveyor->request;
+    Survey *survey = surveyor->survey;
+    const bool line = is_line(surveyor);
+    if (!line)
+        add_layouts(surveyor);
+    const bool volume = surveyor->least_thick > 0.4 && surveyor->landmarks.count >= 100;
+    const bool poor = keep_best(survey) > HOPELESS || volume;
+    if (poor && (request->families & FAMILY_HEIGHT_FIELD) && is_height_map(request, scratch)) {
+        survey->count = survey->pieces = 0;
+        add_projection(surveyor, (Vec3){0, 0, 1});
+        survey->layouts[0].overlap = 0;
+    } else if (line) {
+        return FAIL(error, STATUS_INVALID, "points",
+                    "The points lie along a line or a curve, which does not determine a surface. "
+                    "Use kind `curve`.");
+    } else if (poor && !request->insist) {
+        return refuse(surveyor, error);
+    }
+    if (survey->count == 0)
+        return FAIL(error, STATUS_INVALID, "topology",
+                    "The points cannot be laid out with this topology: they form %zu pieces.",
+                    survey->pieces);
+    return STATUS_OK;
+}
+
+Status survey_cloud(const SurveyRequest *request, const Observer *observer, Scratch *scratch,
+                    Survey *survey, Error *error) {
+    Surveyor surveyor = {.request = request, .observer = observer, .survey = survey};
+    const size_t nodes = min_size(MOST_NODES, max_size(request->count / 3, 200));
+    const double stray_share = request->count < 100 ? 0 : 0.02 + 1.5 * request->stray_share;
+    if (!landmarks_pick(&surveyor.landmarks, request->points, request->count, nodes, stray_share,
+                        scratch) ||
+        !choose_scale(&surveyor, scratch))
+        return FAIL_NO_MEMORY(error);
+    *survey = (Survey){.stray = surveyor.landmarks.stray,
+                       .pieces = surveyor.graph.pieces,
+                       .spacing = surveyor.graph.spacing};
+    const Status status = choose_layouts(&surveyor, scratch, error);
+    if (observer_stop(observer) == STOP_CANCEL)
+        return FAIL_CANCELLED(error);
+    return scratch->failed ? FAIL_NO_MEMORY(error) : status;
+}

@@ -1,0 +1,248 @@
+/* Fills the normal equations. A member adds (its 3 x 3 metric) x (the product of two basis
+ * functions) to each block. Those products are polynomials, so it is enough to sum the metric times
+ * each power s^a t^b over a patch, and to turn the sums into blocks once. */
+#include "fit/surface/equations.h"
+
+enum { MOST_TERMS = 2 * SPLINE_MAX_DEGREE + 1 };
+enum { XX, YY, ZZ, XY, XZ, YZ, WEIGHT }; /* the lanes of a metric */
+
+typedef struct {
+    Equations *equations;
+    const Linearisation *at;
+    bool with_matrix;
+    size_t span[2];
+    uint32_t slots[SPLINE_MAX_ORDER][SPLINE_MAX_ORDER];
+    Lanes metrics[MOST_TERMS * MOST_TERMS], pulls[SPLINE_MAX_ORDER * SPLINE_MAX_ORDER];
+} Assembly;
+
+LANES_INLINE Lanes outer(Vec3 a, double factor) {
+    return (Lanes){a.x, a.y, a.z, a.x, a.x, a.y, 0, 0} *
+           (Lanes){a.x, a.y, a.z, a.y, a.z, a.z, 0, 0} * factor;
+}
+
+/* With its foot free to slide, a member sees only motion along the normal, and along whatever of
+ * its offset the foot could not take up. A tangential motion m shifts the foot by -dual . m. */
+LANES_INLINE void linearise(const Assembly *assembly, size_t index, Lanes *metric, Lanes *pull) {
+    const Member *member = assembly->at->sample->members + index;
+    const Foot *foot = assembly->at->feet + index;
+    const double weight = member_weight(member);
+    const Vec3 normal = vec3_cross(foot->tangent[0], foot->tangent[1]);
+    const double squared = vec3_dot(normal, normal);
+    Vec3 force = vec3_scale(foot->offset, weight);
+    *metric = (Lanes){weight, weight, weight, 0, 0, 0, weight, 0};
+    if (assembly->equations->motion != MOTION_PINNED && squared > 1e-24) {
+        const double inverse = 1 / squared, distance = vec3_dot(foot->offset, foot->offset);
+        const Vec3 rest =
+            vec3_add_scaled(foot->offset, -vec3_dot(foot->offset, normal) * inverse, normal);
+        *metric = outer(normal, weight * inverse) + (Lanes){0, 0, 0, 0, 0, 0, weight, 0};
+        if (vec3_dot(rest, rest) > 1e-3 * distance + 1e-24)
+            *metric += outer(rest, weight / distance);
+        for (int axis = 0; axis < 2; axis++) {
+            const Vec3 dual =
+                vec3_scale(vec3_cross(foot->tangent[1 - axis], normal), axis ? -inverse : inverse);
+            const double hold = assembly->at->balance.holding * member->hold[axis];
+            *metric += outer(dual, hold);
+            force = vec3_add_scaled(
+                force, hold * member_drift(member, foot, axis, assembly->at->patches->closed[0]),
+                dual);
+        }
+    }
+    *pull = (Lanes){force.x, force.y, force.z, 0, 0, 0, 0, 0};
+}
+
+LANES_INLINE void add_powers(Lanes *sums, int rows, int columns, Lanes value, double s, double t) {
+    double powers[MOST_TERMS] = {1};
+#pragma GCC unroll 7
+    for (int b = 1; b < columns; b++)
+        powers[b] = powers[b - 1] * t;
+#pragma GCC unroll 7
+    for (int a = 0; a < rows; a++, value *= s)
+#pragma GCC unroll 7
+        for (int b = 0; b < columns; b++)
+            sums[a * columns + b] += value * powers[b];
+}
+
+LANES_INLINE void sum_members(Assembly *assembly, int p, int q, size_t patch) {
+    const Equations *equations = assembly->equations;
+    const double *u = assembly->at->patches->breaks[0] + assembly->span[0];
+    const double *v = assembly->at->patches->breaks[1] + assembly->span[1];
+    const double du = 2 / (u[1] - u[0]), dv = 2 / (v[1] - v[0]);
+    memset(assembly->metrics, 0, (size_t)((2 * p + 1) * (2 * q + 1)) * sizeof(Lanes));
+    memset(assembly->pulls, 0, (size_t)((p + 1) * (q + 1)) * sizeof(Lanes));
+    for (size_t n = equations->starts[patch]; n < equations->starts[patch + 1]; n++) {
+        const double *uv = assembly->at->feet[equations->sorted[n]].uv;
+        const double s = (uv[0] - u[0]) * du - 1, t = (uv[1] - v[0]) * dv - 1;
+        Lanes metric, pull;
+        linearise(assembly, equations->sorted[n], &metric, &pull);
+        add_powers(assembly->pulls, p + 1, q + 1, pull, s, t);
+        if (assembly->with_matrix)
+            add_powers(assembly->metrics, 2 * p + 1, 2 * q + 1, metric, s, t);
+    }
+}
+
+LANES_INLINE Lanes combine(const Lanes *terms, int stride, const double *factors, int step,
+                           int count) {
+    Lanes sum = terms[0] * factors[0];
+    for (int k = 1; k < count; k++)
+        sum += terms[k * stride] * factors[k * step];
+    return sum;
+}
+
+LANES_INLINE void add_force(Equations *equations, size_t slot, Vec3 force) {
+    if (equations->motion == MOTION_NORMAL) {
+        equations->side[slot] += vec3_dot(force, equations->directions[slot]);
+        return;
+    }
+    const size_t step = equations->motion == MOTION_FREE ? 1 : equations->slot_count;
+    double *side = equations->side + slot * equations->dims;
+    side[0] += force.x;
+    side[step] += force.y;
+    side[2 * step] += force.z;
+}
+
+/* Adds a symmetric block at (a, b), and so at (b, a). */
+LANES_INLINE void add_block(Equations *equations, size_t a, size_t b, Lanes m) {
+    const size_t row = max_size(a, b), column = min_size(a, b);
+    if (equations->motion == MOTION_PINNED) {
+        *band_at(&equations->matrix, row, column) += m[XX];
+    } else if (equations->motion == MOTION_NORMAL) {
+        const Vec3 x = equations->directions[a], y = equations->directions[b];
+        *band_at(&equations->matrix, row, column) +=
+            x.x * (m[XX] * y.x + m[XY] * y.y + m[XZ] * y.z) +
+            x.y * (m[XY] * y.x + m[YY] * y.y + m[YZ] * y.z) +
+            x.z * (m[XZ] * y.x + m[YZ] * y.y + m[ZZ] * y.z);
+    } else {
+        double *first = band_at(&equations->matrix, 3 * row, 3 * column);
+        double *second = first + equations->matrix.width, *third = second + equations->matrix.width;
+        first[0] += m[XX], first[1] += m[XY], first[2] += m[XZ];
+        second[1] += m[YY], second[2] += m[YZ], third[2] += m[ZZ];
+        if (row != column)
+            second[0] += m[XY], third[0] += m[XZ], third[1] += m[YZ];
+    }
+}
+
+/* Two different control points that share a slot meet on the diagonal twice. */
+LANES_INLINE void add_pair(Equations *equations, size_t a, size_t b, Lanes block) {
+    add_block(equations, a, b, a == b ? 2 * block : block);
+}
+
+LANES_INLINE void spread_pulls(Assembly *assembly, int p, int q) {
+    const Patches *patches = assembly->at->patches;
+    const double *along_u = patches->basis[0] + assembly->span[0] * (size_t)((p + 1) * (p + 1));
+    const double *along_v = patches->basis[1] + assembly->span[1] * (size_t)((q + 1) * (q + 1));
+    for (int i = 0; i <= p; i++) {
+        Lanes row[SPLINE_MAX_ORDER];
+        for (int b = 0; b <= q; b++)
+            row[b] = combine(assembly->pulls + b, q + 1, along_u + i, p + 1, p + 1);
+        for (int j = 0; j <= q; j++) {
+            const Lanes force = combine(row, 1, along_v + j, q + 1, q + 1);
+            add_force(assembly->equations, assembly->slots[i][j],
+                      (Vec3){force[0], force[1], force[2]});
+        }
+    }
+}
+
+/* The blocks between rows i >= k of a patch, from the moments in t of their product. */
+LANES_INLINE void spread_rows(Assembly *assembly, int q, int i, int k, const Lanes *moments) {
+    Equations *equations = assembly->equations;
+    const int terms = 2 * q + 1;
+    const double *product =
+        equations->products[1] + assembly->span[1] * (size_t)((q + 1) * (q + 2) / 2 * terms);
+    const uint32_t *first = assembly->slots[i], *second = assembly->slots[k];
+    for (int j = 0; j <= q; j++)
+        for (int l = 0; l <= j; l++, product += terms) {
+            const Lanes block = combine(moments, 1, product, 1, terms);
+            if (i == k && j == l) {
+                add_block(equations, first[j], first[j], block);
+                equations->support[first[j]] += block[WEIGHT];
+                continue;
+            }
+            add_pair(equations, first[j], second[l], block);
+            if (i != k && j != l)
+                add_pair(equations, first[l], second[j], block);
+        }
+}
+
+LANES_INLINE void add_patch(Assembly *assembly, int p, int q, size_t patch) {
+    const Equations *equations = assembly->equations;
+    const Patches *patches = assembly->at->patches;
+    const uint32_t *corner = equations->slots + patches->first[1][assembly->span[1]] +
+                             patches->first[0][assembly->span[0]] * equations->columns;
+    for (int i = 0; i <= p; i++)
+        for (int j = 0; j <= q; j++)
+            assembly->slots[i][j] = corner[(size_t)i * equations->columns + (size_t)j];
+    sum_members(assembly, p, q, patch);
+    spread_pulls(assembly, p, q);
+    const double *product =
+        equations->products[0] + assembly->span[0] * (size_t)((p + 1) * (p + 2) / 2 * (2 * p + 1));
+    for (int i = 0; assembly->with_matrix && i <= p; i++)
+        for (int k = 0; k <= i; k++, product += 2 * p + 1) {
+            Lanes moments[MOST_TERMS];
+            for (int b = 0; b <= 2 * q; b++)
+                moments[b] = combine(assembly->metrics + b, 2 * q + 1, product, 1, 2 * p + 1);
+            spread_rows(assembly, q, i, k, moments);
+        }
+}
+
+LANES_INLINE void add_fairing(Assembly *assembly) {
+    Equations *equations = assembly->equations;
+    const double fairing = assembly->at->balance.fairing;
+    const Lanes identity = {fairing, fairing, fairing, 0, 0, 0, 0, 0};
+    for (size_t n = 0; n < equations->stencil_count; n++) {
+        const Stencil *stencil = equations->stencils + n;
+        const uint32_t *slots = stencil->slots;
+        const double *factors = stencil->factors;
+        const Vec3 bend = stencil_apply(stencil, assembly->at->values);
+        for (int k = 0; k < 4 && factors[k] != 0; k++) {
+            add_force(equations, slots[k], vec3_scale(bend, -fairing * factors[k]));
+            if (!assembly->with_matrix)
+                continue;
+            add_block(equations, slots[k], slots[k], identity * (factors[k] * factors[k]));
+            for (int l = 0; l < k; l++)
+                add_pair(equations, slots[k], slots[l], identity * (factors[k] * factors[l]));
+        }
+    }
+}
+
+LANES_INLINE void add_terms_body(Assembly *assembly) {
+    const Patches *patches = assembly->at->patches;
+    const uint32_t *starts = assembly->equations->starts;
+    for (size_t patch = 0; patch < patches_count(patches); patch++) {
+        if (starts[patch] == starts[patch + 1])
+            continue;
+        assembly->span[0] = patch / patches->spans[1];
+        assembly->span[1] = patch % patches->spans[1];
+        if (patches->degree[0] == 3 && patches->degree[1] == 3)
+            add_patch(assembly, 3, 3, patch);
+        else
+            add_patch(assembly, patches->degree[0], patches->degree[1], patch);
+    }
+    add_fairing(assembly);
+}
+LANES_KERNEL(add_terms, Assembly)
+
+static void sort_by_patch(Equations *equations, const Linearisation *at) {
+    const size_t count = patches_count(at->patches);
+    const Member *members = at->sample->members;
+    uint32_t *starts = equations->starts;
+    memset(starts, 0, (count + 2) * sizeof *starts);
+    for (size_t i = 0; i < at->sample->count; i++)
+        starts[at->feet[i].patch + 2] += !members[i].aside;
+    for (size_t patch = 2; patch <= count; patch++)
+        starts[patch] += starts[patch - 1];
+    for (uint32_t i = 0; i < at->sample->count; i++)
+        if (!members[i].aside)
+            equations->sorted[starts[at->feet[i].patch + 1]++] = i;
+}
+
+void equations_assemble(Equations *equations, const Linearisation *at, bool with_matrix) {
+    const Band *matrix = &equations->matrix;
+    memset(equations->side, 0, 3 * equations->slot_count * sizeof(double));
+    if (with_matrix) {
+        memset(matrix->values, 0, matrix->size * (matrix->width + 1) * sizeof(double));
+        memset(equations->support, 0, equations->slot_count * sizeof(double));
+    }
+    sort_by_patch(equations, at);
+    Assembly assembly = {.equations = equations, .at = at, .with_matrix = with_matrix};
+    add_terms(at->patches->level, &assembly);
+}

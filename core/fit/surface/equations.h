@@ -1,0 +1,83 @@
+/* Gauss and Newton's normal equations for the control points of a net, as a band matrix.
+ *
+ * The cost is  sum w d^2 + fairing * bending + holding * sum hold * drift^2,  where d is a member's
+ * distance from the surface and drift is how far its foot has moved from its home. */
+#pragma once
+
+#include "fit/surface/net.h"
+#include "fit/surface/sample.h"
+
+typedef enum {
+    MOTION_PINNED, /* feet stay where they are, so the problem is linear */
+    MOTION_NORMAL, /* control points move along the normal only: a third of the unknowns */
+    MOTION_FREE,
+} Motion;
+
+typedef struct {
+    double fairing, holding;
+} Balance;
+
+/* A weighted second difference of the control points. */
+typedef struct {
+    uint32_t slots[4];
+    double factors[4];
+} Stencil;
+
+static inline Vec3 stencil_apply(const Stencil *stencil, const Vec3 *values) {
+    Vec3 sum = {0};
+    for (int k = 0; k < 4; k++)
+        sum = vec3_add_scaled(sum, stencil->factors[k], values[stencil->slots[k]]);
+    return sum;
+}
+
+/* For one net's knots. A slot is a control point, counted once across a seam or around a pole. */
+typedef struct {
+    Motion motion;
+    size_t slot_count, columns;
+    size_t dims;      /* rows of the matrix a slot */
+    uint32_t *slots;  /* by control point */
+    Vec3 *directions; /* by slot, for MOTION_NORMAL */
+    double *support;  /* by slot: the weight of data that it carries */
+    Stencil *stencils;
+    size_t stencil_count;
+    Band matrix, factor;
+    double *side;              /* minus half the gradient, then the step */
+    double *products[2];       /* [span][pair of functions][power] */
+    uint32_t *starts, *sorted; /* members by patch */
+} Equations;
+
+/* The arrays come from `scratch`. `length` is the size in space of the unit square. */
+bool equations_create(Equations *equations, const Net *net, const Patches *patches, Motion motion,
+                      const double length[2], size_t members, Scratch *scratch);
+
+/* Copies control points between a net and an array by slot. */
+void equations_read(const Equations *equations, const Net *net, Vec3 *values);
+void equations_write(const Equations *equations, const Vec3 *values, Net *net);
+
+double equations_bending(const Equations *equations, const Vec3 *values);
+
+typedef struct {
+    const Sample *sample;
+    const Patches *patches;
+    const Foot *feet;
+    const Vec3 *values;
+    Balance balance;
+} Linearisation;
+
+/* Fills the right side, and the matrix too if asked. */
+void equations_assemble(Equations *equations, const Linearisation *at, bool with_matrix);
+
+/* Factors the matrix with Marquardt's damping. False if it is not positive definite. */
+bool equations_factor(Equations *equations, double damping);
+
+/* Solves for the present right side, and adds the step to `values`. */
+void equations_step(Equations *equations, Vec3 *values);
+
+static inline double member_weight(const Member *member) {
+    return member->aside ? 0 : member->weight * member->boost;
+}
+
+static inline double member_drift(const Member *member, const Foot *foot, int axis, bool round) {
+    const double drift = foot->uv[axis] - member->home[axis];
+    return axis == 0 && round ? drift - (drift > 0.5) + (drift < -0.5) : drift;
+}

@@ -1,0 +1,38 @@
+/* One run of method auto on a surface, and its stages. */
+#pragma once
+
+#include "cloud/survey.h"
+#include "fit/fit.h"
+#include "fit/surface/knots.h"
+
+typedef struct {
+    const FitOptions *options;
+    Solver solver;
+    Layout layout; /* without its `uv` */
+    Room room;
+    Trial trial;
+    long step;
+} Fitting;
+
+/* Which of the options' two directions an axis of the net is. */
+static inline int fitting_option_axis(const Layout *layout, int axis) {
+    return layout->transposed ? 1 - axis : axis;
+}
+
+/* Surveys the sample, chooses a layout, and leaves a rough net that follows it. */
+Status fitting_draft(Fitting *fitting, Warnings *warnings, Error *error);
+
+/* Sizes the net by the tolerance, the given size or the noise. True if the sample keeps the
+ * tolerance. `resumed` says that the net was sized before, on a smaller sample. */
+bool fitting_size(Fitting *fitting, bool resumed);
+
+/* The clamped surface in the data's frame, on the unit square. Its open sides lie `margin` further
+ * out. False when memory runs out. */
+bool fitting_export(const Fitting *fitting, double margin, Surface *surface);
+
+/* Gives the members from `first` on, which are new, their homes and feet on the present net. */
+void fitting_seat(Fitting *fitting, size_t first);
+/* Draws more members, until there are `count`. */
+void fitting_enlarge(Fitting *fitting, size_t count);
+
+void fitting_report(Fitting *fitting, const char *phase, double fraction);

@@ -1,0 +1,120 @@
+#include "fit/surface/residuals.h"
+
+#include "base/order.h"
+
+static const double MEDIAN_TO_SIGMA = 1.4826;
+static const double SPIKE = 5; /* standard deviations of the noise */
+
+static double signed_distance(const Foot *foot) {
+    return copysign(vec3_norm(foot->offset),
+                    vec3_dot(foot->offset, vec3_cross(foot->tangent[0], foot->tangent[1])));
+}
+
+void residuals_summarise(const Sample *sample, const Foot *feet, double *worst, double *rms) {
+    double largest = 0, sum = 0, weight = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        if (sample->members[i].aside)
+            continue;
+        const double squared = vec3_dot(feet[i].offset, feet[i].offset);
+        largest = max_double(largest, squared);
+        sum += sample->members[i].weight * squared;
+        weight += sample->members[i].weight;
+    }
+    *worst = sqrt(largest);
+    *rms = sqrt(sum / weight);
+}
+
+bool residuals_is_stray(const Sample *sample, const Foot *feet, size_t index) {
+    const double own = signed_distance(feet + index);
+    int sharing = 0;
+    for (int k = 0; k < SAMPLE_NEIGHBOURS; k++) {
+        const double other = signed_distance(feet + sample->members[index].neighbours[k]);
+        sharing += other * own > 0.5 * own * own;
+    }
+    return 2 * sharing < SAMPLE_NEIGHBOURS;
+}
+
+static bool is_spike(const Sample *sample, const Foot *feet, size_t index, double noise) {
+    return vec3_dot(feet[index].offset, feet[index].offset) > SPIKE * SPIKE * noise * noise &&
+           residuals_is_stray(sample, feet, index);
+}
+
+/* A drawn share stands for the scan only to within its sampling error. */
+static size_t outlier_budget(const Solver *solver) {
+    const Sample *sample = &solver->sample;
+    const double expected = solver->outlier_share * (double)sample->drawn;
+    const double unseen = 1 - (double)sample->drawn / (double)sample->available;
+    return (size_t)max_double(expected - 2 * sqrt(expected * unseen), 0);
+}
+
+void residuals_set_aside(Solver *solver, const Foot *feet, double *spare) {
+    Sample *sample = &solver->sample;
+    if (solver->outlier_share == 0)
+        return;
+    size_t count = 0;
+    for (size_t i = 0; i < sample->count; i += 1 + sample->count / 2000)
+        spare[count++] = vec3_norm(feet[i].offset);
+    const double sigma = MEDIAN_TO_SIGMA * select_rank(spare, count, count / 2);
+    const double least =
+        solver->lenient ? solver->tolerance : max_double(solver->tolerance, 4 * sigma);
+    const double gross = max_double(5 * solver->tolerance, 10 * sigma);
+    count = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        Member *member = sample->members + i;
+        const double distance = vec3_norm(feet[i].offset);
+        member->aside = distance > least && (solver->lenient || distance > gross ||
+                                             residuals_is_stray(sample, feet, i));
+        if (member->aside && member->drawn)
+            spare[count++] = distance;
+    }
+    const size_t budget = outlier_budget(solver);
+    if (count <= budget)
+        return;
+    const double cut = select_rank(spare, count, count - budget - 1);
+    for (size_t i = 0; i < sample->count; i++)
+        sample->members[i].aside &= vec3_norm(feet[i].offset) > cut;
+}
+
+Texture residuals_texture(const Sample *sample, const Foot *feet, double *spare) {
+    size_t count = 0;
+    for (size_t i = 0; i < sample->count; i++)
+        if (sample->members[i].drawn)
+            spare[count++] = fabs(signed_distance(feet + i) -
+                                  signed_distance(feet + sample->members[i].neighbours[0]));
+    /* The upper quartile of a normal variable's size is 1.15 standard deviations. */
+    const double limit = 4 * select_rank(spare, count, count * 3 / 4) / 1.15;
+    double sum = 0, kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += spare[i] <= limit ? spare[i] * spare[i] : 0;
+        kept += spare[i] <= limit;
+    }
+    Texture texture = {.noise = sqrt(sum / kept / 2)};
+    sum = kept = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        const Member *member = sample->members + i;
+        if (member->aside)
+            continue;
+        double distance = vec3_norm(feet[i].offset);
+        if (is_spike(sample, feet, i, texture.noise)) {
+            texture.spike = max_double(texture.spike, distance);
+            distance = SPIKE * texture.noise;
+        }
+        sum += member->drawn * member->weight * distance * distance;
+        kept += member->drawn * member->weight;
+    }
+    texture.rms = sqrt(sum / kept);
+    return texture;
+}
+
+double residuals_concern(const Solver *solver, const Foot *feet, size_t index) {
+    const Member *member = solver->sample.members + index;
+    double distance = vec3_norm(feet[index].offset);
+    if (member->aside)
+        distance = min_double(distance, max_double(solver->tolerance, solver->noise));
+    else if (solver->noise > 0 && distance > 2 * solver->tolerance &&
+             is_spike(&solver->sample, feet, index, solver->noise))
+        distance = max_double(2 * solver->tolerance, SPIKE * solver->noise);
+    const double excess = max_double(distance - 0.6 * solver->tolerance, 0);
+    return solver->tolerance > 0 ? distance * distance + 30 * excess * excess
+                                 : member->weight * distance * distance;
+}

@@ -1,0 +1,26 @@
+/* What the members' distances say: noise, outliers, and where the net is too coarse.
+ * `spare` has room for a value a member. */
+#pragma once
+
+#include "fit/surface/solver.h"
+
+void residuals_summarise(const Sample *sample, const Foot *feet, double *worst, double *rms);
+
+/* Whether a member's distance is its own, and not shared by its neighbours. */
+bool residuals_is_stray(const Sample *sample, const Foot *feet, size_t index);
+
+/* Chooses the members that are outliers for now. */
+void residuals_set_aside(Solver *solver, const Foot *feet, double *spare);
+
+/* Spikes count in neither. */
+typedef struct {
+    double noise; /* from the differences of neighbours, which a smooth misfit does not touch */
+    double rms;
+    double spike; /* the largest distance of a spike that is not set aside, or 0 */
+} Texture;
+
+Texture residuals_texture(const Sample *sample, const Foot *feet, double *spare);
+
+/* What a member's distance counts for when knots are placed: its square, more beyond the
+ * tolerance, little for a spike. */
+double residuals_concern(const Solver *solver, const Foot *feet, size_t index);

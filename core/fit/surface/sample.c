@@ -1,0 +1,168 @@
+#include "fit/surface/sample.h"
+
+#include "base/random.h"
+#include "cloud/spread.h"
+
+#include <stdlib.h>
+
+enum { REGIONS_A_SIDE = 40 };
+
+/* A mean squared drift of 1 in the unit square costs this many times the squared error. */
+static double INNER_HOLD = 3, RIM_HOLD = 100;
+
+static bool reserve(Sample *sample) {
+    if (sample->count < sample->capacity)
+        return true;
+    const size_t capacity = 2 * sample->capacity + 1024;
+    size_t *indices = realloc(sample->indices, capacity * sizeof *indices);
+    sample->indices = indices ? indices : sample->indices;
+    Vec3 *points = realloc(sample->points, capacity * sizeof *points);
+    sample->points = points ? points : sample->points;
+    Member *members = realloc(sample->members, capacity * sizeof *members);
+    sample->members = members ? members : sample->members;
+    if (!indices || !points || !members)
+        return false;
+    sample->capacity = capacity;
+    return true;
+}
+
+static Vec3 normalised(const Sample *sample, size_t index) {
+    return vec3_scale(vec3_sub(scan_point(sample->scan, index), sample->centre), 1 / sample->scale);
+}
+
+bool sample_add(Sample *sample, size_t index) {
+    const double weight = scan_weight(sample->scan, index);
+    if (weight == 0 || sample_has(sample, index))
+        return true;
+    if (!reserve(sample))
+        return false;
+    sample->taken[index / 8] |= (uint8_t)(1U << index % 8);
+    sample->indices[sample->count] = index;
+    sample->points[sample->count] = normalised(sample, index);
+    sample->members[sample->count++] = (Member){.weight = weight / sample->mean_weight, .boost = 1};
+    return true;
+}
+
+/* One from each of `count` equal runs of the points that are left. */
+bool sample_draw(Sample *sample, size_t count) {
+    const size_t left = sample->available - sample->count, first = sample->count;
+    count = min_size(count, left);
+    Random random = random_seeded(first, 0);
+    for (size_t run = 0, index = 0, passed = 0; run < count; run++) {
+        const size_t start = run * left / count;
+        const size_t rank = start + random_index(&random, (run + 1) * left / count - start);
+        for (; passed <= rank; index++)
+            passed += !sample_has(sample, index) && scan_weight(sample->scan, index) > 0;
+        if (!sample_add(sample, index - 1))
+            return false;
+    }
+    const bool complete = sample->count == sample->available;
+    for (size_t i = complete ? 0 : first; i < sample->count; i++)
+        sample->members[i].drawn = true;
+    sample->drawn = complete ? sample->count : sample->drawn + count;
+    return true;
+}
+
+static size_t region_of(Vec3 point, Vec3 low, double scale) {
+    const Vec3 at = vec3_scale(vec3_sub(point, low), scale);
+    const int index = ((int)at.x * REGIONS_A_SIDE + (int)at.y) * REGIONS_A_SIDE + (int)at.z;
+    return (size_t)index;
+}
+
+static bool cover_regions(Sample *sample) {
+    const Scan *scan = sample->scan;
+    Vec3 low, high;
+    scan_bounds(scan, &low, &high);
+    const Vec3 size = vec3_sub(high, low);
+    const double scale = (REGIONS_A_SIDE - 0.5) / max_double(size.x, max_double(size.y, size.z));
+    bool *seen = calloc((size_t)REGIONS_A_SIDE * REGIONS_A_SIDE * REGIONS_A_SIDE, sizeof *seen);
+    bool done = seen != NULL;
+    for (size_t i = 0; done && i < sample->count; i++)
+        seen[region_of(scan_point(scan, sample->indices[i]), low, scale)] = true;
+    for (size_t i = 0; done && i < scan->count; i++) {
+        bool *own = seen + region_of(scan_point(scan, i), low, scale);
+        if (!*own && scan_weight(scan, i) > 0) {
+            *own = true;
+            done = sample_add(sample, i);
+        }
+    }
+    free(seen);
+    return done;
+}
+
+bool sample_create(Sample *sample, const Scan *scan, size_t count, bool cover) {
+    *sample = (Sample){.scan = scan, .scale = 1, .mean_weight = 1, .available = scan->count};
+    if (scan->weights) {
+        sample->mean_weight = 0;
+        for (size_t i = 0; i < scan->count; i++)
+            sample->available -= scan->weights[i] == 0;
+        for (size_t i = 0; i < scan->count; i++)
+            sample->mean_weight += scan->weights[i] / (double)sample->available;
+    }
+    sample->taken = calloc(scan->count / 8 + 1, 1);
+    if (!sample->taken || !sample_draw(sample, count) ||
+        (cover && sample->count < sample->available && !cover_regions(sample)))
+        return false;
+    const Spread spread = spread_of(sample->points, sample->count);
+    sample->centre = spread.centre;
+    sample->scale = max_double(vec3_norm(vec3_load(spread.sigma, 3)), 1e-100);
+    for (size_t i = 0; i < sample->count; i++)
+        sample->points[i] = normalised(sample, sample->indices[i]);
+    return true;
+}
+
+void sample_free(Sample *sample) {
+    free(sample->indices);
+    free(sample->points);
+    free(sample->members);
+    free(sample->taken);
+    *sample = (Sample){0};
+}
+
+static bool near_rim(const Layout *layout, int axis, double t, double band) {
+    if (axis == 0)
+        return !layout->gluing.round && (t < band || t > 1 - band);
+    return (t < band && !layout->gluing.pole[0]) || (t > 1 - band && !layout->gluing.pole[1]);
+}
+
+void sample_tie(Sample *sample, const Layout *layout) {
+    const double count = (double)sample->count, band = max_double(0.03, 1 / sqrt(count));
+    for (int axis = 0; axis < 2; axis++) {
+        double on_rim = 0;
+        for (size_t i = 0; i < sample->count; i++)
+            on_rim += near_rim(layout, axis, layout->uv[2 * i + (size_t)axis], band);
+        for (size_t i = 0; i < sample->count; i++) {
+            const double *uv = layout->uv + 2 * i;
+            const double girth = axis == 0 ? gluing_girth(&layout->gluing, uv[1]) : 1;
+            const double rim = near_rim(layout, axis, uv[axis], band) ? RIM_HOLD / on_rim : 0;
+            sample->members[i].home[axis] = uv[axis];
+            sample->members[i].hold[axis] = girth * girth * (INNER_HOLD / count + rim);
+        }
+    }
+}
+
+bool sample_link(Sample *sample, const double length[2]) {
+    enum { ASKED = SAMPLE_NEIGHBOURS + 2 };
+    double *places = malloc(2 * sample->count * sizeof *places);
+    for (size_t i = 0; places && i < 2 * sample->count; i++)
+        places[i] = sample->members[i / 2].home[i % 2] * length[i % 2];
+    KdTree tree;
+    const bool built = places && kdtree_create(&tree, places, sample->count, 2);
+    free(places);
+    if (!built)
+        return false;
+    for (size_t n = 0; n < tree.count; n++) {
+        const size_t i = tree.entries[n].index;
+        Neighbour found[ASKED] = {0};
+        const size_t count = kdtree_nearest(&tree, tree.entries[n].point, ASKED, found);
+        size_t first = 1; /* a repeat of the point says nothing about noise */
+        while (first + 1 < count &&
+               vec3_distance(sample->points[found[first].index], sample->points[i]) == 0)
+            first++;
+        for (size_t k = 0; k < SAMPLE_NEIGHBOURS; k++)
+            sample->members[i].neighbours[k] =
+                (uint32_t)found[min_size(first + k, count - 1)].index;
+    }
+    kdtree_free(&tree);
+    return true;
+}

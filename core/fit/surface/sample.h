@@ -1,0 +1,49 @@
+/* The points that the solver works on: all of a small scan, a growing selection of a large one. */
+#pragma once
+
+#include "cloud/layout.h"
+
+enum { SAMPLE_MAX = 250000, SAMPLE_NEIGHBOURS = 5 };
+
+typedef struct {
+    double weight;  /* the user's, scaled to a mean of 1 */
+    double boost;   /* a factor on it that pulls the point within the tolerance */
+    double home[2]; /* its place in the layout */
+    double hold[2]; /* how firmly it is tied there */
+    uint32_t neighbours[SAMPLE_NEIGHBOURS];
+    bool drawn; /* at random, and so standing for others; not picked for what it is */
+    bool aside; /* an outlier for now */
+} Member;
+
+/* Owns its arrays. Points without weight are never members. Functions that allocate return false
+ * when memory runs out. */
+typedef struct {
+    const Scan *scan;
+    Vec3 centre;
+    double scale; /* a point of the scan is centre + scale * point */
+    double mean_weight;
+    size_t available; /* points with a weight */
+    size_t count, capacity, drawn;
+    size_t *indices;
+    Vec3 *points;
+    Member *members;
+    uint8_t *taken; /* a bit for each point of the scan */
+} Sample;
+
+/* Draws about `count` points; with `cover`, adds one from each region that the draw missed. */
+bool sample_create(Sample *sample, const Scan *scan, size_t count, bool cover);
+void sample_free(Sample *sample);
+
+/* These append members, whose homes the caller sets. */
+bool sample_draw(Sample *sample, size_t count);
+bool sample_add(Sample *sample, size_t index);
+
+static inline bool sample_has(const Sample *sample, size_t index) {
+    return sample->taken[index / 8] >> index % 8 & 1;
+}
+
+/* Sets every member's home from a layout, and ties it there: loosely inside, firmly at a rim. */
+void sample_tie(Sample *sample, const Layout *layout);
+
+/* Finds each member's neighbours in a layout with these side lengths. */
+bool sample_link(Sample *sample, const double length[2]);

@@ -1,0 +1,311 @@
+#include "fit/surface/solver.h"
+
+#include "fit/surface/residuals.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { CHUNK = 4096, ATTEMPTS = 6, MOST_FREE_CONTROL = 1700 };
+static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 2e-3};
+static const double LEAST_DAMPING = 1e-11;
+
+bool solver_may_continue(Solver *solver) {
+    const StopReason reason = observer_stop(solver->observer);
+    if (reason == STOP_CANCEL && solver->status == STATUS_OK)
+        solver->status = STATUS_CANCELLED;
+    solver->out_of_time |= reason == STOP_DEADLINE;
+    return solver->status == STATUS_OK && !solver->out_of_time;
+}
+
+bool trial_place(Solver *solver, Trial *trial, const Trial *source) {
+    const Sample *sample = &solver->sample;
+    free(trial->feet);
+    trial->feet = malloc(sample->count * sizeof(Foot));
+    if (!solver_check(solver, trial->feet))
+        return false;
+    if (source)
+        memcpy(trial->feet, source->feet, sample->count * sizeof(Foot));
+    for (size_t i = 0; !source && i < sample->count; i++)
+        trial->feet[i] = (Foot){.uv = {sample->members[i].home[0], sample->members[i].home[1]}};
+    return true;
+}
+
+bool trial_copy(Solver *solver, Trial *copy, const Trial *trial) {
+    trial_free(copy);
+    *copy = *trial;
+    copy->feet = NULL;
+    return solver_check(solver, surface_copy(&copy->net.surface, &trial->net.surface)) &&
+           trial_place(solver, copy, trial);
+}
+
+void trial_move(Trial *to, Trial *from) {
+    trial_free(to);
+    *to = *from;
+    *from = (Trial){0};
+}
+
+void trial_free(Trial *trial) {
+    surface_free(&trial->net.surface);
+    free(trial->feet);
+    *trial = (Trial){0};
+}
+
+/* Control points by slot, with the feet and the terms of the cost that follow from them. */
+typedef struct {
+    Vec3 *values;
+    Foot *feet;
+    double error, bending, drift;
+    Drape drape;
+} State;
+
+typedef struct {
+    Solver *solver;
+    Net *net;
+    Patches patches;
+    Equations equations;
+    State now, next;
+    Balance balance;
+    double damping;
+    double *spare; /* a value for each member */
+    Foot *moving;
+    atomic_bool failed;
+} Run;
+
+/* A foot that has run into a pole belongs on its far side. */
+static bool cross_poles(const Run *run, const Vec3 *points, size_t count, Foot *feet) {
+    const double *ends = run->patches.breaks[1];
+    const Gluing *gluing = &run->net->gluing;
+    for (size_t i = 0; i < count; i++) {
+        const bool first = gluing->pole[0] && feet[i].uv[1] <= ends[0];
+        if (!first && !(gluing->pole[1] && feet[i].uv[1] >= ends[run->patches.spans[1]]))
+            continue;
+        Foot across = {
+            .uv = {fmod(feet[i].uv[0] + 0.5, 1), feet[i].uv[1] + (first ? 1e-3 : -1e-3)}};
+        if (!patches_project(&run->patches, points + i, 1, FOOT_EFFORT, &across))
+            return false;
+        if (vec3_norm(across.offset) < vec3_norm(feet[i].offset))
+            feet[i] = across;
+    }
+    return true;
+}
+
+static void project_chunk(void *argument, size_t chunk) {
+    Run *run = argument;
+    const Sample *sample = &run->solver->sample;
+    const size_t first = chunk * CHUNK, count = min_size(CHUNK, sample->count - first);
+    const bool pinned = run->equations.motion == MOTION_PINNED;
+    if (!patches_project(&run->patches, sample->points + first, count,
+                         pinned ? (Effort){0} : FOOT_EFFORT, run->moving + first) ||
+        (!pinned && run->net->gluing.pole[0] | run->net->gluing.pole[1] &&
+         !cross_poles(run, sample->points + first, count, run->moving + first)))
+        run->failed = true;
+}
+
+static void sum_terms(const Run *run, State *state) {
+    const Sample *sample = &run->solver->sample;
+    double error = 0, drift = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        const Member *member = sample->members + i;
+        const Foot *foot = state->feet + i;
+        const double du = member_drift(member, foot, 0, run->net->gluing.round);
+        const double dv = member_drift(member, foot, 1, false);
+        error += member_weight(member) * vec3_dot(foot->offset, foot->offset);
+        drift += member->aside ? 0 : member->hold[0] * du * du + member->hold[1] * dv * dv;
+    }
+    state->error = error;
+    state->drift = drift;
+    state->bending = equations_bending(&run->equations, state->values);
+}
+
+/* Takes the state's control points into the net, and finds its feet from where they are. */
+static void evaluate(Run *run, State *state) {
+    Solver *solver = run->solver;
+    equations_write(&run->equations, state->values, run->net);
+    patches_update(&run->patches, &run->net->surface);
+    run->moving = state->feet;
+    observer_parallel(solver->observer, (solver->sample.count + CHUNK - 1) / CHUNK, project_chunk,
+                      run);
+    solver_check(solver, !run->failed && net_drape(&run->patches, &state->drape));
+    sum_terms(run, state);
+    const int terms = (run->patches.degree[0] + 1) * (run->patches.degree[1] + 1);
+    solver->work +=
+        (double)solver->sample.count * (60 + 4 * terms) + 2e3 * (double)net_size(run->net);
+}
+
+static double cost_of(const Run *run, const State *state) {
+    return state->error + run->balance.fairing * state->bending +
+           run->balance.holding * state->drift;
+}
+
+/* Bending and drift are priced as shares of the present error, so no constant has a unit, and exact
+ * data are fitted exactly. The fewer members a control point has, the more bending counts. */
+static void rebalance(Run *run) {
+    const double members = (double)run->solver->sample.count;
+    double share = clamp(0.5 * (double)run->equations.slot_count / members, 0.02, 0.3);
+    const double error = run->now.error + 1e-28 * members;
+    run->balance = (Balance){share * error / (run->now.bending + 100 * error / members), error};
+}
+
+static void assemble(Run *run, const State *state, bool with_matrix) {
+    const Linearisation at = {&run->solver->sample, &run->patches, state->feet, state->values,
+                              run->balance};
+    equations_assemble(&run->equations, &at, with_matrix);
+}
+
+/* Sliding along a curved surface leaves it by a second-order amount, which a second step with the
+ * same factor takes back. */
+static bool try_step(Run *run, double cost) {
+    State *next = &run->next;
+    memcpy(next->values, run->now.values, run->equations.slot_count * sizeof(Vec3));
+    memcpy(next->feet, run->now.feet, run->solver->sample.count * sizeof(Foot));
+    equations_step(&run->equations, next->values);
+    evaluate(run, next);
+    if (run->equations.motion == MOTION_FREE && cost_of(run, next) > 0.99 * cost &&
+        fabs(cost_of(run, next) - cost) > 1e-3 * cost && isfinite(cost_of(run, next))) {
+        assemble(run, next, false);
+        equations_step(&run->equations, next->values);
+        evaluate(run, next);
+    }
+    return cost_of(run, next) < cost &&
+           (run->equations.motion == MOTION_PINNED || next->drape.folded <= run->now.drape.folded);
+}
+
+/* Returns the share by which the cost fell. */
+static double iterate(Run *run) {
+    rebalance(run);
+    const double cost = cost_of(run, &run->now);
+    const Band *band = &run->equations.matrix;
+    for (int attempt = 0; attempt < ATTEMPTS && run->solver->status == STATUS_OK; attempt++) {
+        assemble(run, &run->now, attempt == 0);
+        run->solver->work += (double)(band->size * band->width) * (3 + 0.03 * (double)band->width);
+        if (equations_factor(&run->equations, run->damping) && try_step(run, cost)) {
+            const State before = run->now;
+            run->now = run->next;
+            run->next = before;
+            run->damping = max_double(run->damping / (attempt ? 1.5 : 5), LEAST_DAMPING);
+            return 1 - cost_of(run, &run->now) / cost;
+        }
+        if (fabs(cost_of(run, &run->next) - cost) < 1e-5 * cost ||
+            !solver_may_continue(run->solver))
+            break;
+        run->damping = max_double(8 * run->damping, 1e-6);
+    }
+    return 0;
+}
+
+/* Lawson's reweighting, with a floor: members beyond `level` gain weight and the others lose it. A
+ * light member barely moves the surface, so its weight may change faster. */
+static void reweight(Run *run, double level) {
+    const Sample *sample = &run->solver->sample;
+    const double leverage = 3 * (double)run->equations.slot_count / (double)sample->count;
+    for (size_t i = 0; i < sample->count; i++) {
+        Member *member = sample->members + i;
+        const double ratio = vec3_norm(run->now.feet[i].offset) / level;
+        if (member->aside || (ratio < 1 && member->boost == 1))
+            continue;
+        const double pace = 1.5 + 8 / (1 + leverage * member->boost * member->weight);
+        member->boost = clamp(member->boost * clamp(pow(ratio, pace), 0.5, 4), 1, 1e12);
+    }
+}
+
+/* The least weighted mean square is a lower bound of the least largest square, nearly. */
+static bool is_hopeless(const Run *run) {
+    const Sample *sample = &run->solver->sample;
+    double weight = 0;
+    for (size_t i = 0; i < sample->count; i++)
+        weight += member_weight(sample->members + i);
+    return sqrt(run->now.error / weight) > 1.03 * run->solver->tolerance;
+}
+
+static void review(Run *run, Trial *trial) {
+    residuals_set_aside(run->solver, run->now.feet, run->spare);
+    residuals_summarise(&run->solver->sample, run->now.feet, &trial->worst, &trial->rms);
+}
+
+static void descend(Run *run, Trial *trial, Schedule schedule) {
+    Solver *solver = run->solver;
+    evaluate(run, &run->now);
+    review(run, trial);
+    for (int k = 0; k < schedule.iterations && solver->status == STATUS_OK; k++) {
+        if (schedule.tighten && trial->worst <= solver->tolerance)
+            break;
+        if (schedule.tighten)
+            reweight(run, max_double(0.92 * solver->tolerance, 0.6 * trial->worst));
+        sum_terms(run, &run->now);
+        const double gain = iterate(run);
+        const bool finished = schedule.tighten ? is_hopeless(run) : gain < schedule.least_gain;
+        review(run, trial);
+        if (finished || !solver_may_continue(solver))
+            break;
+    }
+    equations_write(&run->equations, run->now.values, run->net);
+    trial->drape = run->now.drape;
+    if (run->now.feet != trial->feet)
+        memcpy(trial->feet, run->now.feet, solver->sample.count * sizeof(Foot));
+    for (size_t i = 0; schedule.tighten && i < solver->sample.count; i++)
+        solver->sample.members[i].boost = 1;
+}
+
+static bool is_open(const Net *net, int axis, int end) {
+    return axis == 0 ? !net->gluing.round : !net->gluing.pole[end];
+}
+
+/* Feet may run past an open side, onto the continuation of the end span. */
+static void allow_overrun(Patches *patches, const Net *net) {
+    for (int axis = 0; axis < 2; axis++)
+        for (int end = 0; end < 2; end++) {
+            const double *span = patches->breaks[axis] + (end ? patches->spans[axis] - 1 : 0);
+            patches->overrun[axis][end] =
+                is_open(net, axis, end) ? min_double(0.1, (span[1] - span[0]) / 2) : 0;
+        }
+}
+
+static void trim(Solver *solver, Trial *trial, int axis, double *breaks) {
+    const size_t spans = net_spans(&trial->net, axis);
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < solver->sample.count; i++)
+        if (!solver->sample.members[i].aside) {
+            low = min_double(low, trial->feet[i].uv[axis]);
+            high = max_double(high, trial->feet[i].uv[axis]);
+        }
+    memcpy(breaks, net_breaks(&trial->net, axis), (spans + 1) * sizeof *breaks);
+    if (is_open(&trial->net, axis, 0))
+        breaks[0] = min_double(low, 0.6 * breaks[0] + 0.4 * breaks[1]);
+    if (is_open(&trial->net, axis, 1))
+        breaks[spans] = max_double(high, 0.6 * breaks[spans] + 0.4 * breaks[spans - 1]);
+    Net trimmed;
+    const Division division = {trial->net.surface.degree[axis], spans, breaks};
+    if (solver_check(solver, net_divide(&trial->net, axis, division, &trimmed))) {
+        surface_free(&trial->net.surface);
+        trial->net = trimmed;
+    }
+}
+
+void solver_run(Solver *solver, Trial *trial, Schedule schedule) {
+    if (solver->status != STATUS_OK)
+        return;
+    const size_t size = net_size(&trial->net), members = solver->sample.count;
+    if (schedule.motion == MOTION_FREE && size > MOST_FREE_CONTROL)
+        schedule.motion = MOTION_NORMAL;
+    Scratch scratch = {0};
+    Run run = {
+        .solver = solver,
+        .net = &trial->net,
+        .now = {.values = SCRATCH(&scratch, Vec3, size), .feet = trial->feet},
+        .next = {.values = SCRATCH(&scratch, Vec3, size), .feet = SCRATCH(&scratch, Foot, members)},
+        .damping = schedule.motion == MOTION_FREE ? 1e-4 : 1e-8,
+        .spare = SCRATCH(&scratch, double, members + size)};
+    if (solver_check(
+            solver, !scratch.failed && patches_create(&run.patches, &run.net->surface, (Vec3){0}) &&
+                        equations_create(&run.equations, run.net, &run.patches, schedule.motion,
+                                         solver->length, members, &scratch))) {
+        allow_overrun(&run.patches, run.net);
+        equations_read(&run.equations, run.net, run.now.values);
+        descend(&run, trial, schedule);
+    }
+    for (int axis = run.net->gluing.round; axis < 2; axis++)
+        if (solver->status == STATUS_OK && schedule.motion != MOTION_PINNED)
+            trim(solver, trial, axis, run.spare);
+    patches_free(&run.patches);
+    scratch_free(&scratch);
+}

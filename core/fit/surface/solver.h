@@ -1,0 +1,56 @@
+/* Levenberg and Marquardt's method on a net's control points, by true orthogonal distance.
+ * Lengths are in the sample's unit. */
+#pragma once
+
+#include "base/observer.h"
+#include "base/status.h"
+#include "fit/surface/equations.h"
+
+/* A net with a foot for each member of the sample. Owns both; starts as {0}. */
+typedef struct {
+    Net net;
+    Foot *feet;
+    double worst, rms; /* of the members that are not set aside */
+    Drape drape;
+} Trial;
+
+/* After a failure `status` stays set, and every function does nothing. */
+typedef struct {
+    Sample sample;
+    const Observer *observer;
+    double length[2];     /* of the unit square's sides */
+    double tolerance;     /* 0 without one */
+    double outlier_share; /* that may be set aside */
+    bool lenient;         /* any member beyond the tolerance may be; else only strays */
+    double noise;         /* the latest estimate; 0 before the first */
+    double work;          /* a count of operations: about nanoseconds, but the same in every run */
+    Status status;
+    bool out_of_time;
+} Solver;
+
+/* False after a failure, a cancel or the deadline. */
+bool solver_may_continue(Solver *solver);
+
+/* Records a failed allocation, and yields `succeeded`. */
+static inline bool solver_check(Solver *solver, bool succeeded) {
+    if (!succeeded && solver->status == STATUS_OK)
+        solver->status = STATUS_NO_MEMORY;
+    return succeeded;
+}
+
+/* Gives `trial`, which has its net, the feet of `source`, or the members' homes without one. */
+bool trial_place(Solver *solver, Trial *trial, const Trial *source);
+bool trial_copy(Solver *solver, Trial *copy, const Trial *trial);
+/* Frees `to` and moves `from` into it. */
+void trial_move(Trial *to, Trial *from);
+void trial_free(Trial *trial);
+
+typedef struct {
+    Motion motion;
+    int iterations;
+    double least_gain; /* stops once a step lowers the cost by less than this share */
+    bool tighten;      /* reweights until every member is within the tolerance, or that fails */
+} Schedule;
+
+/* Also moves the open sides of the domain to the outermost feet. */
+void solver_run(Solver *solver, Trial *trial, Schedule schedule);
