@@ -44,6 +44,11 @@ void reply_header(Request *request, const char *name, const char *value) {
     buffer_format(&request->reply.headers, "%s%c%s%c", name, '\0', value, '\0');
 }
 
+size_t reply_memory(const Request *request) {
+    const SharedText *body = request->reply.text, *event = request->stream.data;
+    return (body ? body->buffer.size : 0) + (event ? event->buffer.size : 0);
+}
+
 static void set_problem(Request *request, unsigned status, Refusal refusal, const Error *error) {
     Buffer json = {0};
     problem_render((int)status, error, &json);
@@ -149,7 +154,7 @@ static void add_headers(const Request *request, struct MHD_Response *response) {
 
 enum MHD_Result reply_send(Request *request) {
     const Reply *reply = &request->reply;
-    request_settle(request, reply->text ? reply->body.size : 0);
+    request_settle(request, reply_memory(request));
     server_expect(request->server, request->client, clock_seconds(), reply->body.size);
     struct MHD_Response *response =
         request->stream.open

@@ -16,6 +16,9 @@ void reply_constant(Request *request, unsigned status, const char *media_type, B
 /* Adds a header, after the reply has been set. */
 void reply_header(Request *request, const char *name, const char *value);
 
+/* The bytes that the reply holds, an event stream's first event included. */
+size_t reply_memory(const Request *request);
+
 /* ---- Problems ---- */
 
 void reply_error(Request *request, const Error *error);

@@ -7,6 +7,7 @@
 #include "http/wait.h"
 #include "process/clock.h"
 #include "process/log.h"
+#include "process/machine.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@ enum {
      */
     DISCARD_MAX = 256 << 20,
     LINGERING_MAX = 128,
+    SMALL_ANSWER = 32 << 10, /* no more than a connection takes anyway */
 };
 
 const char *request_header(const Request *request, const char *name) {
@@ -71,6 +73,14 @@ static void run_step(uv_work_t *work) {
     request->step(request);
 }
 
+/* A large answer stays in memory until its client has read it. One that reports a change is sent
+ * regardless. */
+static void reserve_answer(Request *request) {
+    const size_t size = reply_memory(request);
+    if (size > SMALL_ANSWER && size > request->charged && strcmp(request->method, "POST") != 0)
+        request_reserve(request, size - request->charged);
+}
+
 static void start_step(Request *request);
 
 static void after_step(uv_work_t *work, int status) {
@@ -86,6 +96,7 @@ static void after_step(uv_work_t *work, int status) {
             start_step(next);
         }
     }
+    reserve_answer(request);
     request->after_step(request);
 }
 
@@ -157,6 +168,12 @@ static enum MHD_Result on_headers(Request *request) {
     return request->body_unread ? reply_send(request) : MHD_YES;
 }
 
+/* A large body's memory is taken a huge page at a time, and so runs ahead of its bytes. */
+static size_t page_slack(const Request *request) {
+    const bool is_first_piece = request->body.size == 0;
+    return is_first_piece && request->body.capacity >= MACHINE_LARGE_BLOCK ? MACHINE_HUGE_PAGE : 0;
+}
+
 static enum MHD_Result on_body(Request *request, const char *data, size_t size) {
     request->received += size;
     server_expect(request->server, request->client, request->started, request->received);
@@ -164,7 +181,7 @@ static enum MHD_Result on_body(Request *request, const char *data, size_t size) 
         return request->received > request->discard_from + DISCARD_MAX ? MHD_NO : MHD_YES;
     if (request->received > request->service->config->max_body) {
         reply_body_too_large(request);
-    } else if (request_reserve(request, size)) {
+    } else if (request_reserve(request, size + page_slack(request))) {
         buffer_append(&request->body, data, size);
         if (request->body.failed)
             reply_out_of_memory(request);

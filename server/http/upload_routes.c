@@ -1,4 +1,5 @@
 /* The two routes that take points. */
+#include "base/vec3.h"
 #include "http/handlers.h"
 #include "http/reply.h"
 #include "http/wait.h"
@@ -11,12 +12,22 @@ enum {
     LONG_BODY = 1 << 20,
     DENSE_TEXT_MAX = 64 << 20,
     KEY_LENGTH_MAX = 255,
-    DEFLATE_RATIO_MAX = 1032,
+    UNPACKING_STEP = 16,
     READING_FACTOR = 3, /* memory to read a body, as a multiple of its size */
 };
 
+/* Whether the body, or a part of a form, starts as gzip does. */
+static bool may_be_packed(const Request *request) {
+    static const char MARK[] = "\n\x1f\x8b\x08";
+    const Buffer *body = &request->body;
+    const char *content_type = request_header(request, "Content-Type");
+    if (content_type && strncasecmp(content_type, "multipart/", 10) == 0)
+        return body->size && memmem(body->bytes, body->size, MARK, 4);
+    return body->size >= 3 && memcmp(body->bytes, MARK + 1, 3) == 0;
+}
+
 void upload_start(Request *request) {
-    request->is_long = request->body.size > LONG_BODY;
+    request->is_long = request->body.size > LONG_BODY || may_be_packed(request);
 }
 
 static bool is_valid_key(const char *key) {
@@ -46,39 +57,48 @@ static size_t reading_memory(size_t size) {
     return READING_FACTOR * size + 2 * (size < DENSE_TEXT_MAX ? size : DENSE_TEXT_MAX);
 }
 
-/* Whether the body, or a part of a form, starts as gzip does. */
-static bool may_be_packed(const Buffer *body, const char *content_type) {
-    static const char MARK[] = "\n\x1f\x8b\x08";
-    if (content_type && strncasecmp(content_type, "multipart/", 10) == 0)
-        return body->size && memmem(body->bytes, body->size, MARK, 4);
-    return body->size >= 3 && memcmp(body->bytes, MARK + 1, 3) == 0;
+typedef Status (*UploadReader)(const Upload *upload, void *out, Error *error);
+
+/* Reserves the memory that reading takes, and reads. False with the reply set.
+ * How far gzip unpacks shows only in the doing, so its allowance starts at what is usual. */
+static bool read_upload(Request *request, UploadReader read, void *out) {
+    const size_t size = request->body.size;
+    const bool packed = may_be_packed(request);
+    size_t most = request->service->config->max_body;
+    if (packed)
+        most = min_size(most, request->service->budget.limit / 8);
+    Upload upload = {.body = {request->body.bytes, size},
+                     .content_type = request_header(request, "Content-Type"),
+                     .query = {request->arguments, request->argument_count},
+                     .max_bytes = packed ? size : most};
+    size_t reserved = 0;
+    Status status;
+    Error error;
+    do {
+        upload.max_bytes = min_size(most, UNPACKING_STEP * upload.max_bytes);
+        const size_t needed =
+            packed ? upload.max_bytes + reading_memory(upload.max_bytes) : reading_memory(size);
+        if (!request_reserve(request, needed - reserved))
+            return false;
+        reserved = needed;
+        status = read(&upload, out, &error);
+    } while (status == STATUS_TOO_LARGE && upload.max_bytes < most);
+    if (status)
+        reply_error(request, &error);
+    return status == STATUS_OK;
 }
 
-/* Reserves the memory that reading takes; what is packed may unpack to no more than that allows. */
-static bool prepare_upload(Request *request, Upload *upload) {
-    *upload = (Upload){.body = {request->body.bytes, request->body.size},
-                       .content_type = request_header(request, "Content-Type"),
-                       .query = {request->arguments, request->argument_count},
-                       .max_bytes = request->service->config->max_body};
-    if (!may_be_packed(&request->body, upload->content_type))
-        return request_reserve(request, reading_memory(request->body.size));
-    const size_t affordable = request->service->budget.limit / 2 / (READING_FACTOR + 1);
-    if (upload->max_bytes > affordable)
-        upload->max_bytes = affordable;
-    const size_t most = DEFLATE_RATIO_MAX * request->body.size;
-    return request_reserve(request, (READING_FACTOR + 1) *
-                                        (most < upload->max_bytes ? most : upload->max_bytes));
+static Status read_preview(const Upload *upload, void *json, Error *error) {
+    return preview_render(upload, json, error);
+}
+
+static Status read_submission(const Upload *upload, void *submission, Error *error) {
+    return submission_prepare(upload, submission, error);
 }
 
 void preview_work(Request *request) {
-    Upload upload;
-    if (!prepare_upload(request, &upload))
-        return;
     Buffer json = {0};
-    Error error;
-    if (preview_render(&upload, &json, &error))
-        reply_error(request, &error);
-    else
+    if (read_upload(request, read_preview, &json))
         reply_json(request, MHD_HTTP_OK, &json);
     buffer_free(&json);
 }
@@ -119,15 +139,9 @@ static void submit(Request *request, Submission *submission) {
 }
 
 void submit_work(Request *request) {
-    Upload upload;
-    if (!prepare_upload(request, &upload))
-        return;
     Submission submission = {0};
-    Error error;
-    if (submission_prepare(&upload, &submission, &error)) {
-        reply_error(request, &error);
+    if (!read_upload(request, read_submission, &submission))
         return;
-    }
     request_settle(request, submission.scan.size);
     if (is_within_limits(request, &submission))
         submit(request, &submission);

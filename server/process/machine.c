@@ -83,8 +83,8 @@ Status machine_prepare_blas(Error *error) {
 void machine_prepare_allocator(size_t workers) {
 #ifdef M_ARENA_MAX
     /* Left alone, glibc raises both thresholds to the largest block seen, for every thread. */
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_MMAP_THRESHOLD, MACHINE_LARGE_BLOCK);
+    mallopt(M_TRIM_THRESHOLD, 4 * MACHINE_LARGE_BLOCK);
     mallopt(M_ARENA_MAX, (int)workers + 4);
 #else
     (void)workers;

@@ -12,6 +12,9 @@ size_t machine_memory(void);
 /* Holds OpenBLAS to one thread a call, and refuses a build that is wrong with several callers. */
 Status machine_prepare_blas(Error *error);
 
+/* A block this large is mapped on its own, in huge pages where the system has them. */
+enum { MACHINE_LARGE_BLOCK = 4 << 20, MACHINE_HUGE_PAGE = 2 << 20 };
+
 /* Makes the allocator give large blocks back at once. */
 void machine_prepare_allocator(size_t workers);
 

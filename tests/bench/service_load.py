@@ -19,8 +19,9 @@ from harness import Daemon, binary_ply, eventually
 STATIONS = 16
 STREAMS = 1000
 # A hundred points and one linear solve, so that the time is the service's and not a search's.
+POINTS = shapes.scan(shapes.car_profile(100), 0.1, 1).round(4).tolist()
 JOB = json.dumps({"kind": "curve", "method": "fixed", "control_points": 12,
-                  "points": shapes.scan(shapes.car_profile(100), 0.1, 1).round(4).tolist()}).encode()
+                  "points": POINTS}).encode()
 
 
 class Station:

@@ -1,12 +1,14 @@
 """Jobs and probes that the tests of running the service share."""
+import contextlib
 import json
 import re
 import socket
+import subprocess
 
 import numpy as np
 
 import shapes
-from harness import PATIENCE, eventually
+from harness import BINARY, PATIENCE, Client, eventually
 
 PROFILE = shapes.scan(shapes.car_profile(120), 0.1, 1)
 SMALL = {"kind": "curve", "method": "fixed", "control_points": 12, "points": PROFILE}
@@ -52,11 +54,32 @@ def log_lines(daemon, event):
     return [line for line in lines if line["event"] == event]
 
 
+def command(folder, *flags):
+    return [BINARY, "--listen", "127.0.0.1:0", "--data", folder, *flags]
+
+
+@contextlib.contextmanager
+def launched(folder, *flags, prefix=(), scheme="http"):
+    """A client of a daemon that picks its own port, for starts that Daemon cannot make."""
+    with subprocess.Popen([*prefix, *command(folder, *flags)], stdout=subprocess.PIPE,
+                          text=True) as process:
+        try:
+            yield Client(int(re.fullmatch(rf"batten listening on {scheme}://127.0.0.1:(\d+)\n",
+                                          process.stdout.readline())[1]))
+        finally:
+            process.terminate()
+    assert process.returncode == 0
+
+
 def send_raw(daemon, data):
     """A socket on which those bytes have been sent."""
     client = socket.create_connection(("127.0.0.1", daemon.port), timeout=PATIENCE)
     client.sendall(data)
     return client
+
+
+def get_head(path):
+    return f"GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode()
 
 
 def upload_head(length, extra=""):

@@ -36,8 +36,8 @@ class Postgresql:
         self.start()
 
     def start(self):
-        command = [self.programs / "postgres", "-D", self.data, "-k", self.folder.name, "-p", "5432"]
-        for setting in ("listen_addresses=", "fsync=off", "shared_buffers=16MB"):
+        command = [self.programs / "postgres", "-D", self.data, "-k", self.folder.name]
+        for setting in ("port=5432", "listen_addresses=", "fsync=off", "shared_buffers=16MB"):
             command += ["-c", setting]
         log = Path(self.folder.name) / "log"
         with open(log, "ab") as errors:
@@ -61,5 +61,6 @@ class Postgresql:
 
 if __name__ == "__main__":
     with Postgresql() as server:
-        status = subprocess.call(sys.argv[1:], env={**os.environ, "BATTEN_TEST_DATABASE": server.url})
+        os.environ["BATTEN_TEST_DATABASE"] = server.url
+        status = subprocess.call(sys.argv[1:])
     sys.exit(status)

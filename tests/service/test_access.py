@@ -1,13 +1,12 @@
 """Who gets in: tokens, other sites' pages, Host names and TLS."""
 import http.client
-import re
 import ssl
 import subprocess
 
 import pytest
 
-from harness import BINARY, PATIENCE, Client, events, refused
-from operating import SMALL, path_of
+from harness import PATIENCE, events, refused
+from operating import SMALL, command, launched, path_of
 
 APP = "https://app.example"
 
@@ -84,32 +83,21 @@ def test_methods_and_caching(shared_daemon):
     assert shared_daemon.call("HEAD", path_of(job) + "/events").status == 200
 
 
-def command(folder, *flags):
-    return [BINARY, "--listen", "127.0.0.1:0", "--data", folder, *flags]
-
-
 def test_tls_on_a_port_that_the_system_picks(tmp_path):
     cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
     subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
                     "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=test", "-addext",
                     "subjectAltName=IP:127.0.0.1", "-out", cert, "-keyout", key],
                    check=True, capture_output=True)
-    with subprocess.Popen(command(tmp_path, "--tls-cert", cert, "--tls-key", key),
-                          stdout=subprocess.PIPE, text=True) as process:
-        try:
-            port = int(re.fullmatch(r"batten listening on https://127.0.0.1:(\d+)\n",
-                                    process.stdout.readline())[1])
-            client, trust = Client(port), ssl.create_default_context(cafile=cert)
-            with pytest.raises((OSError, http.client.HTTPException)):
-                client.get("/healthz")
-            client.connect = lambda: http.client.HTTPSConnection("127.0.0.1", port, context=trust,
-                                                                 timeout=PATIENCE)
-            job = client.submit(SMALL)
-            name, data = list(events(client.open("GET", path_of(job) + "/events")))[-1]
-            assert (name, data["state"]) == ("done", "succeeded")
-        finally:
-            process.terminate()
-    assert process.returncode == 0
+    with launched(tmp_path, "--tls-cert", cert, "--tls-key", key, scheme="https") as client:
+        with pytest.raises((OSError, http.client.HTTPException)):
+            client.get("/healthz")
+        trust = ssl.create_default_context(cafile=cert)
+        client.connect = lambda: http.client.HTTPSConnection("127.0.0.1", client.port,
+                                                             context=trust, timeout=PATIENCE)
+        job = client.submit(SMALL)
+        name, data = list(events(client.open("GET", path_of(job) + "/events")))[-1]
+        assert (name, data["state"]) == ("done", "succeeded")
 
 
 @pytest.mark.parametrize("flags, words", [

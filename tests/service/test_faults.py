@@ -10,9 +10,9 @@ import time
 
 import pytest
 
-from harness import BINARY, binary_ply, events, eventually, refused
-from operating import (ENDLESS, SMALL, await_metric, await_state, helix, log_lines, metrics,
-                       path_of, read, send_raw, start_endless, upload_head)
+from harness import BINARY, binary_ply, events, eventually, refused, table
+from operating import (ENDLESS, SMALL, await_metric, await_state, get_head, helix, launched,
+                       log_lines, metrics, path_of, read, send_raw, start_endless, upload_head)
 
 
 def test_a_crash_loop_fails_its_cause_and_spares_the_job_beside_it(start_daemon):
@@ -47,7 +47,7 @@ def test_a_full_disk_gives_503_loses_nothing_and_heals(start_daemon):
         refused(reply, 503, "store")
         assert reply.headers["Retry-After"]
     time.sleep(1.2)  # the running fit ends, and cannot be stored
-    assert (daemon.call("GET", "/readyz").status, daemon.call("GET", "/healthz").status) == (503, 200)
+    assert [daemon.call("GET", probe).status for probe in ("/readyz", "/healthz")] == [503, 200]
     assert read(daemon, done) == done
     assert not any(daemon.data.glob("scans/*"))
     limit_file_size(daemon, resource.RLIM_INFINITY)
@@ -56,6 +56,21 @@ def test_a_full_disk_gives_503_loses_nothing_and_heals(start_daemon):
     daemon.upload(SMALL)
     assert len(daemon.get("/v1/jobs").json()["jobs"]) == 3
     assert len(log_lines(daemon, "store_down")) == 1
+
+
+def test_deleting_jobs_makes_room_on_a_disk_that_they_filled(tmp_path):
+    small_disk = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=24m none "$0" && exec "$@"',
+                  tmp_path]
+    if subprocess.call(small_disk + ["true"]):
+        pytest.skip("this system does not let a process mount a disk of its own")
+    body, jobs = binary_ply(helix(20_000)), []
+    with launched(tmp_path, "--workers", "0", prefix=small_disk) as client:
+        while (reply := client.call("POST", "/v1/jobs", body, kind="line")).status == 201:
+            jobs.append(reply.json())
+        refused(reply, 503, "store")
+        assert {client.call("DELETE", path_of(job)).status for job in jobs} == {204}
+        eventually(lambda: client.call("GET", "/readyz").status == 200)
+        client.submit(body, kind="line")
 
 
 def test_a_backup_of_a_running_daemon_restores(start_daemon):
@@ -68,7 +83,7 @@ def test_a_backup_of_a_running_daemon_restores(start_daemon):
     subprocess.run(["cp", "-r", daemon.data / "scans", restored.data], check=True)
     restored.start()
     assert read(restored, job) == job
-    assert restored.output(job, "points", limit=9).body == daemon.output(job, "points", limit=9).body
+    assert restored.output(job, "points").body == daemon.output(job, "points").body
 
 
 def test_a_second_daemon_says_what_is_taken(start_daemon, tmp_path):
@@ -95,8 +110,8 @@ def test_an_oversized_body_is_refused_however_it_is_sent(start_daemon):
 
 def test_uploads_and_jobs_share_the_memory_limit(start_daemon):
     daemon = start_daemon("--max-memory", "10M", "--workers", 2)
-    with send_raw(daemon, upload_head(9 << 20) + bytes(8 << 20)):
-        await_metric(daemon, "memory_reserved_bytes", 8 << 20)
+    with send_raw(daemon, upload_head(9 << 20) + bytes(6 << 20)):
+        await_metric(daemon, "memory_reserved_bytes", 8 << 20)  # with one huge page ahead
         refused(daemon.call("POST", "/v1/preview", bytes(3 << 20)), 503, "--max-memory")
     await_metric(daemon, "memory_reserved_bytes", 0)
     refused(daemon.call("POST", "/v1/preview", bytes(11 << 20)), 413, str(10 << 20))
@@ -109,6 +124,25 @@ def test_uploads_and_jobs_share_the_memory_limit(start_daemon):
     assert second["state"] == "queued"
     daemon.call("DELETE", path_of(first))
     daemon.finish(second)
+
+
+def test_gzip_reserves_what_it_unpacks_to(start_daemon):
+    daemon = start_daemon("--max-memory", "16M")
+    assert daemon.preview(gzip.compress(b"1 2\n" * 100_000))["points"] == 100_000
+    refused(daemon.call("POST", "/v1/preview", gzip.compress(bytes(3 << 20))), 413, str(2 << 20))
+    with send_raw(daemon, upload_head(15 << 20) + bytes(10 << 20)):
+        await_metric(daemon, "memory_reserved_bytes", 12 << 20)
+        assert daemon.preview(gzip.compress(table(helix(500))))["points"] == 500
+
+
+def test_large_answers_count_against_the_memory_limit(start_daemon):
+    daemon = start_daemon("--max-memory", "1M", "--workers", 0)
+    for _ in range(60):
+        daemon.submit({**SMALL, "label": "x" * 1000})
+    with send_raw(daemon, upload_head(1 << 20) + bytes(1_000_000)):
+        await_metric(daemon, "memory_reserved_bytes", 1_000_000)
+        refused(daemon.call("GET", "/v1/jobs"), 503, "--max-memory")
+        daemon.get("/v1/jobs", limit=1)
 
 
 def test_a_job_fails_at_the_limit_on_time(start_daemon):
@@ -152,7 +186,7 @@ def test_a_download_that_is_never_read_is_dropped(start_daemon):
     with socket.socket() as client:
         client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
         client.connect(("127.0.0.1", daemon.port))
-        client.sendall(f"GET {path_of(job)}/points HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        client.sendall(get_head(path_of(job) + "/points"))
         eventually(lambda: any(line.get("aborted") for line in log_lines(daemon, "request")))
     await_metric(daemon, "memory_reserved_bytes", 0)
 
@@ -161,7 +195,7 @@ def test_vanished_watchers_are_forgotten_and_a_patient_one_is_kept(start_daemon)
     daemon = start_daemon("--workers", 0, "--client-timeout", 1)
     job = daemon.submit(SMALL)
     patient = daemon.open("GET", path_of(job) + "/events")
-    gone = [send_raw(daemon, f"GET {path_of(job)}{tail} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+    gone = [send_raw(daemon, get_head(path_of(job) + tail))
             for tail in ("/events", "?wait=300") * 20]
     await_metric(daemon, "event_streams", 21)
     for client in gone:

@@ -15,7 +15,8 @@ def test_one_log_line_a_request_and_one_a_job(daemon):
                if not line.startswith("batten listening"))
     requests = [(line["method"], line["path"], line["status"], line.get("job"))
                 for line in log_lines(daemon, "request") if line["path"] != "/readyz"]
-    assert requests == [("POST", "/v1/jobs", 201, job["id"]), ("GET", '/nothing\nforged"', 404, None)]
+    assert requests == [("POST", "/v1/jobs", 201, job["id"]),
+                        ("GET", '/nothing\nforged"', 404, None)]
     (line,) = log_lines(daemon, "job")
     assert (line["job"], line["state"], line["label"]) == (job["id"], "succeeded", label)
 
@@ -40,6 +41,7 @@ def test_metrics_count_what_happened(start_daemon):
     values = metrics(daemon)
     assert {name: values[name] for name in expected} == expected
     buckets = [value for name, value in values.items() if "request_duration_seconds_bucket" in name]
-    assert buckets == sorted(buckets) and buckets[-1] == values["http_request_duration_seconds_count"]
+    assert buckets == sorted(buckets)
+    assert buckets[-1] == values["http_request_duration_seconds_count"]
     declared = re.findall(r"^# TYPE batten_(\w+) ", daemon.get("/metrics").body.decode(), re.M)
     assert {re.sub(r"(_bucket|_sum|_count)?({.*)?$", "", name) for name in values} == set(declared)
