@@ -68,20 +68,8 @@ export class Stage {
       const onclick = () => camera.zoomBy(factor, [size.width / 2, size.height / 2], size);
       return h("button.plain", { type: "button", "aria-label": name, onclick }, text);
     };
-    this.element = h(
-      "div.stage",
-      {},
-      this.#spaceCanvas,
-      canvas,
-      this.#tip,
-      h(
-        "div.stage-buttons",
-        { title: HELP },
-        zoomButton("+", "Zoom in", 1.5),
-        zoomButton("−", "Zoom out", 1 / 1.5),
-        button("Reset view", () => camera.home()),
-      ),
-    );
+    this.element = h("div.stage", {}, this.#spaceCanvas, canvas, this.#tip);
+    this.buttons = h("div.stage-buttons", { title: HELP }, zoomButton("+", "Zoom in", 1.5), zoomButton("−", "Zoom out", 1 / 1.5), button("Reset view", () => camera.home()));
   }
 
   /** @param {Layer[]} layers @param {Probe} [probe] */

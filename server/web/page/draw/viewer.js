@@ -87,7 +87,7 @@ export class Viewer {
       { "aria-label": "Viewer" },
       h("div.toolbar", {}, this.#switches, this.#gainControl),
       this.#stage.element,
-      this.#legend,
+      h("div.footer", {}, this.#legend, this.#stage.buttons),
     );
   }
 

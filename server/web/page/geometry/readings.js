@@ -1,7 +1,7 @@
 // Joins the server's deviations to the model. The distances are the server's; the page only finds
 // where on the model each one starts, to draw it.
 import { asSpline, splineAt, surfaceAt } from "./spline.js";
-import { across, along, dot, lift, minus, unit } from "./vector.js";
+import { across, along, distance, dot, lift, minus, unit } from "./vector.js";
 
 /**
  * @typedef {object} Reading
@@ -47,6 +47,18 @@ function footFinder(model) {
   }
 }
 
+/**
+ * A point past the end of a part's line or arc is measured to that end. Its deviation tells.
+ * @type {(model: Model | null, point: Vec, foot: Vec, deviation: number) => Vec}
+ */
+function withinEnds(model, point, foot, deviation) {
+  if (!model || !("start" in model) || !model.start || !model.end) return foot;
+  /** @param {Vec} place */
+  const mismatch = (place) => Math.abs(distance(point, place) - Math.abs(deviation));
+  const ends = [lift(model.start), lift(model.end)];
+  return ends.reduce((best, end) => (mismatch(end) < mismatch(best) ? end : best), foot);
+}
+
 /** @type {(model: Model, answer: Deviations) => Reading[]} */
 export function readingsOf(model, answer) {
   const models = model.type === "part" ? model.curves.map((curve) => curve.model) : [model];
@@ -55,12 +67,13 @@ export function readingsOf(model, answer) {
   return answer.indices.map((index, i) => {
     const point = lift(answer.points[i]);
     const parameter = [answer.parameters[i]].flat();
+    const [curve, deviation] = [answer.curves?.[i] ?? 0, answer.deviations[i] ?? NaN];
     return {
       index,
       point,
-      foot: finders[answer.curves?.[i] ?? 0](point, parameter),
+      foot: withinEnds(models[curve], point, finders[curve](point, parameter), deviation),
       parameter: parameter[0],
-      deviation: answer.deviations[i] ?? NaN,
+      deviation,
       outlier: outliers.has(index),
     };
   });

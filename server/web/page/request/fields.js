@@ -87,6 +87,7 @@ export const FIELDS = [
   ...grouped("reading", [
     { name: "columns", label: "Columns", placeholder: "x,y or 2,3" },
     { name: "no_data", label: "Missing-value mark" },
+    { name: "decimal", label: "Decimal mark", choices: oneOf("point", "comma") },
     { name: "layout", label: "Layout", choices: oneOf("rows", "matrix") },
     { name: "spacing", label: "Matrix spacing" },
     { name: "grid", label: "Grid", kinds: ["surface"], placeholder: "rows,columns" },

@@ -1,13 +1,11 @@
 // What this tab has sent, so that a fit can be adjusted and run again.
 import { jobPath, send } from "../api/client.js";
+import { FIELDS } from "./fields.js";
 
 /** @typedef {{file: File, options: Options}} FitRequest */
 
 /** By job id. @type {Map<string, FitRequest>} */
 export const sentRequests = new Map();
-
-/** These say how a file was read. The points that the server hands back are past that. */
-const READING_OPTIONS = ["columns", "layout", "spacing", "no_data"];
 
 /** @type {(options: object, prefix: string) => string[][]} */
 const flattened = (options, prefix) =>
@@ -30,6 +28,7 @@ export async function requestOf(job) {
   if (sent) return sent;
   const points = await (await send(`${jobPath(job.id)}/points`)).blob();
   const options = optionsOf(job);
-  for (const name of READING_OPTIONS) delete options[name];
+  // The stored points are past reading, but they are still a grid.
+  for (const { name, group } of FIELDS) if (group === "reading" && name !== "grid") delete options[name];
   return { file: new File([points], "points.json"), options };
 }

@@ -1,4 +1,4 @@
-// The little Markdown that the specification's descriptions use: code, emphasis, lists.
+// The little Markdown that the specification's descriptions use: code, emphasis, lists, headings.
 import { h } from "./dom.js";
 
 /** @param {string} text */
@@ -10,6 +10,7 @@ export const inline = (text) =>
 
 /** @type {(text: string) => HTMLElement} */
 function block(text) {
+  if (text.startsWith("#")) return h("h2", {}, inline(text.replace(/^#+ */, "")));
   if (!/^[-*] /.test(text)) return h("p", {}, inline(text));
   return h(
     "ul",

@@ -6,6 +6,7 @@ import { markdown } from "../ui/markdown.js";
 /** @typedef {Record<string, any>} Node any object of an OpenAPI document */
 
 const VERBS = ["get", "post", "put", "patch", "delete"];
+const SCOPES = { "x-kinds": "Kinds", "x-methods": "Methods" };
 const BOUNDS = { minimum: "≥", exclusiveMinimum: ">", maximum: "≤", exclusiveMaximum: "<" };
 
 /**
@@ -57,7 +58,8 @@ function typeOf(spec, schema) {
       values.map((value) => [h("code", {}, `${value}`)]),
       ", ",
     );
-  if (full.items) return ["list of ", ...typeOf(spec, full.items)];
+  if (full.properties) return [h("code", {}, `{${Object.keys(full.properties).join(", ")}}`)];
+  if (full.items && !Array.isArray(full.type)) return ["list of ", ...typeOf(spec, full.items)];
   const bounds = Object.entries(BOUNDS).filter(([key]) => key in full);
   const limits = bounds.map(([key, sign]) => ` ${sign} ${full[key]}`).join(",");
   return [[full.type ?? "any"].flat().join(" or ") + limits];
@@ -67,9 +69,9 @@ function typeOf(spec, schema) {
 function fieldRow(spec, name, required, schema, text) {
   const full = resolve(spec, schema);
   return [
-    [h("code", {}, name), required && h("p.hint", {}, "required")],
+    [h("code", {}, name), required && h("span.hint", {}, " required")],
     [...typeOf(spec, schema), "default" in full && h("p.hint", {}, `default ${full.default}`)],
-    markdown(text ?? full.description),
+    [...markdown(text ?? full.description), ...Object.entries(SCOPES).map(([key, title]) => full[key] && h("p.hint", {}, `${title}: ${full[key].join(", ")}`))],
   ];
 }
 
