@@ -103,9 +103,10 @@ Status json_rows_read(JsonCursor *cursor, const char *name, JsonRows *rows, Erro
         if (rows->count == SCAN_MAX_POINTS)
             return FAIL(error, STATUS_TOO_LARGE, "points", "There are more than %d points.",
                         SCAN_MAX_POINTS);
-        JsonCursor row = *cursor;
+        const char *row_start = cursor->at;
         const char *expected = read_row(cursor, rows);
         if (expected) {
+            JsonCursor row = {cursor->start, row_start, cursor->end, NULL};
             char item[2 * JSON_KEY_SIZE];
             snprintf(item, sizeof item, "%s[%zu]", name, i);
             return json_refuse_value(&row, item, expected, error);

@@ -1,7 +1,6 @@
 #include "text/json_cursor.h"
 
 #include <jansson.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,17 +24,6 @@ static bool take_word(JsonCursor *cursor, const char *word) {
 
 bool cursor_take_missing(JsonCursor *cursor) {
     return take_word(cursor, "null") || take_word(cursor, "NaN");
-}
-
-bool cursor_number(JsonCursor *cursor, double *value) {
-    const char first = cursor_peek(cursor);
-    if (first == '-' || (first >= '0' && first <= '9')) {
-        const char *after = number_parse(cursor->at, cursor->end, value);
-        cursor->at = after ? after : cursor->at;
-        return after != NULL;
-    }
-    *value = NAN;
-    return cursor_take_missing(cursor);
 }
 
 /* Leaves the check of escapes and of UTF-8 to whoever decodes the string. */

@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "text/number_parse.h"
 
+#include <math.h>
 #include <stdbool.h>
 
 enum { JSON_MAX_DEPTH = 16, JSON_KEY_SIZE = 64 };
@@ -52,7 +53,16 @@ static inline bool cursor_next(JsonCursor *cursor, char close, size_t index) {
 bool cursor_take_missing(JsonCursor *cursor);
 
 /* Steps over a number, or over a missing one, which gives NAN. False if neither comes next. */
-bool cursor_number(JsonCursor *cursor, double *value);
+static inline bool cursor_number(JsonCursor *cursor, double *value) {
+    const char first = cursor_peek(cursor);
+    if (first == '-' || (first >= '0' && first <= '9')) {
+        const char *after = number_parse(cursor->at, cursor->end, value);
+        cursor->at = after ? after : cursor->at;
+        return after != NULL;
+    }
+    *value = NAN;
+    return cursor_take_missing(cursor);
+}
 
 /* Reads a member's name, cut to fit, and the colon. */
 bool cursor_key(JsonCursor *cursor, char name[JSON_KEY_SIZE]);

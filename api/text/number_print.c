@@ -10,7 +10,7 @@
 
 __extension__ typedef unsigned __int128 Wide;
 
-enum { MAX_POWER = 54, MAX_DIGITS = 18 };
+enum { MAX_POWER = 54, MAX_DIGITS = 17 };
 
 /* digits * 10^exponent */
 typedef struct {
@@ -19,11 +19,10 @@ typedef struct {
 } Decimal;
 
 static Wide power_of_five(int exponent) {
-    Wide power = 1, square = 5;
-    for (; exponent > 0; exponent >>= 1, square *= square)
-        if (exponent & 1)
-            power *= square;
-    return power;
+    static const uint64_t ONES[8] = {1, 5, 25, 125, 625, 3125, 15625, 78125};
+    static const uint64_t EIGHTS[4] = {1, 390625, 152587890625, 59604644775390625};
+    const int eights = exponent / 8;
+    return (Wide)EIGHTS[eights / 2] * EIGHTS[eights - eights / 2] * ONES[exponent % 8];
 }
 
 /* x * factor / 2^shift, rounded down, with the last bit set if that lost anything. */
@@ -83,10 +82,25 @@ static size_t print_by_trial(double value, char *text, size_t size) {
     return (size_t)length;
 }
 
-/* Nine digits, with leading zeros. */
-static void write_nine(uint32_t value, char *digits) {
-    for (int i = 8; i >= 0; i--, value /= 10)
-        digits[i] = (char)('0' + value % 10);
+/* Eight digits, one a byte, the first in the lowest: halves, pairs and digits are each split off in
+ * all lanes at once. */
+static uint64_t spread_digits(uint64_t value) {
+    const uint64_t fours = value / 10000 | (value % 10000) << 32;
+    const uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007fU;
+    const uint64_t pairs = hundreds | (fours - 100 * hundreds) << 16;
+    const uint64_t tens = (pairs * 103 >> 10) & 0x000f000f000f000fU;
+    return tens | (pairs - 10 * tens) << 8;
+}
+
+/* Writes a number of 15 to 17 digits as 17. Returns the end of those that are not trailing zeros.
+ */
+static int write_digits(uint64_t value, char digits[MAX_DIGITS]) {
+    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the lowest byte comes first");
+    const uint64_t eight = 100000000, zeros = 0x3030303030303030U;
+    const uint64_t high = spread_digits(value / eight % eight), low = spread_digits(value % eight);
+    digits[0] = (char)('0' + value / (eight * eight));
+    memcpy(digits + 1, (uint64_t[]){high | zeros, low | zeros}, MAX_DIGITS - 1);
+    return low ? 17 - __builtin_clzll(low) / 8 : high ? 9 - __builtin_clzll(high) / 8 : 1;
 }
 
 static char *put(char *at, const char *digits, int count) {
@@ -97,13 +111,8 @@ static char *put(char *at, const char *digits, int count) {
 /* Laid out as by %g: plain from 0.0001 up, else with an exponent of two digits. */
 static char *write_decimal(Decimal decimal, char *at) {
     char all[MAX_DIGITS];
-    write_nine((uint32_t)(decimal.digits / 1000000000), all);
-    write_nine((uint32_t)(decimal.digits % 1000000000), all + 9);
-    int first = 0, end = MAX_DIGITS;
-    while (first < MAX_DIGITS - 1 && all[first] == '0')
-        first++;
-    while (end > first + 1 && all[end - 1] == '0')
-        end--;
+    const int end = write_digits(decimal.digits, all);
+    const int first = all[0] != '0' ? 0 : all[1] != '0' ? 1 : 2;
     const char *digits = all + first;
     const int count = end - first, whole = MAX_DIGITS - first + decimal.exponent;
     if (whole >= count)

@@ -67,7 +67,8 @@ def test_weights_corners_and_grids_count_missing_readings(d, as_file):
     job = send(CLOUD, [11, 57], kind="surface", grid="12,10", method="fixed",
                parameterization="uniform", control_points="8,8")
     assert (job["input"]["points"], job["input"]["grid"]) == (118, [12, 10])
-    assert Surface(job["result"]["model"]).distances(CLOUD[[11, 57]]).max() < 0.5
+    filled = Surface(job["result"]["model"])(shapes.grid(12, 10)[[11, 57]])
+    assert norm(filled - CLOUD[[11, 57]]).max() < 1
 
 
 def test_deviations_are_signed_true_distances(d):
