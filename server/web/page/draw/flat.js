@@ -22,18 +22,35 @@ export function traceMark(context, mark, [x, y], radius) {
   }
 }
 
+/**
+ * One place for each pixel of the canvas that holds a point. A dense scan has dozens of points a
+ * pixel, and painting costs far more than projecting.
+ * @type {(points: Vec[], project: Projector, canvas: HTMLCanvasElement) => number[][]}
+ */
+function visiblePlaces(points, project, { clientWidth: width, clientHeight: height }) {
+  const taken = new Set();
+  const places = [];
+  for (const point of points) {
+    const place = project(point);
+    if (!(place[0] >= 0 && place[0] < width && place[1] >= 0 && place[1] < height)) continue;
+    const pixel = Math.floor(place[1]) * width + Math.floor(place[0]);
+    if (taken.has(pixel)) continue;
+    taken.add(pixel);
+    places.push(place);
+  }
+  return places;
+}
+
 /** @type {(context: Context, layer: Layer & {kind: "dots"}, project: Projector) => void} */
 function paintDots(context, { points, size, mark }, project) {
+  const places = visiblePlaces(points, project, context.canvas);
   const radius = size / 2;
   if (mark === "disc" && size <= 2.5) {
     // At this size a square passes for a disc, and paints many times faster.
-    for (const point of points) {
-      const [x, y] = project(point);
-      context.fillRect(x - radius, y - radius, size, size);
-    }
+    for (const [x, y] of places) context.fillRect(x - radius, y - radius, size, size);
     return;
   }
-  for (const point of points) traceMark(context, mark, project(point), radius);
+  for (const place of places) traceMark(context, mark, place, radius);
   context.lineWidth = 1.75;
   if (mark === "cross") context.stroke();
   else context.fill();

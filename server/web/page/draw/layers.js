@@ -11,7 +11,7 @@ const WHISKERS = 1200;
 /** @type {(count: number, spatial: boolean) => number} */
 function dotSize(count, spatial) {
   // Points that cover an area lie further apart than as many along a line.
-  if (spatial) return Math.min(Math.max(380 / Math.sqrt(count), 2.5), 8);
+  if (spatial) return Math.min(Math.max(380 / Math.sqrt(count), 3.5), 8);
   return count <= 150 ? 7 : count <= 1000 ? 5 : count <= 5000 ? 3.5 : 2.5;
 }
 

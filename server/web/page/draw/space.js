@@ -65,6 +65,7 @@ export class SpaceRenderer {
   #layers = null;
   #origin = [0, 0, 0];
   #diameter = 1;
+  #bufferSize = "";
 
   /** @param {HTMLCanvasElement} canvas @param {WebGLRenderingContext} context */
   constructor(canvas, context) {
@@ -91,7 +92,7 @@ export class SpaceRenderer {
     this.#view.position.fromArray(minus(camera.center, this.#origin));
     const [a, b, c] = [right, up, toward].map((axis) => new THREE.Vector3().fromArray(axis));
     this.#view.quaternion.setFromRotationMatrix(new THREE.Matrix4().makeBasis(a, b, c));
-    this.#renderer.setDrawingBufferSize(size.width, size.height, devicePixelRatio);
+    this.#resize(size);
     this.#renderer.render(this.#scene, this.#view);
   }
 
@@ -100,6 +101,13 @@ export class SpaceRenderer {
     this.#clear();
     this.#renderer.dispose();
     this.#renderer.forceContextLoss();
+  }
+
+  /** Setting the size, even to itself, reallocates the buffers. @param {Size} size */
+  #resize({ width, height }) {
+    const wanted = `${width} ${height} ${devicePixelRatio}`;
+    if (wanted !== this.#bufferSize) this.#renderer.setDrawingBufferSize(width, height, devicePixelRatio);
+    this.#bufferSize = wanted;
   }
 
   #clear() {

@@ -69,7 +69,13 @@ export class Stage {
       return h("button.plain", { type: "button", "aria-label": name, onclick }, text);
     };
     this.element = h("div.stage", {}, this.#spaceCanvas, canvas, this.#tip);
-    this.buttons = h("div.stage-buttons", { title: HELP }, zoomButton("+", "Zoom in", 1.5), zoomButton("−", "Zoom out", 1 / 1.5), button("Reset view", () => camera.home()));
+    this.buttons = h(
+      "div.stage-buttons",
+      { title: HELP },
+      zoomButton("+", "Zoom in", 1.5),
+      zoomButton("−", "Zoom out", 1 / 1.5),
+      button("Reset view", () => camera.home()),
+    );
   }
 
   /** @param {Layer[]} layers @param {Probe} [probe] */

@@ -29,6 +29,7 @@ export async function requestOf(job) {
   const points = await (await send(`${jobPath(job.id)}/points`)).blob();
   const options = optionsOf(job);
   // The stored points are past reading, but they are still a grid.
-  for (const { name, group } of FIELDS) if (group === "reading" && name !== "grid") delete options[name];
+  for (const { name, group } of FIELDS)
+    if (group === "reading" && name !== "grid") delete options[name];
   return { file: new File([points], "points.json"), options };
 }

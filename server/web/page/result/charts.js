@@ -60,7 +60,8 @@ export function deviationCard(job, measured, signal) {
     ],
   });
   const against = tolerance ? `, against ${signed ? "±" : ""}${figure(tolerance, 7)}` : "";
-  return card(`Deviation (${unit})${against}`, plot.element);
+  const thinned = measured.readings.length < job.input.points ? ": the worst of each stretch" : "";
+  return card(`Deviation (${unit})${against}${thinned}`, plot.element);
 }
 
 /**

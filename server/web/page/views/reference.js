@@ -71,7 +71,12 @@ function fieldRow(spec, name, required, schema, text) {
   return [
     [h("code", {}, name), required && h("span.hint", {}, " required")],
     [...typeOf(spec, schema), "default" in full && h("p.hint", {}, `default ${full.default}`)],
-    [...markdown(text ?? full.description), ...Object.entries(SCOPES).map(([key, title]) => full[key] && h("p.hint", {}, `${title}: ${full[key].join(", ")}`))],
+    [
+      ...markdown(text ?? full.description),
+      ...Object.entries(SCOPES).map(
+        ([key, title]) => full[key] && h("p.hint", {}, `${title}: ${full[key].join(", ")}`),
+      ),
+    ],
   ];
 }
 
