@@ -1,5 +1,6 @@
 #include "fit/part/simple.h"
 
+#include "fit/part/strays.h"
 #include "fit/part/traverse.h"
 #include "fit/primitive/element_robust.h"
 #include "fit/primitive/primitive_distance.h"
@@ -148,28 +149,6 @@ static Status try_kind(Trial *trial, Kind kind, bool *kept, Error *error) {
                : fit_to_noise(trial, kind, kept, error);
 }
 
-/* Whether the outliers are strays. Three in a row that lie as close together as the other points do
- * are a feature of the curve, such as a hook, which a spline should follow. */
-static bool are_strays(const Piece *piece) {
-    const Scan *scan = &piece->scan;
-    double length = 0, steps = 0;
-    for (size_t i = 1; i < scan->count; i++)
-        if (piece_keeps(piece, i - 1) && piece_keeps(piece, i)) {
-            length += vec3_distance(scan_point(scan, i - 1), scan_point(scan, i));
-            steps++;
-        }
-    for (size_t i = 1, run = 1; i < scan->count; i++) {
-        const double step = vec3_distance(scan_point(scan, i - 1), scan_point(scan, i));
-        const bool continues =
-            !piece_keeps(piece, i - 1) && !piece_keeps(piece, i) && step * steps < 3 * length;
-        run = continues ? run + 1 : 1;
-        /* Longer runs happen by chance where there are many points. */
-        if ((double)run > max_double(2, log10((double)scan->count) + 1))
-            return false;
-    }
-    return true;
-}
-
 static void clear_outliers(Piece *piece) {
     if (piece->outliers)
         memset(piece->outliers, 0, piece->scan.count * sizeof *piece->outliers);
@@ -177,13 +156,18 @@ static void clear_outliers(Piece *piece) {
 
 static Status try_without_outliers(Trial *trial, Kind kind, bool *kept, Error *error) {
     Piece *piece = trial->piece;
-    Outliers outliers = {trial->options->outliers, trial->options->tolerance, piece->outliers, 0,
-                         0};
+    Outliers outliers = {.share = trial->options->outliers,
+                         .tolerance = trial->options->tolerance,
+                         .flags = piece->outliers};
     Element element;
     Status status =
         element_fit_robust(kind, &piece->scan, trial->observer, &outliers, &element, error);
     *kept = false;
-    if (status == STATUS_OK && outliers.count > 0 && are_strays(piece))
+    if (status == STATUS_OK)
+        outliers.count += strays_flag_out_of_turn(
+            piece, 2 * outliers.limit,
+            outliers_allowed(outliers.share, piece->scan.count) - outliers.count);
+    if (status == STATUS_OK && outliers.count > 0 && outliers_are_strays(piece))
         status = try_kind(trial, kind, kept, error);
     if (!*kept)
         clear_outliers(piece);

@@ -159,8 +159,9 @@ static Status take_back(Selection *all, const Observer *observer, double floor, 
 }
 
 /* Flags the farthest points beyond the limit, as many as the share allows. */
-static void flag(Selection *all, double limit, size_t allowed, Outliers *outliers) {
-    const size_t count = all->scan->count;
+static void flag(Selection *all, Outliers *outliers) {
+    const size_t count = all->scan->count, allowed = outliers_allowed(outliers->share, count);
+    const double limit = outliers->limit;
     memcpy(all->sorted, all->distances, count * sizeof *all->sorted);
     const double cut = max_double(limit, select_rank(all->sorted, count, count - 1 - allowed));
     for (size_t i = 0; i < count; i++) {
@@ -172,18 +173,16 @@ static void flag(Selection *all, double limit, size_t allowed, Outliers *outlier
 }
 
 static Status fit_selected(Kind kind, Selection *all, Selection *sample, const Observer *observer,
-                           Scratch *scratch, size_t allowed, Outliers *outliers, Element *element,
-                           Error *error) {
+                           Scratch *scratch, Outliers *outliers, Element *element, Error *error) {
     Status status = find_majority(kind, sample, observer, scratch, element, error);
     if (status != STATUS_OK)
         return status;
     const double rounding = 1e-10 / element->scale + 1e-14 * vec3_norm(element->origin);
-    double limit = INFINITY;
-    status =
-        take_back(all, observer, max_double(rounding, outliers->tolerance), element, &limit, error);
+    status = take_back(all, observer, max_double(rounding, outliers->tolerance), element,
+                       &outliers->limit, error);
     if (status != STATUS_OK)
         return status;
-    flag(all, limit, allowed, outliers);
+    flag(all, outliers);
     /* Afresh, so that the result is that of a scan without the outliers. */
     return element_fit(kind, &all->kept, observer, element, error);
 }
@@ -192,16 +191,15 @@ Status element_fit_robust(Kind kind, const Scan *scan, const Observer *observer,
                           Element *element, Error *error) {
     memset(outliers->flags, 0, scan->count * sizeof *outliers->flags);
     outliers->count = outliers->suspects = 0;
-    const size_t allowed = (size_t)(outliers->share * (double)scan->count + 1e-9);
-    if (allowed == 0)
+    outliers->limit = INFINITY;
+    if (outliers_allowed(outliers->share, scan->count) == 0)
         return element_fit(kind, scan, observer, element, error);
     Scratch scratch = {0};
     const Scan points = sample_points(scan, SAMPLE_POINTS, NULL, &scratch);
     Selection all = selection_create(scan, &scratch), sample = selection_create(&points, &scratch);
     Status status = scratch.failed ? FAIL_NO_MEMORY(error) : STATUS_INVALID;
     if (status == STATUS_INVALID && most_trimmed(all.usable, kind) > 0)
-        status = fit_selected(kind, &all, &sample, observer, &scratch, allowed, outliers, element,
-                              error);
+        status = fit_selected(kind, &all, &sample, observer, &scratch, outliers, element, error);
     scratch_free(&scratch);
     /* Too few points to tell, or a majority that fixes no shape by itself. */
     if (status == STATUS_INVALID && outliers->count == 0)

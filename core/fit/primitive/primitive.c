@@ -133,7 +133,8 @@ static Status fit_without_outliers(const FitProblem *problem, const Observer *ob
     result->outliers = malloc(problem->scan->count * sizeof *result->outliers);
     if (!result->outliers)
         return FAIL_NO_MEMORY(error);
-    Outliers outliers = {options->outliers, options->tolerance, result->outliers, 0, 0};
+    Outliers outliers = {
+        .share = options->outliers, .tolerance = options->tolerance, .flags = result->outliers};
     const Status status =
         element_fit_robust(options->kind, problem->scan, observer, &outliers, element, error);
     if (status == STATUS_OK && outliers.suspects > outliers.count)
