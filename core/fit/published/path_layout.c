@@ -162,9 +162,10 @@ void path_scatter(const PathLayout *layout, Random *random, double *values) {
     seed_handles(layout, values);
     const double low[] = {layout->low.x, layout->low.y, layout->low.z};
     const double high[] = {layout->high.x, layout->high.y, layout->high.z};
+    const size_t dim = layout->scan->dim == 2 ? 2 : 3;
     for (size_t k = layout->closed ? 1 : 0; k <= layout->segments; k++)
-        for (int axis = 0; axis < layout->scan->dim; axis++)
-            try_value(layout, values, (k > 0 ? handle_index(layout, k - 1) : 0) + (size_t)axis,
+        for (size_t axis = 0; axis < dim; axis++)
+            try_value(layout, values, (k > 0 ? handle_index(layout, k - 1) : 0) + axis,
                       low[axis] + (high[axis] - low[axis]) * random_uniform(random));
 }
 

@@ -158,7 +158,7 @@ Status runs_best(const FitProblem *problem, const Observer *observer, ProgressSh
     set->context = context;
     atomic_init(&set->ticks, 0);
     atomic_init(&set->best, INFINITY);
-    set->objectives = malloc(problem->options->runs * sizeof *set->objectives);
+    set->objectives = calloc(problem->options->runs, sizeof *set->objectives);
     const Status status = set->objectives ? do_batches(set, result, error) : FAIL_NO_MEMORY(error);
     const SearchReport *report = &result->search;
     if (status == STATUS_OK && report->history_count > 1 &&
