@@ -22,8 +22,7 @@ static Status flatten(const LinearProblem *linear, double *parameters, Error *er
     if (!pairs)
         return FAIL_NO_MEMORY(error);
     const Observer silent = observer_silenced(linear->observer);
-    (void)silent; /* FLATTEN */
-    const Status status = FAIL(error, STATUS_INVALID, "grid", "This method needs a grid.");
+    const Status status = surface_flatten(scan, &silent, pairs, error);
     for (size_t i = 0; i < scan->count && status == STATUS_OK; i++) {
         parameters[i] = clamp(pairs[2 * i], 0, 1);
         parameters[scan->count + i] = clamp(pairs[2 * i + 1], 0, 1);

@@ -28,5 +28,6 @@ bool run_wants_model(const Run *run, double best);
 /* `progress` is this run's own, with a fraction from 0 to 1. `model` may be NULL. */
 void run_report(Run *run, Progress progress, const Model *model);
 
-/* Refuses too many runs, or a search whose `work` a run, in points visited, would take many hours. */
+/* Refuses too many runs, or a search whose `work` a run, in points visited, would take many hours.
+ */
 Status runs_check(const FitProblem *problem, double work, Error *error);

@@ -9,7 +9,6 @@
 #include "search/firefly.h"
 
 #include <stdlib.h>
-#define surface_polish(a, b, c, d, e) ((void)(b), (void)(c), FAIL(e, STATUS_INVALID, "search.polish", "Not available yet.")) /* PENDING */
 
 enum {
     MAX_POPULATION = 10000,
@@ -133,7 +132,6 @@ static Status report_polished(const SplineCost *cost, const Observer *observer, 
 static Status polish_surface(const SplineCost *cost, const Observer *observer, Surface *surface,
                              Error *error) {
     const FitProblem *problem = cost->search->linear.problem;
-    (void)surface; /* PENDING */
     double *pairs = malloc(2 * problem->scan->count * sizeof *pairs);
     if (!pairs)
         return FAIL_NO_MEMORY(error);
