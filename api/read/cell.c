@@ -6,9 +6,8 @@
 
 enum { MAX_NUMBER_SIZE = 96 };
 
-/* Minus sign, en dash, hyphen, full-width minus; the en dash of Windows code pages. */
-static const char *const MINUSES[] = {"\xe2\x88\x92", "\xe2\x80\x93", "\xe2\x80\x90",
-                                      "\xef\xbc\x8d", "\x96",         NULL};
+/* Minus sign, en dash, hyphen; the en dash of Windows code pages. */
+static const char *const MINUSES[] = {"\xe2\x88\x92", "\xe2\x80\x93", "\xe2\x80\x90", "\x96", NULL};
 
 /* No-break, narrow, thin and zero-width spaces, and a byte-order mark left by joining files. */
 static const char *const SPACES[] = {
@@ -21,17 +20,23 @@ static size_t prefix_size(Bytes text, const char *const *prefixes) {
     return 0;
 }
 
+/* The ASCII for the sign that `text` starts with, and that sign's size; or 0. */
+static size_t take_typographic(Bytes text, char *ascii) {
+    const unsigned char *at = (const unsigned char *)text.bytes;
+    if (text.size >= 3 && at[0] == 0xef && at[1] == 0xbc && at[2] > 0x80 && at[2] < 0xc0) {
+        *ascii = (char)(at[2] - 0x60); /* full-width digits and punctuation */
+        return 3;
+    }
+    const size_t minus = prefix_size(text, MINUSES), space = prefix_size(text, SPACES);
+    *ascii = (char)(minus ? '-' : space ? ' ' : '\'');
+    return bytes_start_with(text, "\xe2\x80\x99") ? 3 : minus + space;
+}
+
 /* Copies `text` with ASCII in place of its typographic signs. False if it cannot be a number. */
 static bool to_ascii(Bytes text, char *out, size_t *size) {
     for (*size = 0; text.size; ++*size) {
         char c = text.bytes[0];
-        size_t taken = 1;
-        if (c & 0x80) {
-            const size_t minus = prefix_size(text, MINUSES), space = prefix_size(text, SPACES);
-            const size_t apostrophe = bytes_start_with(text, "\xe2\x80\x99") ? 3 : 0;
-            taken = minus + space + apostrophe;
-            c = (char)(minus ? '-' : space ? ' ' : '\'');
-        }
+        const size_t taken = c & 0x80 ? take_typographic(text, &c) : 1;
         if (taken == 0 || *size == MAX_NUMBER_SIZE)
             return false;
         out[*size] = c;

@@ -1,5 +1,7 @@
 #include "read/encoding.h"
 
+#include "text/utf8.h"
+
 #include <string.h>
 
 enum { REPLACEMENT = 0xfffd };
@@ -71,21 +73,6 @@ void encoding_narrow(Bytes text, Encoding encoding, Buffer *out) {
     }
 }
 
-/* The size of the well-formed character that `text` starts with, or 0. */
-static size_t load_utf8(Bytes text, uint32_t *code) {
-    const unsigned char lead = (unsigned char)text.bytes[0];
-    const size_t size = lead < 0x80 ? 1 : lead < 0xc0 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    if (size == 0 || size > text.size || lead > 0xf4)
-        return 0;
-    *code = size == 1 ? lead : lead & (0x7fU >> size);
-    for (size_t i = 1; i < size; i++) {
-        if ((text.bytes[i] & 0xc0) != 0x80)
-            return 0;
-        *code = *code << 6 | (text.bytes[i] & 0x3f);
-    }
-    return is_character(*code) && utf8_size(*code) == size ? size : 0;
-}
-
 static uint32_t from_windows_1252(unsigned char byte) {
     static const uint16_t FROM_0X80[32] = {
         0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
@@ -97,13 +84,17 @@ static uint32_t from_windows_1252(unsigned char byte) {
 void encoding_to_utf8(Bytes text, char *out, size_t capacity) {
     size_t size = 0;
     while (text.size) {
-        uint32_t code = 0;
-        const size_t taken = load_utf8(text, &code);
-        if (taken == 0)
-            code = from_windows_1252((unsigned char)text.bytes[0]);
-        if (size + utf8_size(code) >= capacity)
+        char bytes[5] = {0};
+        memcpy(bytes, text.bytes, min_size(text.size, 4));
+        if ((unsigned char)bytes[0] < ' ')
+            bytes[0] = ' ';
+        const size_t taken = utf8_sequence_length(bytes);
+        const size_t length =
+            taken ? taken : store_utf8(from_windows_1252((unsigned char)bytes[0]), bytes);
+        if (size + length >= capacity)
             break;
-        size += store_utf8(code < ' ' ? ' ' : code, out + size);
+        memcpy(out + size, bytes, length);
+        size += length;
         text = bytes_after(text, max_size(taken, 1));
     }
     out[size] = '\0';

@@ -47,9 +47,14 @@ static const char *name_by_lines(Bytes content) {
         if (first.bytes[0] == '@')
             return "The body is a file's name, not its content. With curl, use --data-binary "
                    "@FILE.";
+        if (bytes_end(first) != bytes_end(content) && first.size < 80)
+            return "The file has a single line: too few points, or a header without rows.";
         return "The body is a single line, which cannot hold a table. curl -d strips line ends: "
                "use --data-binary.";
     }
+    if (second.bytes[0] == '{' && (bytes_start_with(first, "//") || bytes_start_with(first, "```")))
+        return "This looks like JSON under a comment or a code fence. Start the body with its "
+               "brace.";
     if (bytes_among(first, "off coff noff"))
         return "OFF files are not read. " AS_TABLE;
     if ((bytes_is(first, "0") && bytes_is(second, "section")) ||

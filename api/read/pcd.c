@@ -7,8 +7,7 @@
 
 enum { MAX_FIELDS = 256, MAX_FIELD_COUNT = 1 << 16 };
 
-/* Unpacked data is held whole, so its size has a limit of its own. */
-enum { MAX_UNPACKED_BYTES = 1 << 29 };
+enum { DEFAULT_MAX_BYTES = 1 << 29 };
 
 typedef struct {
     Reader *reader;
@@ -198,10 +197,12 @@ static Status read_compressed(Pcd *pcd) {
     if (packed.size > data.size - 8 || size == 0 || size > packed.size * LZF_BEST_RATIO ||
         size != pcd->points * bytes_before(pcd, pcd->field_count, padded))
         return fail_short(pcd);
-    if (size > MAX_UNPACKED_BYTES || pcd->points > SCAN_MAX_POINTS)
+    const size_t stated_limit = pcd->reader->options->max_bytes;
+    const size_t limit = stated_limit ? stated_limit : DEFAULT_MAX_BYTES;
+    if (size > limit || pcd->points > SCAN_MAX_POINTS)
         return FAIL(pcd->reader->error, STATUS_TOO_LARGE, NULL,
-                    "Unpacked, the PCD data is past the limit of %d bytes or %d points.",
-                    MAX_UNPACKED_BYTES, SCAN_MAX_POINTS);
+                    "Unpacked, the PCD data is past the limit of %zu bytes or %d points.", limit,
+                    SCAN_MAX_POINTS);
     Strided axes[3];
     char *unpacked = malloc(size);
     if (!unpacked)

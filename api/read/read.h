@@ -20,6 +20,7 @@ typedef struct {
     bool has_no_data;
     double no_data;
     DecimalMark decimal; /* of a text table */
+    size_t max_bytes;    /* for compressed PCD data, once unpacked; zero for 512 MiB */
 } ReadOptions;
 
 typedef struct {

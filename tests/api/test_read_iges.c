@@ -10,6 +10,7 @@
 typedef struct {
     const char *parameters;
     int matrix, form, use;
+    bool dependent;
     const char *label;
 } Entity;
 
@@ -20,8 +21,8 @@ static Buffer write_iges(const Entity *entities, int count, const char *line_end
     for (int i = 0; i < count; i++) {
         const Entity *entity = &entities[i];
         const long type = strtol(entity->parameters, NULL, 10);
-        buffer_format(&file, "%8ld%8d%32s%8d%8s0000%02d00D%7d%s", type, record, "", entity->matrix,
-                      "", entity->use, 2 * i + 1, line_end);
+        buffer_format(&file, "%8ld%8d%32s%8d%8s00%02d%02d00D%7d%s", type, record, "",
+                      entity->matrix, "", entity->dependent, entity->use, 2 * i + 1, line_end);
         buffer_format(&file, "%8ld%24s%8d%16s%8s%8sD%7d%s", type, "", entity->form, "",
                       entity->label ? entity->label : "", "", 2 * i + 2, line_end);
         for (size_t at = 0; at < strlen(entity->parameters); at += 64)
@@ -162,6 +163,22 @@ START_TEST(matrices_apply_from_the_inside_out) {
 }
 END_TEST
 
+START_TEST(a_face_gives_its_edges_in_model_space) {
+    const Entity trimmed[] = {{.parameters = SHIFT},
+                              {.parameters = "128,0;"},
+                              {PAIR, .form = 12, .dependent = true},
+                              {"106,2,2,5.,5.,5.,6.,6.,6.;", .form = 12, .dependent = true},
+                              {"142,0,3,5,7,0;", .use = 5},
+                              {"144,3,1,0,9;", .matrix = 1}};
+    expect_entities(trimmed, 6, "\n", "15 5 5, 16 6 6; :2; !entities_ignored");
+    const Entity bounded[] = {{.parameters = "128,0;"},
+                              {PAIR, .form = 12, .dependent = true},
+                              {"106,2,2,5.,5.,5.,6.,6.,6.;", .form = 12, .dependent = true},
+                              {.parameters = "141,1,0,1,2,5,1,1,3,5,1,0;"}};
+    expect_entities(bounded, 4, "\n", "5 5 5, 6 6 6, 5 5 5, 6 6 6; :2; :2; !entities_ignored");
+}
+END_TEST
+
 START_TEST(faulty_entities_are_refused_with_their_line) {
     expect_entities(&(Entity){SHIFT, .matrix = 1}, 1, "\n", "refused: no lines");
     expect_entities((Entity[]){{SHIFT, .matrix = 1}, {PAIR, .matrix = 1}}, 2, "\n",
@@ -179,5 +196,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, samples_lie_on_the_curve_from_start_to_end, 0, COUNT_OF(CURVES));
     tcase_add_loop_test(tests, point_lists_with_any_line_end, 0, 3);
     tcase_add_test(tests, matrices_apply_from_the_inside_out);
+    tcase_add_test(tests, a_face_gives_its_edges_in_model_space);
     tcase_add_test(tests, faulty_entities_are_refused_with_their_line);
 }

@@ -3,6 +3,7 @@
 #include "support/runner.h"
 
 static const ReadCase DIALECTS[] = {
+    {"１.５,２\n３,－４.２５\n", "", "1.5 2, 3 -4.25"},
     {"1.5,2\n3,-4.25", "", "1.5 2, 3 -4.25"},
     {"1.5, 2\r\n3, -4.25\r\n", "", "1.5 2, 3 -4.25"},
     {"1.5;2\r3;-4.25\r", "", "1.5 2, 3 -4.25"},
@@ -62,6 +63,7 @@ START_TEST(ambiguous_numbers_name_the_option) {
 END_TEST
 
 static const ReadCase SURROUNDINGS[] = {
+    {"name,x,y\n,-,-\nA,1.5,2\nB,3,-4.25\n", "", "1.5 2, 3 -4.25"},
     {"Scan 7\nID,0\n\nx,y\nmm,mm\n1.5,2\n3,-4.25\n\nEnd\n", "", "1.5 2, 3 -4.25"},
     {"NACA 2412\n1.5 2\n3 -4.25\n", "", "1.5 2, 3 -4.25"},
     {"Sd=36.1416\nqR=9.0991\n\n1.5 2\n3 -4.25\n", "", "1.5 2, 3 -4.25"},
@@ -112,6 +114,11 @@ START_TEST(missing_readings_are_counted) {
 END_TEST
 
 static const ReadCase DAMAGED[] = {
+    {"#VALUE!,2.5\n2.5,3\n3.5,4\n", "", "line 1"},
+    {"about 1.5,2.5\n2.5,3\n3.5,4\n", "", "line 1"},
+    {"1.5,abc\n2.5,3\n3.5,4\n", "", "line 1"},
+    {"1.5,2\n2.5,3\nabout 3.5,4.5\n", "", "line 3"},
+    {"A,1.5,2\nB,2.5,3\nC,3.5,abc\n", "", "line 3"},
     {"1.5,1O.2\n2.5,3\n3.5,4\n", "", "line 1: 1O.2"},
     {"1.5,2\nl2.5,3\n3.5,4\n", "", "line 2"},
     {"1.5,2\n2.5,3\n3.5,4..5\n", "", "line 3"},
@@ -144,6 +151,9 @@ START_TEST(damaged_rows_are_refused_with_their_line) {
 END_TEST
 
 static const ReadCase FOREIGN[] = {
+    {"x,y\n", "", "refused: header without rows"},
+    {"// scan\n{\n", "", "refused: JSON"},
+    {"Info\nCSV Version,Sensor Count\n2,1\nEnd\n", "", "refused: Gocator"},
     {"", "", "refused: empty"},
     {"x,y1.5,2.53.5,4.5", "", "refused: --data-binary"},
     {"plyformat ascii 1.0element vertex 1", "", "refused: --data-binary"},

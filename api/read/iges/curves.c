@@ -1,7 +1,8 @@
 #include "read/iges/curves.h"
 
 /* Steps are dense enough that a fit which holds at the points holds between them. */
-enum { LINE_STEPS = 8, TURN_STEPS = 360, LEAST_STEPS = 64, SPAN_STEPS = 16, MAX_DEGREE = 30 };
+enum { LINE_STEPS = 8, TURN_STEPS = 360, LEAST_STEPS = 128, SPAN_STEPS = 16 };
+enum { MAX_DEGREE = 30, POINT_WORK = 6 };
 
 typedef struct {
     IgesFile *file;
@@ -22,7 +23,8 @@ static Status emit(const Sampler *sampler, Vec3 local) {
     const Vec3 p = placement_apply(sampler->placement, local);
     if (!(vec3_norm(p) <= SCAN_MAX_COORDINATE))
         return FAIL_ENTITY(sampler->file, sampler->entity, "has points that are not finite");
-    return reader_add(sampler->file->reader, (double[]){p.x, p.y, p.z});
+    const Status status = iges_spend(sampler->file, POINT_WORK);
+    return status ? status : reader_add(sampler->file->reader, (double[]){p.x, p.y, p.z});
 }
 
 static Status fail_damaged(const Sampler *sampler) {

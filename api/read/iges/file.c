@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum { RECORD_SIZE = 80, SECTION_COLUMN = 72, PARAMETER_COLUMNS = 64, MAX_PARAMETER_SIZE = 128 };
-enum { MAX_WORK = 40000000 };
+enum { MAX_WORK = 24000000 };
 
 /* Records are lines, or follow each other without line ends. */
 static bool next_record(Lines *lines, Bytes *record) {
@@ -52,7 +52,9 @@ static bool read_directory_record(Bytes record, bool is_second, IgesEntity *enti
     }
     return read_field(record, 0, 8, &entity->type) &&
            read_field(record, 8, 8, &entity->first_record) &&
-           read_field(record, 48, 8, &entity->matrix) && read_field(record, 68, 2, &entity->use);
+           read_field(record, 48, 8, &entity->matrix) &&
+           read_field(record, 66, 2, &entity->dependence) &&
+           read_field(record, 68, 2, &entity->use);
 }
 
 /* The global section starts with the two delimiters, each as "1Hx" or left out. */

@@ -7,6 +7,7 @@ typedef struct {
     long type, form;
     long first_record; /* in the parameter section, from 1 */
     long matrix;       /* a pointer to an entity 124, or 0 */
+    long dependence;   /* odd for a part of another entity */
     long use;          /* 0 for geometry, 1 annotation, 5 a surface's parameters */
     Bytes label;
     size_t line;

@@ -1,12 +1,23 @@
-/* IGES: each curve becomes a piece, placed by its own matrices and by those of the composite curves
- * and subfigure instances that hold it. */
+/* IGES: each curve becomes a piece, placed by its own matrices and by those of the entities that
+ * hold it. */
 #include "read/formats.h"
 #include "read/iges/curves.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { COMPOSITE = 102, POINT = 116, MATRIX = 124, SUBFIGURE = 308, INSTANCE = 408 };
+enum {
+    COMPOSITE = 102,
+    POINT = 116,
+    DIRECTION = 123,
+    MATRIX = 124,
+    BOUNDARY = 141,
+    CURVE_ON_SURFACE = 142,
+    TRIMMED_SURFACE = 144,
+    SUBFIGURE = 308,
+    INSTANCE = 408,
+    EDGE_LIST = 504,
+};
 enum { USE_ANNOTATION = 1, USE_PARAMETERS = 5 };
 enum { MAX_DEPTH = 16 };
 
@@ -52,24 +63,59 @@ static Status place(IgesFile *file, const IgesEntity *entity, const Placement *p
     return STATUS_OK;
 }
 
-/* The pointers of a composite curve or a subfigure, in an array that the caller frees. */
+static bool has_members(long type) {
+    return type == COMPOSITE || type == SUBFIGURE || type == TRIMMED_SURFACE ||
+           type == CURVE_ON_SURFACE || type == BOUNDARY || type == EDGE_LIST;
+}
+
+/* Where an entity's parameters list its members: `count` pointers from `first` on, `stride` apart.
+ */
+typedef struct {
+    size_t first, stride;
+    double count;
+} MemberList;
+
+static MemberList locate_members(long type, const double *values) {
+    switch (type) {
+    case SUBFIGURE:
+        return (MemberList){3, 1, values[2]};
+    case TRIMMED_SURFACE:
+        return (MemberList){3, 1, values[2] + 1};
+    case CURVE_ON_SURFACE:
+        return (MemberList){3, 1, 1};
+    case BOUNDARY: /* each is followed by its sense and a counted list of curves in parameters */
+        return (MemberList){4, 3, values[3]};
+    default:
+        return (MemberList){1, type == EDGE_LIST ? 5 : 1, values[0]};
+    }
+}
+
+/* The pointers to the members in model space, in an array that the caller frees whatever the
+ * status. */
 static Status list_members(IgesFile *file, const IgesEntity *entity, double **members,
                            size_t *count) {
-    const size_t first = entity->type == SUBFIGURE ? 3 : 1;
-    const Status status = iges_parameters(file, entity, first);
+    const long type = entity->type;
+    const Status status = iges_parameters(file, entity,
+                                          type == COMPOSITE || type == EDGE_LIST ? 1
+                                          : type == SUBFIGURE                    ? 3
+                                                                                 : 4);
     if (status)
         return status;
-    const double stated = file->values[first - 1];
-    if (!(stated >= 0 && stated <= (double)(file->value_count - first)))
-        return FAIL_ENTITY(file, entity, "has too few parameters");
-    *count = (size_t)stated;
-    for (size_t i = 0; i < *count; i++)
-        if (!iges_entity(file, file->values[first + i]))
-            return FAIL_ENTITY(file, entity, "has a faulty pointer to a member");
-    *members = malloc((*count + 1) * sizeof **members);
+    *members = malloc(file->value_count * sizeof **members);
     if (!*members)
         return FAIL_NO_MEMORY(file->reader->error);
-    memcpy(*members, file->values + first, *count * sizeof **members);
+    const MemberList list = locate_members(type, file->values);
+    for (size_t i = 0, at = list.first; (double)i < list.count; i++, at += list.stride) {
+        if (at + list.stride > file->value_count)
+            return FAIL_ENTITY(file, entity, "has too few parameters");
+        const double pointer = file->values[at];
+        if (pointer != 0 && !iges_entity(file, pointer))
+            return FAIL_ENTITY(file, entity, "has a faulty pointer to a member");
+        if (pointer != 0)
+            (*members)[(*count)++] = pointer;
+        if (type == BOUNDARY)
+            at += (size_t)clamp(file->values[at + 2], 0, (double)file->value_count);
+    }
     return STATUS_OK;
 }
 
@@ -128,16 +174,23 @@ static Status visit_instance(Walk *walk, const IgesEntity *entity, const Placeme
     return visit(walk, subfigure, &both, depth + 1);
 }
 
+static bool is_surface(long type) {
+    return type == 108 || type == 114 || type == 118 || type == 120 || type == 122 || type == 128 ||
+           type == 140 || (type >= 190 && type < 200);
+}
+
 static bool is_geometry(long type) {
-    return type >= 100 && type < 200 && type != MATRIX && type != 123 && type != 106;
+    return type >= 100 && type < 200 && type != MATRIX && type != DIRECTION && type != 106;
 }
 
 static Status visit(Walk *walk, const IgesEntity *entity, const Placement *parent, int depth) {
     IgesFile *file = &walk->file;
     const long type = entity->type;
-    if (entity->use == USE_ANNOTATION || entity->use == USE_PARAMETERS)
+    const bool in_parameters =
+        entity->use == USE_PARAMETERS && (iges_is_curve(entity) || type == COMPOSITE);
+    if (entity->use == USE_ANNOTATION || (in_parameters && depth == 0))
         return STATUS_OK;
-    if (!iges_is_curve(entity) && type != COMPOSITE && type != SUBFIGURE && type != INSTANCE) {
+    if (!iges_is_curve(entity) && !has_members(type) && type != INSTANCE) {
         if (is_geometry(type) && walk->ignored++ == 0)
             walk->ignored_type = type;
         return STATUS_OK;
@@ -154,29 +207,31 @@ static Status visit(Walk *walk, const IgesEntity *entity, const Placement *paren
                                  : visit_members(walk, entity, &placement, depth);
 }
 
-static void hold(Walk *walk, double pointer) {
-    const IgesEntity *entity = iges_entity(&walk->file, pointer);
-    if (entity)
-        walk->held[entity - walk->file.entities] = true;
+static Status hold_members(Walk *walk, const IgesEntity *entity) {
+    double *members = NULL;
+    size_t count = 0;
+    const Status status = list_members(&walk->file, entity, &members, &count);
+    for (size_t i = 0; i < count; i++)
+        walk->held[(size_t)members[i] / 2] = true;
+    free(members);
+    return status;
 }
 
-/* Marks what is not to be read on its own: members, and curves that only help to define a surface.
- */
-static Status hold_members(Walk *walk, const IgesEntity *entity) {
-    enum { REVOLUTION = 120, CURVE_ON_SURFACE = 142 };
-    IgesFile *file = &walk->file;
+/* Marks what is not read on its own: members, subfigures, and the curves that only serve to define
+ * a surface, such as its axis or a boundary in its parameters. */
+static Status mark_held(Walk *walk) {
+    const IgesFile *file = &walk->file;
+    bool has_surfaces = false;
+    for (size_t i = 0; i < file->entity_count; i++)
+        has_surfaces |= is_surface(file->entities[i].type);
     Status status = STATUS_OK;
-    if (entity->type == COMPOSITE || entity->type == SUBFIGURE) {
-        double *members = NULL;
-        size_t count = 0;
-        status = list_members(file, entity, &members, &count);
-        for (size_t i = 0; i < count && !status; i++)
-            hold(walk, members[i]);
-        free(members);
-    } else if (entity->type == REVOLUTION || entity->type == CURVE_ON_SURFACE) {
-        status = iges_parameters(file, entity, 4);
-        if (!status) /* the axis; the curve in the surface's parameters */
-            hold(walk, file->values[entity->type == REVOLUTION ? 0 : 2]);
+    for (size_t i = 0; i < file->entity_count && !status; i++) {
+        const IgesEntity *entity = &file->entities[i];
+        const bool is_curve = iges_is_curve(entity) || entity->type == COMPOSITE;
+        walk->held[i] |=
+            entity->type == SUBFIGURE || (has_surfaces && is_curve && entity->dependence % 2);
+        if (has_members(entity->type))
+            status = hold_members(walk, entity);
     }
     return status;
 }
@@ -203,11 +258,9 @@ static Status read_points(IgesFile *file) {
 static Status read_entities(Walk *walk) {
     IgesFile *file = &walk->file;
     Reader *reader = file->reader;
-    Status status = STATUS_OK;
+    Status status = mark_held(walk);
     for (size_t i = 0; i < file->entity_count && !status; i++)
-        status = hold_members(walk, &file->entities[i]);
-    for (size_t i = 0; i < file->entity_count && !status; i++)
-        if (!walk->held[i] && file->entities[i].type != SUBFIGURE)
+        if (!walk->held[i])
             status = visit(walk, &file->entities[i], &IDENTITY, 0);
     if (!status && reader->scan.count == 0) {
         status = read_points(file);

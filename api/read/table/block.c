@@ -91,19 +91,30 @@ static bool holds_number(const Survey *survey, const SeenLine *line) {
     return row.numbers > 0 || line->type == LINE_NUMBERS;
 }
 
-/* Between blanks, a whole number and a word are more likely a remark such as "40 rows". */
-static bool leads_with_value(const Row *row, Dialect dialect) {
-    return row->cells[0].type == CELL_NUMBER && (row->decimals || dialect.separator != ' ');
+/* For a line like a row that touches the table. Between blanks, a number and a word are more likely
+ * a remark such as "40 rows". */
+static bool is_spoiled_row(const SeenLine *line, const Row *row, const Shape *shape) {
+    const Dialect dialect = shape->dialect;
+    const Cell *first = row_cell(row, shape->types[0] != COLUMN_VALUES);
+    if (row->texts <= (shape->types[0] != COLUMN_VALUES) || row->filled > shape->width)
+        return false;
+    if (first->type == CELL_NUMBER)
+        return line->type == LINE_MIXED && (row->decimals || dialect.separator != ' ');
+    if (first->type != CELL_TEXT || row->numbers == 0 || bytes_contain(first->text, '='))
+        return false;
+    const Bytes text = first->text; /* "#VALUE!" or "about 1.5" */
+    return text.bytes[0] == '#' ||
+           (text.size > 2 && is_digit(text.bytes[text.size - 1]) && !cell_is_date_or_time(first) &&
+            bytes_contain(text, dialect.decimal) && row->decimals);
 }
 
 static bool is_spoiled_first_row(const Survey *survey, Lines before) {
     const SeenLine *line = &survey->gap.lines[0];
     const Dialect dialect = survey->shape->dialect;
-    if (line->type != LINE_MIXED || number_of(line) != before.number)
-        return false;
     Row row;
     row_read(line->text, dialect, &row);
-    return row.decimals > (dialect.separator == ' ') && leads_with_value(&row, dialect);
+    return number_of(line) == before.number && row.decimals > (dialect.separator == ' ') &&
+           is_spoiled_row(line, &row, survey->shape);
 }
 
 /* Lines like rows between a header and the first sound row belong to the block. */
@@ -208,10 +219,8 @@ static void meet_line_below(Survey *survey, const SeenLine *line, size_t last_li
     Block *block = survey->block;
     const Row *row = &survey->row;
 
-    const bool is_row =
-        line->type == LINE_NUMBERS ||
-        (line->type == LINE_MIXED && leads_with_value(row, survey->shape->dialect)) ||
-        (line->type == LINE_COUNT && row->cells[0].value != (double)block->rows);
+    const bool is_row = line->type == LINE_NUMBERS || is_spoiled_row(line, row, survey->shape) ||
+                        (line->type == LINE_COUNT && row->cells[0].value != (double)block->rows);
     const size_t usual_gap = block->least_gap == SIZE_MAX ? 0 : block->least_gap;
     if (is_row && survey->gap.blanks <= usual_gap)
         block->last_line = last_line;
@@ -247,7 +256,8 @@ static void meet_other(Survey *survey, const SeenLine *line, size_t last_line) {
 /* "-" as the unit of each column would otherwise count as a missing reading. */
 static bool is_dash_heading(const Survey *survey) {
     const Row *row = &survey->row;
-    return !survey->started && row->numbers == 0 && bytes_is(row->cells[0].text, "-") &&
+    return !survey->started && row->numbers == 0 &&
+           bytes_is(row_cell(row, row->filled - 1)->text, "-") &&
            survey->reader->options->layout != LAYOUT_MATRIX;
 }
 

@@ -179,6 +179,9 @@ static Status choose_by_position(Reader *reader, Table *table) {
         warn_of_choice(reader, table, "guessed_columns", "The header names one axis only.");
     if (list.count > 2 && block_counts_rows(&table->block, list.items[0]))
         warn_of_choice(reader, table, "guessed_columns", "The first column may number the rows.");
+    if (dim == 3 && is_named(table, list.items[0]) &&
+        name_is_time(table->header.names[list.items[0]]))
+        warn_of_choice(reader, table, "guessed_columns", "The first column may be a time.");
     if (list.count > dim)
         warn_of_choice(reader, table, "extra_columns",
                        "The table has more columns than coordinates, and names no x and y.");

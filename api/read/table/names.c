@@ -98,6 +98,10 @@ bool name_is_height(Bytes name) {
     return bytes_among(take_name_word(&name), "height elevation elev altitude alt h");
 }
 
+bool name_is_time(Bytes name) {
+    return bytes_among(take_name_word(&name), "t time timestamp date zeit datum");
+}
+
 /* True if the name is one word of `list` or none, and any number of words like "id". */
 static bool is_serial_of(Bytes name, const char *list, bool *has_word) {
     *has_word = false;

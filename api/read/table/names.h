@@ -12,6 +12,7 @@ Bytes name_without_unit(Bytes name);
 
 bool name_is_unit(Bytes name);
 bool name_is_height(Bytes name);
+bool name_is_time(Bytes name);
 
 /* "No.", "point_id", and the empty name. */
 bool name_is_index(Bytes name);

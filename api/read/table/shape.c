@@ -7,9 +7,10 @@ typedef struct {
     size_t count;
 } Sample;
 
+/* 0xbc is the middle byte of a full-width digit. */
 static bool may_hold_data(Bytes line) {
     size_t at = 0;
-    while (at < line.size && !is_digit(line.bytes[at]))
+    while (at < line.size && !is_digit(line.bytes[at]) && line.bytes[at] != '\xbc')
         at++;
     const Bytes lead = {line.bytes, at};
     const bool is_setting = bytes_contain(lead, '=') && !bytes_contain(lead, '"');

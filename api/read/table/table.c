@@ -88,7 +88,8 @@ static Status read_points(Reader *reader, Bytes content, Table *table) {
 static Status read_block(Reader *reader, Bytes content, Table *table) {
     if (!shape_detect(content, reader->options->decimal, &table->shape))
         return FAIL_AT(reader->error, 0,
-                       "No line holds a point. Send a table with two or three numbers in each row, "
+                       "No line holds two numbers. Send a table with two or three numbers in each "
+                       "row (and no units among them), "
                        "JSON, or a PLY, PCD, PTX, STL, OBJ or IGES file.");
     Status status = block_find(reader, content, &table->shape, &table->block);
     if (status)
@@ -98,6 +99,13 @@ static Status read_block(Reader *reader, Bytes content, Table *table) {
                  : read_points(reader, content, table);
     block_report_ignored(reader, &table->block);
     return status;
+}
+
+static bool is_gocator_export(Bytes content) {
+    Lines lines = {.rest = content};
+    Bytes line;
+    return lines_next(&lines, &line) && bytes_is(line, "Info") && lines_next(&lines, &line) &&
+           bytes_start_with(line, "CSV Version");
 }
 
 Status table_read(Reader *reader, Bytes content) {
@@ -113,6 +121,10 @@ Status table_read(Reader *reader, Bytes content) {
     }
     if (has_corner)
         return matrix_read_from_corner(reader, corner);
+    if (is_gocator_export(content))
+        return FAIL_AT(reader->error, 0,
+                       "This Gocator export has no height matrix (no Y\\X line). Convert its "
+                       "profiles to ASCII points.");
     Table *table = calloc(1, sizeof *table);
     if (!table)
         return FAIL_NO_MEMORY(reader->error);
