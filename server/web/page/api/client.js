@@ -15,6 +15,13 @@ export class ApiError extends Error {
   }
 }
 
+/**
+ * Whether asking again would get the same answer.
+ * @param {unknown} error
+ */
+export const isRefusal = (error) =>
+  error instanceof ApiError && error.status >= 400 && error.status < 500;
+
 /** @param {Response} response */
 async function errorOf(response) {
   const title = `The server answered ${response.status} ${response.statusText}.`;

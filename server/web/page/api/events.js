@@ -1,5 +1,5 @@
 // Follows a job's server-sent events. EventSource cannot send a token, so this reads the stream.
-import { ApiError, jobPath, send } from "./client.js";
+import { isRefusal, jobPath, send } from "./client.js";
 
 const RETRY_MILLISECONDS = 1000;
 
@@ -39,8 +39,7 @@ export async function followJob(id, listener, signal) {
         if (name === "progress") listener.progress(data);
       }
     } catch (error) {
-      const refused = error instanceof ApiError && error.status >= 400 && error.status < 500;
-      if (refused || signal.aborted) throw error;
+      if (isRefusal(error) || signal.aborted) throw error;
     }
     listener.interrupted();
     await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));

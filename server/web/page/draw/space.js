@@ -106,7 +106,8 @@ export class SpaceRenderer {
   /** Setting the size, even to itself, reallocates the buffers. @param {Size} size */
   #resize({ width, height }) {
     const wanted = `${width} ${height} ${devicePixelRatio}`;
-    if (wanted !== this.#bufferSize) this.#renderer.setDrawingBufferSize(width, height, devicePixelRatio);
+    if (wanted !== this.#bufferSize)
+      this.#renderer.setDrawingBufferSize(width, height, devicePixelRatio);
     this.#bufferSize = wanted;
   }
 

@@ -1,9 +1,9 @@
 // The job list, newest first. Two of them can be picked to compare.
-import { listJobs } from "../api/client.js";
+import { isRefusal, listJobs } from "../api/client.js";
 import { goalName } from "../request/fields.js";
 import { button, fill, h, table } from "../ui/dom.js";
 import { count, figure, jobTitle, moment, sentence, unitOf } from "../ui/format.js";
-import { attempt, errorSlot } from "../ui/notices.js";
+import { errorSlot, errorText } from "../ui/notices.js";
 
 const STATES = ["queued", "running", "succeeded", "failed", "cancelled"];
 const HEADS = ["Compare", "Job", "State", "Fit", "Tolerance", "Points", "Created"];
@@ -88,22 +88,25 @@ export async function showJobs(root, preselected, signal) {
     if (focused) document.getElementById(focused)?.focus();
   }
 
-  const load = () =>
-    attempt(problem, async () => {
-      const request = ++latestRequest;
-      const wanted = { limit: `${PAGE}`, state: filter.value, cursor: cursors.at(-1) ?? "" };
-      const given = Object.entries(wanted).filter(([, value]) => value);
+  async function load() {
+    const request = ++latestRequest;
+    const current = () => request === latestRequest && !signal.aborted;
+    const wanted = { limit: `${PAGE}`, state: filter.value, cursor: cursors.at(-1) ?? "" };
+    const given = Object.entries(wanted).filter(([, value]) => value);
+    try {
       const page = await listJobs(Object.fromEntries(given), signal);
-      if (request !== latestRequest) return;
+      if (!current()) return;
       next = page.next ?? "";
       newer.hidden = !cursors.length;
       older.hidden = !next;
+      fill(problem);
       render(page.jobs);
-      setTimeout(
-        () => request === latestRequest && !signal.aborted && load(),
-        REFRESH_MILLISECONDS,
-      );
-    });
+    } catch (error) {
+      fill(problem, errorText(error));
+      if (isRefusal(error)) return;
+    }
+    setTimeout(() => current() && load(), REFRESH_MILLISECONDS);
+  }
 
   newer.hidden = older.hidden = true;
   selectionChanged();
