@@ -118,7 +118,7 @@ void json_member_numbers(Buffer *out, const char *name, const double *values, si
 }
 
 void json_member_point(Buffer *out, const char *name, Vec3 point, int dim) {
-    json_member_numbers(out, name, (double[]){point.x, point.y, point.z}, (size_t)dim);
+    json_member_numbers(out, name, (double[]){point.x, point.y, point.z}, dim == 2 ? 2 : 3);
 }
 
 Status json_text_finish(Buffer *out, Error *error) {

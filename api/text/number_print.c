@@ -46,7 +46,7 @@ static bool shortest_decimal(double value, Decimal *decimal) {
     const uint64_t mantissa = fraction | UINT64_C(1) << 52;
     const int halvings = 1075 - (int)(bits >> 52); /* value = mantissa / 2^halvings */
     const bool lopsided = fraction == 0;           /* the neighbour below is nearer */
-    if (halvings < 1)
+    if (halvings < 0 || (halvings == 0 && lopsided))
         return false;
     /* 10^-power is the largest power of ten within the gap between neighbouring doubles. */
     const int power = (halvings * 1262611 + (lopsided ? 524031 : 0) + (1 << 22) - 1) >> 22;
@@ -127,7 +127,7 @@ static char *write_decimal(Decimal decimal, char *at) {
 }
 
 size_t number_print(double value, char text[NUMBER_TEXT_SIZE]) {
-    Decimal decimal;
+    Decimal decimal = {0};
     if (value != 0 && !shortest_decimal(fabs(value), &decimal))
         return print_by_trial(value, text, NUMBER_TEXT_SIZE);
     char *at = put(text, "-", signbit(value) != 0);

@@ -45,11 +45,15 @@ static Request must_read(const char *body, const char *content_type, Query query
     return request;
 }
 
+static void assert_same_bytes(const void *actual, const void *expected, size_t size) {
+    ck_assert_int_eq(memcmp(actual, expected, size), 0);
+}
+
 START_TEST(a_form_is_read_in_its_looser_spellings) {
     Request request = must_read(FORM, FORM_TYPE, (Query){0});
     ck_assert_str_eq(request.settings.label, "x\r\n--a;bc");
     ck_assert_uint_eq(request.scan.count, 3);
-    ck_assert_mem_eq(request.scan.coordinates, ((double[]){0, 0, 1, 2, 3, 5}), sizeof(double[6]));
+    assert_same_bytes(request.scan.coordinates, (double[]){0, 0, 1, 2, 3, 5}, sizeof(double[6]));
     request_free(&request);
 }
 END_TEST
@@ -58,8 +62,8 @@ START_TEST(missing_readings_leave_weights_and_curves_aligned) {
     Request request = must_read(PART, NULL, (Query){0});
     const Scan *scan = &request.scan;
     ck_assert(scan->count == 4 && request.report.skipped == 3 && scan->piece_count == 2);
-    ck_assert_mem_eq(scan->coordinates, ((double[]){0, 0, 1, 2, 3, 4, 5, 6}), sizeof(double[8]));
-    ck_assert_mem_eq(scan->weights, ((double[]){2, 3, 4, 5}), sizeof(double[4]));
+    assert_same_bytes(scan->coordinates, (double[]){0, 0, 1, 2, 3, 4, 5, 6}, sizeof(double[8]));
+    assert_same_bytes(scan->weights, (double[]){2, 3, 4, 5}, sizeof(double[4]));
     ck_assert(scan->pieces[0].count == 2 && scan->pieces[0].closed && !scan->pieces[0].label);
     ck_assert(scan->pieces[1].first == 2 && scan->pieces[1].count == 2 && !scan->pieces[1].closed);
     ck_assert_str_eq(scan->pieces[1].label, "\xc2\xb5");
@@ -73,7 +77,7 @@ START_TEST(a_grid_keeps_the_cells_of_its_points) {
     Request request =
         must_read("[[0,0,0],null,[0,2,0],[1,0,0],[1,1,null],[1,2,0]]", NULL, (Query){arguments, 3});
     ck_assert(request.scan.grid[0] == 2 && request.scan.grid[1] == 3);
-    ck_assert_mem_eq(request.scan.cells, ((uint32_t[]){0, 2, 3, 5}), sizeof(uint32_t[4]));
+    assert_same_bytes(request.scan.cells, (uint32_t[]){0, 2, 3, 5}, sizeof(uint32_t[4]));
     ck_assert_int_eq(request.settings.fit.degree[1], 1);
     request_free(&request);
 }
