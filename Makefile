@@ -9,8 +9,9 @@ export PYTHON
 
 configure = cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
+measure = BATTEN_BINARY=$(BUILD)/batten PYTHONPATH=tests/service OPENBLAS_NUM_THREADS=1 $(PYTHON) -B
 
-.PHONY: daemon run test lint bench package clean
+.PHONY: daemon run test lint bench papers package clean
 
 daemon:
 	@scripts/setup.sh build
@@ -22,7 +23,7 @@ run: daemon
 	@exec scripts/run.sh $(BUILD)/batten
 
 test:
-	@scripts/setup.sh build test
+	@scripts/setup.sh build measure test
 	@$(configure) -DBATTEN_TESTS=ON
 	@$(compile) --target $(TARGET)
 	@cd $(BUILD) && ctest --output-on-failure --no-tests=error --parallel $(JOBS) $(CTEST_FLAGS)
@@ -33,9 +34,12 @@ lint:
 	@JOBS=$(JOBS) scripts/lint.sh $(BUILD) $(LINTERS)
 
 bench: daemon
-	@scripts/setup.sh bench
-	@BATTEN_BINARY=$(BUILD)/batten PYTHONPATH=tests/service OPENBLAS_NUM_THREADS=1 \
-		$(PYTHON) -B tests/bench/run.py $(BENCH_FLAGS)
+	@scripts/setup.sh measure bench
+	@$(measure) tests/bench/run.py $(BENCH_FLAGS)
+
+papers: daemon
+	@scripts/setup.sh measure
+	@$(measure) tests/bench/papers.py $(PAPERS_FLAGS)
 
 package: daemon
 	@scripts/setup.sh package

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the missing system packages of the named groups.
-# usage: scripts/setup.sh GROUP...   (build, run, test, lint, bench, package)
+# usage: scripts/setup.sh GROUP...   (build, run, measure, test, lint, bench, package)
 set -euo pipefail
 
 # One need a line. "command:package" is met by that command on PATH, wherever it came from.
@@ -11,13 +11,13 @@ needs_of() {
         libmicrohttpd-dev libjansson-dev libopenblas-pthread-dev liblapacke-dev libuv1-dev \
         libsqlite3-dev libpq-dev zlib1g-dev libjs-three node-js-yaml ;;
     run) printf '%s\n' curl:curl jq:jq ;;
+    measure) printf '%s\n' python3-scipy python3-yaml python3-jsonschema ;;
     test) printf '%s\n' check curl:curl jq:jq openssl:openssl postgresql python3-pytest \
-        python3-yaml python3-jsonschema python3-scipy python3-gmsh python3-ezdxf \
-        occt-draw libocct-draw-dev python3-pil python3-selenium "$(browser)" ;;
+        python3-gmsh python3-ezdxf occt-draw libocct-draw-dev python3-pil python3-selenium \
+        "$(browser)" ;;
     lint) printf '%s\n' git:git check clang-format:clang-format clang-tidy:clang-tidy \
-        shellcheck:shellcheck python3-flake8 python3-mypy python3-scipy node:nodejs npm:npm ;;
-    bench) printf '%s\n' g++:g++ python3-scipy python3-matplotlib libsisl-dev \
-        libocct-modeling-algorithms-dev ;;
+        shellcheck:shellcheck python3-flake8 python3-mypy node:nodejs npm:npm ;;
+    bench) printf '%s\n' g++:g++ python3-matplotlib libsisl-dev libocct-modeling-algorithms-dev ;;
     package) printf '%s\n' dpkg-dev file:file ;;
     *) echo "setup: no group '$1'" >&2 && return 2 ;;
     esac
