@@ -62,21 +62,43 @@ static Status read_values(const GivenOptions *given, Settings *settings, Error *
     return STATUS_OK;
 }
 
+static bool is_valid_name(const char *name, const FitOptions *fit) {
+    const Option *option = option_find(name);
+    return !option || fit->kind == KIND_COUNT || option_is_used(option, fit);
+}
+
+/* Words that are near in meaning, though not in spelling. */
+static const char *other_word_for(const char *typed, const FitOptions *fit) {
+    static const char *const WORDS[][2] = {
+        {"control_points", "segments"},
+        {"segments", "control_points"},
+        {"data", "points"},
+        {"x", "points"},
+        {"y", "points"},
+        {"vertices", "points"},
+        {"type", "kind"},
+        {"algorithm", "method"},
+        {"max_error", "tolerance"},
+        {"periodic", "closed"},
+        {"name", "label"},
+        {"timeout", "time_limit"},
+    };
+    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)
+        if (strcmp(typed, WORDS[i][0]) == 0 && is_valid_name(WORDS[i][1], fit))
+            return WORDS[i][1];
+    return NULL;
+}
+
 static const char *nearest_valid_name(const char *typed, const FitOptions *fit) {
     static const char *const ARRAYS[] = {"points", "weights", "curves"};
-    /* Each kind has its own word for the size. */
-    if (fit->kind == KIND_PATH && strcmp(typed, "control_points") == 0)
-        return "segments";
-    if (option_is_used(option_find("control_points"), fit) && strcmp(typed, "segments") == 0)
-        return "control_points";
-    const char *nearest = NULL;
+    const char *nearest = other_word_for(typed, fit);
+    if (nearest)
+        return nearest;
     size_t least = SIZE_MAX;
     for (size_t i = 0; i < OPTION_COUNT + sizeof ARRAYS / sizeof *ARRAYS; i++) {
-        if (i < OPTION_COUNT && fit->kind != KIND_COUNT && !option_is_used(&OPTIONS[i], fit))
-            continue;
         const char *name = i < OPTION_COUNT ? OPTIONS[i].name : ARRAYS[i - OPTION_COUNT];
         const size_t distance = name_distance(typed, name);
-        if (distance < least) {
+        if (distance < least && is_valid_name(name, fit)) {
             least = distance;
             nearest = name;
         }
@@ -134,7 +156,8 @@ Status settings_resolve(const GivenOptions *given, bool needs_kind, Settings *se
     if (status == STATUS_OK && needs_kind && !has_kind) {
         char kinds[NAME_LIST_SIZE];
         names_join(KIND_NAMES, ~0U, kinds);
-        status = FAIL(error, STATUS_INVALID, "kind", "`kind` is required: %s.", kinds);
+        status = FAIL(error, STATUS_INVALID, "kind",
+                      "`kind` is required, in the query, the JSON or the form: %s.", kinds);
     }
     if (status == STATUS_OK)
         status = read_values(given, settings, error);

@@ -22,7 +22,7 @@ Status json_refuse_value(JsonCursor *cursor, const char *name, const char *expec
     char quoted[QUOTED_BYTES + 1] = "", field[sizeof error->field];
     const char *at = value.at;
     for (size_t length = 0; at < cursor->at && length < QUOTED_BYTES; at++)
-        if (!isspace((unsigned char)*at) || !isspace((unsigned char)at[-1]))
+        if (length == 0 || !isspace((unsigned char)*at) || quoted[length - 1] != ' ')
             quoted[length++] = isspace((unsigned char)*at) ? (char)' ' : *at;
     snprintf(field, sizeof field, "%.*s", (int)strcspn(name, "[."), name);
     error_describe(error, STATUS_INVALID, field, "`%s` must be %s; it is %s%s.", name, expected,

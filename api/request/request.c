@@ -28,6 +28,14 @@ static Status gather(const Upload *upload, const char *own_argument, Submitted *
     return status == STATUS_OK ? read_unwrap(content, upload->max_bytes, storage, error) : status;
 }
 
+/* A body that is declared as JSON and has to bring the kind is better refused as broken JSON than
+ * as a file without a kind. */
+static bool must_be_json(const Upload *upload, const Submitted *submitted) {
+    static const char JSON[] = "application/json";
+    return upload->content_type && strncmp(upload->content_type, JSON, strlen(JSON)) == 0 &&
+           !json_object_get(submitted->options.values, "kind");
+}
+
 static Status check_json_suits(const Submitted *submitted, const Settings *settings, Error *error) {
     static const char *const FOR_FILES[] = {"columns", "layout", "spacing", "decimal"};
     for (size_t i = 0; i < sizeof FOR_FILES / sizeof *FOR_FILES; i++)
@@ -107,11 +115,13 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
     Buffer storage = {0};
     Bytes content;
     Status status = gather(upload, own_argument, &submitted, &content, &storage, error);
-    const bool is_json = status == STATUS_OK && json_body_matches(content);
+    const bool is_json = status == STATUS_OK && (json_body_matches(content) ||
+                                                 (needs_kind && must_be_json(upload, &submitted)));
     if (is_json)
         status = json_body_read(content, &submitted, error);
     if (status == STATUS_OK)
         status = settings_resolve(&submitted.options, needs_kind, &request->settings, error);
+    request->settings.read.max_bytes = upload->max_bytes;
     if (status == STATUS_OK)
         status = is_json ? take_json_points(&submitted, request, error)
                          : read_scan(content, &request->settings.read, &request->scan,

@@ -19,6 +19,14 @@ bool text_is(Bytes text, const char *word) {
 }
 
 bool text_number(Bytes text, double *number) {
+    /* In a query an unescaped plus, as in 1e+30, arrives as a space. */
+    char mended[64];
+    const char *space = memchr(text.bytes, ' ', text.size);
+    if (space && text.size <= sizeof mended) {
+        memcpy(mended, text.bytes, text.size);
+        mended[space - text.bytes] = '+';
+        text.bytes = mended;
+    }
     const char *end = text.bytes + text.size;
     return text.size > 0 && number_parse(text.bytes, end, number) == end && isfinite(*number);
 }

@@ -2,7 +2,8 @@
 
 A command counts if it stands in an `sh` block and calls port 8080 of this machine. Only curl
 itself is run, from a folder that holds examples/. `NAME=$(curl ...` sets NAME to the id of the job
-that it creates, and ID is also the page's latest job. A closing `# 422` expects that status.
+that it creates, and ID is also the page's latest job, at first a fit of wheel.csv. A closing
+`# 422` expects that status.
 """
 import re
 import shlex
@@ -45,6 +46,8 @@ def run_curl(daemon, arguments, variables, folder):
 def test_the_curl_examples_work(shared_daemon, page, tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     variables = {"TOKEN": "unused", "BATTEN_TOKEN": "unused"}
+    wheel = (ROOT / "examples/wheel.csv").read_bytes()
+    variables["ID"] = shared_daemon.upload(wheel, kind="curve", tolerance=0.03)["id"]
     for name, arguments, expected in commands(page):
         status, location = run_curl(shared_daemon, arguments, variables, tmp_path)
         assert status == expected if expected else status < 300, (status, arguments)

@@ -41,6 +41,7 @@ def test_broken_json_is_refused_with_its_line(d, body, line, word):
     ({**GOOD, "method": "firefly", "alpha": 1}, "alpha", "`search.alpha`"),
     ({**GOOD, "method": "cuckoo", "search": {"alpha": 1}}, "search.alpha", "firefly"),
     ({**GOOD, "segments": 2}, "segments", "`control_points`"),
+    ({"kind": "curve", "data": POINTS}, "data", "`points`"),
     ({**GOOD, "method": "amosa"}, "method", "improved_cuckoo"),
     ({**GOOD, "tolerance": "0.1"}, "tolerance", "number"),
     ({**GOOD, "tolerance": 0.1, "control_points": 5}, "control_points", "`tolerance`"),
@@ -78,6 +79,7 @@ def test_an_unusable_request_names_its_field(d, body, field, word):
 @pytest.mark.parametrize("query, field, word", [
     ("tolerance=", "tolerance", "number"),
     ("tolerance=0,03", "tolerance", "number"),
+    ("tolerance=1+2", "tolerance", "number"),
     ("tolerance=nan", "tolerance", "number"),
     ("tolerance=1&tolerance=2", "tolerance", "twice"),
     ("closed=maybe", "closed", "true or false"),
@@ -88,6 +90,11 @@ def test_an_unusable_request_names_its_field(d, body, field, word):
 ])
 def test_a_bad_query_names_its_field(d, query, field, word):
     refused(d.call("POST", "/v1/jobs?kind=curve&" + query, TEXT), 422, word, field)
+
+
+def test_a_body_that_is_declared_as_json_but_is_none(d):
+    refused(d.call("POST", "/v1/jobs", b"kind=curve", {"Content-Type": "application/json"}), 400,
+            "JSON")
 
 
 def test_body_and_query_must_agree(d):

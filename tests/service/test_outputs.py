@@ -50,6 +50,11 @@ def test_a_preview_says_what_was_read(d):
     assert warning_codes(told) == ["readings_skipped"]
 
 
+def test_an_unescaped_plus_in_an_exponent_is_understood(d):
+    reply = d.call("POST", "/v1/preview?no_data=3.4e+38", b"0,1\n1,3.4e38\n2,5\n3,4\n")
+    assert reply.json()["skipped"] == 1
+
+
 @pytest.mark.parametrize("as_file", [False, True])
 def test_weights_corners_and_grids_count_missing_readings(d, as_file):
     def send(points, missing, **options):
