@@ -264,6 +264,22 @@ START_TEST(a_barely_determined_shape_comes_with_a_warning) {
 }
 END_TEST
 
+START_TEST(two_sections_of_four_points_give_the_probed_cylinder) {
+    Random random = random_seeded(9, (uint64_t)_i);
+    axis = random_direction(&random);
+    for (size_t i = 0; i < 8; i++) {
+        const double angle = (double)i * PI / 2,
+                     radius = 10 + _i % 2 * 1e-3 * random_normal(&random);
+        const Vec3 point = {radius * cos(angle), radius * sin(angle), i < 4 ? 0 : 5 + 4 * _i};
+        vec3_store(posed(point), coordinates + 3 * i, 3);
+    }
+    FitResult result =
+        fit(KIND_CYLINDER, &(Scan){.count = 8, .dim = 3, .coordinates = coordinates}, 0);
+    ck_assert_double_eq_tol(result.model.cylinder.radius, 10, 0.002);
+    assert_warned(result, "poorly_determined");
+}
+END_TEST
+
 static void run_backwards(void *context, size_t count, ParallelTask task, void *argument) {
     ++*(int *)context;
     while (count > 0)
@@ -305,5 +321,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_share_and_the_tolerance_limit_the_outliers);
     tcase_add_test(tests, degenerate_points_are_refused_with_the_cause);
     tcase_add_test(tests, a_barely_determined_shape_comes_with_a_warning);
+    tcase_add_loop_test(tests, two_sections_of_four_points_give_the_probed_cylinder, 0, 6);
     tcase_add_test(tests, the_order_of_tasks_changes_no_bit_and_a_cancel_stops);
 }

@@ -12,7 +12,10 @@ enum {
     FINALISTS = 6,
     FINAL_STEPS = 200,
     FULL_STEPS = 1000,
+    MAX_PROBED_POINTS = 16,
 };
+
+static const double ROUNDING_COST = 1e-20;
 
 static Status fail_sizeless(Error *error) {
     return FAIL(error, STATUS_INVALID, "points", "The points do not determine this shape.");
@@ -36,6 +39,40 @@ static void rank_by_cost(const Element *elements, Ranked *ranks, size_t count) {
     sort_ranked(ranks, count);
 }
 
+/* The sine of the angle between two axes. */
+static double tilt(Vec3 a, Vec3 b) {
+    return vec3_norm(vec3_cross(a, b));
+}
+
+static bool is_same_minimum(const Element *a, const Element *b) {
+    return fabs(a->cost - b->cost) <= 1e-6 * a->cost + ROUNDING_COST &&
+           tilt(a->axis, b->axis) < 0.01;
+}
+
+/* The cheapest, unless noise alone could have put it ahead. Two sections of four points are the
+ * corners of a box, which three cylinders fit. Then the one is taken on which the first three
+ * points are a section, as they are on a measuring machine. */
+static Element choose(const Element *finalists, size_t count, size_t points, Vec3 section_axis) {
+    Element best = finalists[0];
+    for (size_t i = 1; i < count; i++)
+        if (finalists[i].cost < best.cost)
+            best = finalists[i];
+    const double freedom = max_double(1, (double)points - (double)element_min_points(best.kind));
+    const double as_good = best.cost * exp(14 / freedom) + ROUNDING_COST;
+    Element chosen = best;
+    for (size_t i = 0; i < count; i++) {
+        const Element *rival = &finalists[i];
+        if (rival->cost > min_double(as_good, best.cost + 1e-4) ||
+            tilt(rival->axis, best.axis) < 0.2)
+            continue;
+        if (points <= MAX_PROBED_POINTS && tilt(rival->axis, section_axis) < 0.02 &&
+            tilt(chosen.axis, section_axis) >= 0.02)
+            chosen = *rival;
+        chosen.has_rival = true;
+    }
+    return chosen;
+}
+
 static Element best_around_an_axis(const Element *flat, const Spread *spread, const Scan *heat,
                                    const Scan *final) {
     Vec3 axes[START_MAX_AXES];
@@ -50,23 +87,28 @@ static Element best_around_an_axis(const Element *flat, const Spread *spread, co
             element_refine(heat, NULL, 0, &elements[i]);
     }
     rank_by_cost(elements, ranks + START_SPECIAL_AXES, START_MAX_AXES - START_SPECIAL_AXES);
-    for (size_t i = 0; i < HEAT_ENTRANTS; i++)
+    /* With hardly more points than unknowns, an algebraic fit says little: all guesses run. */
+    const bool is_sparse = heat->count < 2 * element_min_points(flat->kind);
+    const size_t entrants = is_sparse ? START_MAX_AXES : HEAT_ENTRANTS;
+    for (size_t i = 0; i < entrants; i++)
         if (elements[ranks[i].index].cost < INFINITY)
-            element_refine(heat, NULL, HEAT_STEPS, &elements[ranks[i].index]);
-    rank_by_cost(elements, ranks, HEAT_ENTRANTS);
+            element_refine(heat, NULL, is_sparse ? 3 * HEAT_STEPS : HEAT_STEPS,
+                           &elements[ranks[i].index]);
+    rank_by_cost(elements, ranks, entrants);
 
-    Element best = *flat;
-    for (size_t i = 0, finalists = 0; i < HEAT_ENTRANTS && finalists < FINALISTS; i++) {
-        Element *element = &elements[ranks[i].index];
-        const bool is_repeat = i > 0 && ranks[i].key <= ranks[i - 1].key * (1 + 1e-6);
-        if (is_repeat || element->cost == INFINITY)
-            continue;
-        finalists++;
-        element_refine(final, NULL, FINAL_STEPS, element);
-        if (element->cost < best.cost)
-            best = *element;
+    Element finalists[FINALISTS] = {*flat};
+    size_t count = 0;
+    for (size_t i = 0; i < entrants && count < FINALISTS; i++) {
+        const Element *element = &elements[ranks[i].index];
+        bool is_repeat = false;
+        for (size_t k = 0; k < count; k++)
+            is_repeat |= is_same_minimum(&finalists[k], element);
+        if (!is_repeat && element->cost < INFINITY)
+            finalists[count++] = *element;
     }
-    return best;
+    for (size_t i = 0; i < count; i++)
+        element_refine(final, NULL, FINAL_STEPS, &finalists[i]);
+    return choose(finalists, count, final->count, axes[START_SECTION_AXIS]);
 }
 
 /* From the algebraic fit, and from the flat shape, which wins where noise hides the curvature. */

@@ -20,6 +20,7 @@ typedef struct {
     double curvature; /* of the section through the anchor; may be zero or negative */
     double angle;     /* a cone's: its side runs along cos(angle) axis + sin(angle) radial */
     double cost;      /* the weighted mean of the squared distances, when last refined */
+    bool has_rival;   /* a shape about quite another axis fits about as well */
 } Element;
 
 /* The unknowns of a round shape, in an order in which each kind takes the first few. */

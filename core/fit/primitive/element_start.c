@@ -173,6 +173,12 @@ void element_guess_axes(const Scan *scan, const Spread *spread, Vec3 axes[START_
         axes[i] = spread->axes[i % 3];
     quadric_axes(scan, spread, false, axes + 3);
     quadric_axes(scan, spread, true, axes + 6);
+    const Vec3 first = scan_point(scan, 0);
+    const Vec3 normal =
+        vec3_cross(vec3_unit(vec3_sub(scan_point(scan, min_size(1, scan->count - 1)), first)),
+                   vec3_unit(vec3_sub(scan_point(scan, min_size(2, scan->count - 1)), first)));
+    if (vec3_norm(normal) > 1e-6)
+        axes[START_SECTION_AXIS] = vec3_unit(normal);
     /* Fibonacci's spiral on a hemisphere. */
     const size_t count = START_MAX_AXES - START_SPECIAL_AXES;
     for (size_t i = 0; i < count; i++) {

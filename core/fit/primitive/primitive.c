@@ -92,6 +92,11 @@ static Status judge_round(const Element *element, const Scan *scan, const Spread
         warnings_add(warnings, "poorly_determined",
                      "The half angle is within its uncertainty of zero, so the apex means little. "
                      "The points may lie on a cylinder.");
+    if (element->has_rival)
+        warnings_add(warnings, "poorly_determined",
+                     "A %s about quite another axis fits these points about as well. Measure more "
+                     "places, or turn one section against the other.",
+                     name_of(kind));
     const double doubt = errors[UNKNOWN_CURVATURE] / fabs(element->curvature);
     if (doubt > 0.05)
         warnings_add(warnings, "poorly_determined",
