@@ -68,7 +68,7 @@ export class Viewer {
   #legend = h("div.legend");
   #gain = h("input", {
     type: "range",
-    min: -3,
+    min: -6,
     max: 3,
     value: 0,
     "aria-label": "Whisker magnification",

@@ -73,19 +73,47 @@ function sheetShape(at, us, vs) {
 const reach = (points, origin, axis) => range(points.map((p) => dot(minus(p, origin), axis)));
 
 /**
- * A surface of revolution. `profile` gives the height along the axis and the radius there.
- * @type {(origin: Vec, axis: Vec, us: number[], profile: (u: number) => number[]) => Shape}
+ * The angles about an axis that the points cover: all but their widest gap, if that is wide.
+ * @type {(points: Vec[], origin: Vec, frame: Vec[]) => number[]}
  */
-function revolved(origin, axis, us, profile) {
-  const frame = frameAround(axis);
-  return sheetShape(
-    (u, angle) => {
-      const [height, radius] = profile(u);
-      return onCircle(along(origin, axis, height), frame, radius, angle);
-    },
-    us,
-    spread([0, TURN], 12),
+function coveredAngles(points, origin, [x, y]) {
+  const offsets = points.map((point) => minus(point, origin));
+  const angles = offsets.map((p) => Math.atan2(dot(p, y), dot(p, x))).sort((a, b) => a - b);
+  const gaps = angles.map(
+    (angle, i) => angle - (i ? angles[i - 1] : angles[angles.length - 1] - TURN),
   );
+  const widest = gaps.indexOf(range(gaps)[1]);
+  return [angles[widest], angles[widest] + TURN - (gaps[widest] > TURN / 6 ? gaps[widest] : 0)];
+}
+
+/**
+ * A surface of revolution, as far round as the points go.
+ * @param {Vec[]} points
+ * @param {Vec} origin
+ * @param {Vec} axis
+ * @param {number[]} us where to rule the profile
+ * @param {(u: number) => number[]} profile the height along the axis, and the radius there
+ */
+function revolved(points, origin, axis, us, profile) {
+  const frame = frameAround(axis);
+  /** @type {(u: number, angle: number) => Vec} */
+  const at = (u, angle) => {
+    const [height, radius] = profile(u);
+    return onCircle(along(origin, axis, height), frame, radius, angle);
+  };
+  return sheetShape(at, us, spread(coveredAngles(points, origin, frame), 12));
+}
+
+/** The cap that holds the points. @type {(center: Vec, radius: number, points: Vec[]) => Shape} */
+function sphereShape(center, radius, points) {
+  const axis = unit(
+    points.reduce((sum, p) => along(sum, minus(p, center), 1), [0, 0, 1e-9 * radius]),
+  );
+  const rim = Math.acos(Math.max(reach(points, center, axis)[0] / radius, -1));
+  return revolved(points, center, axis, spread([0, rim > 2.7 ? Math.PI : rim], 6), (angle) => [
+    radius * Math.cos(angle),
+    radius * Math.sin(angle),
+  ]);
 }
 
 /** @type {(model: Model, points: Vec[]) => Shape} */
@@ -102,18 +130,21 @@ function surfaceShape(model, points) {
       return sheetShape((u, v) => along(along(model.point, x, u), y, v), us, vs);
     }
     case "sphere":
-      return revolved(model.center, [0, 0, 1], spread([0, Math.PI], 6), (angle) => [
-        model.radius * Math.cos(angle),
-        model.radius * Math.sin(angle),
-      ]);
+      return sphereShape(model.center, model.radius, points);
     case "cylinder": {
       const heights = reach(points, model.point, model.direction);
-      return revolved(model.point, model.direction, heights, (height) => [height, model.radius]);
+      return revolved(points, model.point, model.direction, heights, (height) => [
+        height,
+        model.radius,
+      ]);
     }
     case "cone": {
       const slope = Math.tan((model.half_angle * TURN) / 360);
       const heights = reach(points, model.apex, model.direction);
-      return revolved(model.apex, model.direction, heights, (height) => [height, height * slope]);
+      return revolved(points, model.apex, model.direction, heights, (height) => [
+        height,
+        height * slope,
+      ]);
     }
     default:
       return NOTHING;

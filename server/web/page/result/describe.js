@@ -16,6 +16,10 @@ import {
 /** Sizes and places get more digits than errors do. */
 const DIGITS = 7;
 
+/** @param {Metrics} metrics */
+export const largestOf = (metrics) =>
+  (metrics.tolerance_met === false ? figure : bound)(metrics.max_deviation);
+
 /** @type {(model: Model | null) => string} */
 export function modelName(model) {
   if (!model) return "Not fitted";
@@ -67,7 +71,7 @@ export function figureRows(job, { model, metrics, search, seconds }) {
   const row = (name, value, suffix = "", digits = 4) =>
     typeof value === "number" ? [[name, `${figure(value, digits)} ${suffix}`.trim()]] : [];
   return [
-    ["Largest deviation", `${bound(metrics.max_deviation)} ${unit}`],
+    ["Largest deviation", `${largestOf(metrics)} ${unit}`],
     ...row("RMS deviation", metrics.rmse, unit),
     ...row("Form, peak to valley", metrics.form, unit),
     ...row("Tolerance", job.options.tolerance, unit, DIGITS),
@@ -94,7 +98,7 @@ export const banner = (tone, title, ...lines) =>
 /** @type {(job: Job, result: Result) => HTMLElement} */
 export function verdict(job, { model, metrics }) {
   const unit = unitOf(job);
-  const largest = `${bound(metrics.max_deviation)} ${unit}`;
+  const largest = `${largestOf(metrics)} ${unit}`;
   const asked = `${figure(job.options.tolerance, DIGITS)} ${unit}`;
   const aside = metrics.outliers ? `, ${counted(metrics.outliers, "outlier")} aside` : "";
   const name = `${modelName(model)}.`;

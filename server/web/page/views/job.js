@@ -6,13 +6,13 @@ import { curlBox } from "../request/curl.js";
 import { goalName } from "../request/fields.js";
 import { optionsOf, requestOf, sentRequests } from "../request/history.js";
 import { deviationCard, historyCard } from "../result/charts.js";
-import { banner, figureRows, modelName, verdict } from "../result/describe.js";
+import { banner, figureRows, largestOf, modelName, verdict } from "../result/describe.js";
 import { downloadButtons } from "../result/downloads.js";
 import { frontCard } from "../result/front.js";
 import { measuredContent } from "../result/measured.js";
 import { watchJob } from "../result/watch.js";
 import { button, card, facts, fill, h, table } from "../ui/dom.js";
-import { bound, counted, jobTitle, moment, unitOf } from "../ui/format.js";
+import { counted, jobTitle, moment, unitOf } from "../ui/format.js";
 import { inline } from "../ui/markdown.js";
 import { attempt, errorSlot, warningList } from "../ui/notices.js";
 
@@ -67,7 +67,7 @@ const partCard = (job, model) =>
       model.curves.map((curve, i) => [
         curve.label ?? `${i + 1}`,
         modelName(curve.model),
-        curve.model && curve.metrics ? bound(curve.metrics.max_deviation) : "–",
+        curve.model && curve.metrics ? largestOf(curve.metrics) : "–",
       ]),
     ),
   );
