@@ -92,6 +92,18 @@ static Status check_dimension(const Request *request, Error *error) {
     return STATUS_OK;
 }
 
+static Status check_domain(const Request *request, Error *error) {
+    const FitOptions *fit = &request->settings.fit;
+    if (!fit->has_domain)
+        return STATUS_OK;
+    Vec3 low, high;
+    scan_bounds(&request->scan, &low, &high);
+    if (low.x < fit->domain[0] || high.x > fit->domain[1])
+        return FAIL(error, STATUS_INVALID, "domain",
+                    "`domain` must hold every x, from %.10g to %.10g.", low.x, high.x);
+    return STATUS_OK;
+}
+
 static Status complete(Request *request, Submitted *submitted, Error *error) {
     const size_t skipped = request->report.skipped;
     if (skipped > 0)
@@ -101,6 +113,8 @@ static Status complete(Request *request, Submitted *submitted, Error *error) {
     for (size_t i = 0; i < request->scan.piece_count; i++)
         request->scan.pieces[i].closed |= request->settings.fit.closed;
     Status status = check_dimension(request, error);
+    if (status == STATUS_OK)
+        status = check_domain(request, error);
     if (status == STATUS_OK)
         status = align_to_points(request, submitted, error);
     if (status == STATUS_OK)
