@@ -12,7 +12,6 @@ enum {
     FINALISTS = 6,
     FINAL_STEPS = 200,
     FULL_STEPS = 1000,
-    MAX_PROBED_POINTS = 16,
 };
 
 static const double ROUNDING_COST = 1e-20;
@@ -49,24 +48,37 @@ static bool is_same_minimum(const Element *a, const Element *b) {
            tilt(a->axis, b->axis) < 0.01;
 }
 
-/* The cheapest, unless noise alone could have put it ahead. Two sections of four points are the
- * corners of a box, which three cylinders fit. Then the one is taken on which the first three
- * points are a section, as they are on a measuring machine. */
-static Element choose(const Element *finalists, size_t count, size_t points, Vec3 section_axis) {
+/* Whether the first three points, and the last three, are each a section across the axis. */
+static bool is_probed_in_sections(const Scan *scan, Vec3 axis) {
+    if (scan->count < 6)
+        return false;
+    const Vec3 first = scan_point(scan, 0), last = scan_point(scan, scan->count - 1);
+    double unevenness = 0;
+    for (size_t i = 1; i < 3; i++) {
+        const double early = vec3_dot(vec3_sub(scan_point(scan, i), first), axis);
+        const double late = vec3_dot(vec3_sub(scan_point(scan, scan->count - 1 - i), last), axis);
+        unevenness = max_double(unevenness, max_double(fabs(early), fabs(late)));
+    }
+    return unevenness < 0.1 * fabs(vec3_dot(vec3_sub(last, first), axis));
+}
+
+/* The cheapest, unless noise alone could have put it ahead: two sections of four points are the
+ * corners of a box, which three cylinders fit. Then the order of probing decides. */
+static Element choose(const Element *finalists, size_t count, const Scan *scan) {
     Element best = finalists[0];
     for (size_t i = 1; i < count; i++)
         if (finalists[i].cost < best.cost)
             best = finalists[i];
-    const double freedom = max_double(1, (double)points - (double)element_min_points(best.kind));
-    const double as_good = best.cost * exp(14 / freedom) + ROUNDING_COST;
+    const double freedom =
+        max_double(1, (double)scan->count - (double)element_min_points(best.kind));
+    const double as_good =
+        min_double(best.cost * exp(14 / freedom), best.cost + 1e-4) + ROUNDING_COST;
     Element chosen = best;
     for (size_t i = 0; i < count; i++) {
         const Element *rival = &finalists[i];
-        if (rival->cost > min_double(as_good, best.cost + 1e-4) ||
-            tilt(rival->axis, best.axis) < 0.2)
+        if (rival->cost > as_good || tilt(rival->axis, best.axis) < 0.2)
             continue;
-        if (points <= MAX_PROBED_POINTS && tilt(rival->axis, section_axis) < 0.02 &&
-            tilt(chosen.axis, section_axis) >= 0.02)
+        if (is_probed_in_sections(scan, rival->axis) && !is_probed_in_sections(scan, chosen.axis))
             chosen = *rival;
         chosen.has_rival = true;
     }
@@ -108,7 +120,7 @@ static Element best_around_an_axis(const Element *flat, const Spread *spread, co
     }
     for (size_t i = 0; i < count; i++)
         element_refine(final, NULL, FINAL_STEPS, &finalists[i]);
-    return choose(finalists, count, final->count, axes[START_SECTION_AXIS]);
+    return choose(finalists, count, final);
 }
 
 /* From the algebraic fit, and from the flat shape, which wins where noise hides the curvature. */

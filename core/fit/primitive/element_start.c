@@ -168,17 +168,23 @@ static void quadric_axes(const Scan *scan, const Spread *spread, bool paraboloid
     }
 }
 
+/* A measuring machine probes one section first. Leaves `axis` as it is if that has no normal. */
+static void section_axis(const Scan *scan, Vec3 *axis) {
+    if (scan->count < 3)
+        return;
+    const Vec3 first = scan_point(scan, 0);
+    const Vec3 normal = vec3_cross(vec3_unit(vec3_sub(scan_point(scan, 1), first)),
+                                   vec3_unit(vec3_sub(scan_point(scan, 2), first)));
+    if (vec3_norm(normal) > 1e-6)
+        *axis = vec3_unit(normal);
+}
+
 void element_guess_axes(const Scan *scan, const Spread *spread, Vec3 axes[START_MAX_AXES]) {
     for (size_t i = 0; i < START_SPECIAL_AXES; i++)
         axes[i] = spread->axes[i % 3];
     quadric_axes(scan, spread, false, axes + 3);
     quadric_axes(scan, spread, true, axes + 6);
-    const Vec3 first = scan_point(scan, 0);
-    const Vec3 normal =
-        vec3_cross(vec3_unit(vec3_sub(scan_point(scan, min_size(1, scan->count - 1)), first)),
-                   vec3_unit(vec3_sub(scan_point(scan, min_size(2, scan->count - 1)), first)));
-    if (vec3_norm(normal) > 1e-6)
-        axes[START_SECTION_AXIS] = vec3_unit(normal);
+    section_axis(scan, axes + 8);
     /* Fibonacci's spiral on a hemisphere. */
     const size_t count = START_MAX_AXES - START_SPECIAL_AXES;
     for (size_t i = 0; i < count; i++) {
