@@ -70,10 +70,10 @@ export class SpaceRenderer {
   /** @param {HTMLCanvasElement} canvas @param {WebGLRenderingContext} context */
   constructor(canvas, context) {
     this.#renderer = new THREE.WebGLRenderer({ canvas, context, alpha: true });
-    const lamp = new THREE.DirectionalLight(0xffffff, 0.36);
+    const lamp = new THREE.DirectionalLight(0xffffff, 0.24);
     lamp.position.set(-0.4, 0.7, 1);
     this.#view.add(lamp, lamp.target);
-    this.#scene.add(this.#view, new THREE.AmbientLight(0xffffff, 0.72));
+    this.#scene.add(this.#view, new THREE.AmbientLight(0xffffff, 0.8));
   }
 
   /** @param {Layer[]} layers @param {Camera} camera @param {Size} size */

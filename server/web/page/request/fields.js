@@ -108,6 +108,7 @@ export const FIELDS = [
     {
       name: "topology",
       label: "Topology",
+      methods: AUTO,
       kinds: ["surface"],
       choices: oneOf("auto", "height_field", "sheet", "tube", "cap", "closed"),
     },
@@ -125,7 +126,7 @@ export const FIELDS = [
       choices: oneOf("uniform", "chordal", "centripetal"),
     },
     { name: "knots", label: "Knots", kinds: SPLINES, methods: SEEDED, placeholder: "de_boor" },
-    { name: "domain", label: "Domain", kinds: ["function"], methods: SEEDED, placeholder: "a,b" },
+    { name: "domain", label: "Domain", kinds: ["function"], placeholder: "a,b" },
   ]),
   ...grouped("search", [
     { name: "runs", label: "Runs", methods: SEARCHES },
