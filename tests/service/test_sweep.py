@@ -1,7 +1,8 @@
 """Odd options on degenerate points, over every kind and method.
 
-Each request must be refused with a cause, fail with a cause, or succeed with outputs that agree
-with its metrics. BATTEN_SWEEP sets the number of requests for each kind and method.
+Each request must be refused with a cause, fail with a cause, or succeed with the model that it
+asked for and outputs that agree with its metrics. BATTEN_SWEEP sets the number of requests for each
+kind and method.
 """
 import json
 import os
@@ -102,6 +103,57 @@ def check_outputs(d, job, rng):
         reply.body.lower().translate(bytes.maketrans(b"(),;\"", b"     ")).split()), name
 
 
+def check_knots(knots, degree, count):
+    assert len(knots) == count + degree + 1 and knots == sorted(knots) and knots[0] < knots[-1]
+    assert knots.count(knots[0]) == knots.count(knots[-1]) == degree + 1
+
+
+def check_surface(model, options):
+    counts = list(np.shape(model["control_points"])[:2])
+    for axis in (0, 1):
+        check_knots(model["knots"][axis], model["degree"][axis], counts[axis])
+    assert counts == options.get("control_points", counts)
+    if options["basis"] == "bezier":
+        assert counts == [degree + 1 for degree in model["degree"]]
+    if options["basis"] == "bspline" or "tolerance" not in options:
+        assert model["degree"] == options["degree"]
+
+
+def check_curve(model, options, points, weighted):
+    """A function, a curve or a path is what its options ask for."""
+    if options["kind"] == "path":
+        assert len(model["segments"]) == options.get("segments", len(model["segments"]))
+        control = np.vstack(model["segments"])
+    else:
+        control = np.array(model.get("control_points") or model["coefficients"])
+        check_knots(model["knots"], options["degree"], len(control))
+        assert len(control) == options.get("control_points", len(control))
+    slack = 1e-9 * np.abs(points).max()
+    if options["kind"] == "function":
+        span = [points[:, 0].min(), points[:, 0].max()]
+        assert [model["knots"][0], model["knots"][-1]] == options.get("domain", span)
+        return
+    assert model["closed"] == options["closed"]
+    if options["closed"]:
+        assert np.array_equal(control[0], control[-1])
+    elif options["pin_ends"] and options["ordered"] and not weighted and not options["outliers"]:
+        assert np.abs(control[[0, -1]] - points[[0, -1]]).max() <= slack
+    for name, leg in (("start_tangent", control[1] - control[0]),
+                      ("end_tangent", control[-1] - control[-2])):
+        if name in options:
+            along = np.array(options[name]) / np.linalg.norm(options[name])
+            assert np.abs(leg - along * np.linalg.norm(leg)).max() <= slack, name
+
+
+def check_model(d, job):
+    model, options = job["result"]["model"], job["options"]
+    if options["kind"] == "surface":
+        check_surface(model, options)
+    elif options["kind"] in ("function", "curve", "path"):
+        points = np.array(d.output(job, "points").json()["points"], float)
+        check_curve(model, options, points, job["input"].get("weighted"))
+
+
 def check_request(d, body, rng):
     reply = d.call("POST", "/v1/jobs", body, wait=60)
     if reply.status != 201:
@@ -109,6 +161,7 @@ def check_request(d, body, rng):
         return
     job = d.wait(reply.json())
     if job["state"] == "succeeded":
+        check_model(d, job)
         check_outputs(d, job, rng)
     else:
         assert job["error"]["status"] == 422, job["error"]
