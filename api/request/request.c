@@ -94,11 +94,16 @@ static Status check_dimension(const Request *request, Error *error) {
 
 static Status check_domain(const Request *request, Error *error) {
     const FitOptions *fit = &request->settings.fit;
-    if (!fit->has_domain)
+    if (fit->kind != KIND_FUNCTION)
         return STATUS_OK;
     Vec3 low, high;
     scan_bounds(&request->scan, &low, &high);
-    if (low.x < fit->domain[0] || high.x > fit->domain[1])
+    if (low.x == high.x && low.y < high.y)
+        return FAIL(error, STATUS_INVALID, "points",
+                    "A function needs different values of x; every point has x = %.10g. Use kind "
+                    "curve or line.",
+                    low.x);
+    if (fit->has_domain && (low.x < fit->domain[0] || high.x > fit->domain[1]))
         return FAIL(error, STATUS_INVALID, "domain",
                     "`domain` must hold every x, from %.10g to %.10g.", low.x, high.x);
     return STATUS_OK;

@@ -51,6 +51,7 @@ def test_broken_json_is_refused_with_its_line(d, body, line, word):
     ({**GOOD, "closed": True, "end_tangent": [1, 0]}, "end_tangent", "no ends"),
     ({**GOOD, "start_tangent": [1, 0, 0]}, "start_tangent", "the points have 2"),
     ({**GOOD, "kind": "function", "domain": [0, 1]}, "domain", "from 0 to 5"),
+    ({"kind": "function", "points": [[3, 0], [3, 1], [3, 2]]}, "points", "values of x"),
     ({**GOOD, "corners": [6]}, "corners", "0 to 5"),
     ({**GOOD, "weights": [1, 2]}, "weights", "2 `weights` for 6"),
     ({**GOOD, "weights": [1, 1, 1, -1, 1, 1]}, "weights", "index 3"),
