@@ -159,6 +159,8 @@ Cell cell_read(Bytes text, char decimal) {
     if (text.size == 0 || read_plain_number(text, decimal, &cell))
         return cell;
     cell.type = CELL_TEXT;
+    if (is_letter(text.bytes[0]) && !bytes_contain(bytes_of("imn"), (char)(text.bytes[0] | 0x20)))
+        return cell; /* no word for a missing reading starts so */
     char ascii[MAX_NUMBER_SIZE];
     size_t size;
     if (!to_ascii(text, ascii, &size))
@@ -185,7 +187,8 @@ bool cell_is_date_or_time(const Cell *cell) {
 }
 
 bool cell_is_mistyped(const Cell *cell) {
-    if (cell->type != CELL_TEXT || cell_is_date_or_time(cell) || bytes_contain(cell->text, '='))
+    if (cell->type != CELL_TEXT || cell_is_date_or_time(cell) || bytes_contain(cell->text, '=') ||
+        bytes_contain(cell->text, '%'))
         return false;
     const Bytes text = bytes_after(cell->text, prefix_size(cell->text, MINUSES));
     size_t digits = 0, signs = 0;

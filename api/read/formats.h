@@ -20,6 +20,9 @@ Status obj_read(Reader *reader, Bytes content);
 bool ptx_detect(Bytes content);
 Status ptx_read(Reader *reader, Bytes content);
 
+bool raster_detect(Bytes content);
+Status raster_read(Reader *reader, Bytes content);
+
 bool iges_detect(Bytes content);
 Status iges_read(Reader *reader, Bytes content);
 

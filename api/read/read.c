@@ -8,6 +8,7 @@ typedef struct {
     bool (*detect)(Bytes content);
     Status (*read)(Reader *reader, Bytes content);
     bool may_be_binary, takes_columns, takes_no_data;
+    Layout layout; /* the one that may be stated */
 } Format;
 
 static const Format FORMATS[] = {
@@ -18,16 +19,17 @@ static const Format FORMATS[] = {
     {"stl", stl_detect, stl_read, .may_be_binary = true, .takes_no_data = true},
     {"iges", iges_detect, iges_read, .takes_no_data = false},
     {"ptx", ptx_detect, ptx_read, .takes_no_data = false},
+    {"matrix", raster_detect, raster_read, .takes_no_data = true, .layout = LAYOUT_MATRIX},
     {"obj", obj_detect, obj_read, .takes_no_data = true},
 };
 
 static Status check_options(const Format *format, const ReadOptions *options, Error *error) {
-    const char *ignored = options->layout != LAYOUT_UNSTATED                ? "layout"
-                          : options->spacing[0] != 0                        ? "spacing"
-                          : options->decimal != DECIMAL_UNSTATED            ? "decimal"
-                          : options->column_count && !format->takes_columns ? "columns"
-                          : options->has_no_data && !format->takes_no_data  ? "no_data"
-                                                                            : NULL;
+    const char *ignored = options->layout && options->layout != format->layout ? "layout"
+                          : options->spacing[0] != 0                           ? "spacing"
+                          : options->decimal != DECIMAL_UNSTATED               ? "decimal"
+                          : options->column_count && !format->takes_columns    ? "columns"
+                          : options->has_no_data && !format->takes_no_data     ? "no_data"
+                                                                               : NULL;
     if (ignored)
         return FAIL(error, STATUS_INVALID, ignored, "%s does not apply to the format %s.", ignored,
                     format->name);

@@ -3,6 +3,7 @@
 #include "support/runner.h"
 
 static const ReadCase HEADERS[] = {
+    {"Y坐标,X坐标\n2,1\n4,3\n", "", "1 2, 3 4"},
     {"Rig 2\n1.5 20 3.5\n4.5 30 6.5\n", "", "1.5 20 3.5, 4.5 30 6.5"},
     {"Name,Y,X\nP1,2.5,1.5\nP2,4.5,3.5\n", "", "1.5 2.5, 3.5 4.5"},
     {"t,Y [µm],X [µm]\n9,2.5,1.5\n9,4.5,3.5\n", "", "1.5 2.5, 3.5 4.5"},
@@ -126,6 +127,10 @@ START_TEST(a_lednicer_airfoil_is_one_outline) {
 END_TEST
 
 static const ReadCase MATRICES[] = {
+    {"ncols 2\nnrows 2\nxllcorner 100\nyllcorner 200\ncellsize 4\nNODATA_value -9\n5 -9\n7 8\n", "",
+     "102 206 5, 102 202 7, 106 202 8; skipped 1; grid 2x2 0 2 3"},
+    {"NCOLS 2\nNROWS 2\nXLLCENTER 1\nYLLCENTER 2\nCELLSIZE 1\n5 6 7\n", "layout=matrix",
+     "1 3 5, 2 3 6, 1 2 7; !count_mismatch"},
     {"5,6,7\n8,9,4\n", "layout=matrix", "0 0 5, 1 0 6, 2 0 7, 0 1 8, 1 1 9, 2 1 4; grid 2x3"},
     {"V1 V2\n5 6\n8 nan\n", "layout=matrix spacing=0.5,2",
      "0 0 5, 0.5 0 6, 0 2 8; skipped 1; grid 2x2 0 1 2"},

@@ -63,6 +63,7 @@ START_TEST(ambiguous_numbers_name_the_option) {
 END_TEST
 
 static const ReadCase SURROUNDINGS[] = {
+    {"63-137 13.7%\n1.5 2\n3 -4.25\n", "", "1.5 2, 3 -4.25"},
     {"name,x,y\n,-,-\nA,1.5,2\nB,3,-4.25\n", "", "1.5 2, 3 -4.25"},
     {"Scan 7\nID,0\n\nx,y\nmm,mm\n1.5,2\n3,-4.25\n\nEnd\n", "", "1.5 2, 3 -4.25"},
     {"NACA 2412\n1.5 2\n3 -4.25\n", "", "1.5 2, 3 -4.25"},
@@ -81,7 +82,7 @@ static const ReadCase SURROUNDINGS[] = {
     {"1\n1.5 2\n1\n3 -4.25\n", "", "1.5 2, 3 -4.25"},
     {"Name,x,y\nA,1.5,2\nB,3,-4.25\nMean,2.25,-1.125\n", "", "1.5 2, 3 -4.25; !lines_ignored"},
     {"Origin\n0,0\n\nx,y\n1.5,2\n3,-4.25\n", "", "1.5 2, 3 -4.25; !lines_ignored"},
-    {"0.1 0.2 0.3\n1.5 2\n3 -4.25\n", "", "1.5 2, 3 -4.25; !lines_ignored"},
+    {"0 0 1 1\n1.5 2\n3 -4.25\n", "", "1.5 2, 3 -4.25; !lines_ignored"},
     {"abc,2.5\n1.5,2\n3,-4.25\n", "", "1.5 2, 3 -4.25; !lines_ignored"},
     {"1.5,2\n3,-4.25\nabc,2.5\n", "", "1.5 2, 3 -4.25; !lines_ignored"},
     {"40 2\n0.1 0.5\n0.2 0.5\n0.3 0.5\n0.4 0.5\n", "",
@@ -114,6 +115,8 @@ START_TEST(missing_readings_are_counted) {
 END_TEST
 
 static const ReadCase DAMAGED[] = {
+    {"1.5 2\n2.5 3 4\n3.5 4 5\n", "", "line 1"},
+    {"1,5,2.5\n2.5,3\n3.5,4\n", "", "line 1"},
     {"#VALUE!,2.5\n2.5,3\n3.5,4\n", "", "line 1"},
     {"about 1.5,2.5\n2.5,3\n3.5,4\n", "", "line 1"},
     {"1.5,abc\n2.5,3\n3.5,4\n", "", "line 1"},

@@ -8,6 +8,9 @@
  */
 enum { MAX_STRAY_ROWS = 8 };
 
+/* Text costs far more to judge than a row does. */
+enum { MAX_TEXT_LINES = 1000000 };
+
 /* The lines since the last row. */
 typedef struct {
     SeenLine lines[BLOCK_MAX_ABOVE]; /* not blank, nearest first */
@@ -36,7 +39,7 @@ bool block_repeats(const Block *block, Bytes line) {
     if (bytes_start_with(line, "\xef\xbb\xbf"))
         line = bytes_after(line, 3);
     for (size_t i = 0; i < block->above_count; i++)
-        if (bytes_equal(bytes_trim(block->above[i].text), bytes_trim(line)))
+        if (bytes_equal(block->above[i].text, line))
             return true;
     return false;
 }
@@ -113,8 +116,13 @@ static bool is_spoiled_first_row(const Survey *survey, Lines before) {
     const Dialect dialect = survey->shape->dialect;
     Row row;
     row_read(line->text, dialect, &row);
-    return number_of(line) == before.number && row.decimals > (dialect.separator == ' ') &&
-           is_spoiled_row(line, &row, survey->shape);
+    if (number_of(line) != before.number)
+        return false;
+    const size_t width = survey->shape->width;
+    if (line->type == LINE_NUMBERS) /* one value too few or too many */
+        return row.decimals && row.numbers > 1 && row.filled + 1 >= width &&
+               row.filled <= width + 1;
+    return row.decimals > (dialect.separator == ' ') && is_spoiled_row(line, &row, survey->shape);
 }
 
 /* Lines like rows between a header and the first sound row belong to the block. */
@@ -142,7 +150,7 @@ static void start_block(Survey *survey, Lines before) {
                      .ignored_line = block->ignored_line};
     memcpy(block->above, gap->lines + damaged, block->above_count * sizeof *block->above);
     const SeenLine *nearest = &block->above[0];
-    if (gap->numbers > MAX_STRAY_ROWS)
+    if (gap->numbers > MAX_STRAY_ROWS || (damaged == 1 && gap->lines[0].type == LINE_NUMBERS))
         block->start = gap->first_numbers;
     else if (block->above_count && resembles_row(survey, nearest) &&
              holds_number(survey, nearest) &&
@@ -265,12 +273,16 @@ Status block_find(Reader *reader, Bytes content, const Shape *shape, Block *bloc
     Survey survey = {.reader = reader, .shape = shape, .block = block};
     *block = (Block){0};
     Lines lines = {.rest = content};
+    size_t text_lines = 0;
     for (SeenLine line = {.before = lines}; row_next_line(&lines, shape->dialect, &line.text);
          line.before = lines) {
         line.type = line_classify(line.text, shape, &survey.row);
         if (line.type == LINE_ROW && is_dash_heading(&survey))
             line.type = LINE_COMMENT;
         if (line.type != LINE_ROW && line.type != LINE_DAMAGED) {
+            if (line.type != LINE_BLANK && ++text_lines > MAX_TEXT_LINES)
+                return FAIL(reader->error, STATUS_TOO_LARGE, NULL,
+                            "More than %d lines are no rows of the table.", MAX_TEXT_LINES);
             meet_other(&survey, &line, lines.number);
             continue;
         }

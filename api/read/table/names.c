@@ -28,7 +28,9 @@ static Bytes take_name_word(Bytes *rest) {
     size_t size = min_size(rest->size, 1);
     for (; size < rest->size && (is_upper(at[size]) || is_lower(at[size])); size++) {
         const bool before_lower = size + 1 < rest->size && is_lower(at[size + 1]);
-        if (is_upper(at[size]) && (is_lower(at[size - 1]) || before_lower))
+        const bool starts_ideograph =
+            (unsigned char)at[size] >= 0xe3 && is_letter(at[size - 1]) && size == 1;
+        if (starts_ideograph || (is_upper(at[size]) && (is_lower(at[size - 1]) || before_lower)))
             break;
     }
     *rest = bytes_after(*rest, size);

@@ -100,6 +100,9 @@ static const char *take_quoted(const Splitter *splitter, const char *at, Bytes *
 
 /* Fixed-width output leaves no blank before a minus sign: "1.5E+00-2.5E+00". */
 static const char *find_abutting_number(Bytes text) {
+    enum { MAX_RUN = 512 }; /* each split searches the rest of the run again */
+    if (text.size > MAX_RUN)
+        return NULL;
     double value;
     const char *second = number_parse(text.bytes, bytes_end(text), &value);
     if (!second || second == bytes_end(text) || *second != '-')
