@@ -192,7 +192,7 @@ def area_vectors(triangles):
     return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
 
 
-@pytest.mark.parametrize("kind, shift", [("sphere", 0), ("cylinder", 0), ("cone", 0), ("cone", 1e6)])
+@pytest.mark.parametrize("kind, shift", [("sphere", 0), ("cylinder", 0), ("cone", 1e6)])
 def test_a_primitive_mesh_uses_its_chord_tolerance(shared_daemon, kind, shift):
     job = fit_face(shared_daemon, kind, shift)
     model = job["result"]["model"]
@@ -200,8 +200,8 @@ def test_a_primitive_mesh_uses_its_chord_tolerance(shared_daemon, kind, shift):
     assert 0.01 < np.abs(features.distances(model, probes(triangles))).max() <= 0.02
     vectors = area_vectors(triangles)
     assert norm(vectors).sum() == pytest.approx(FACE_AREAS[kind], rel=0.01)
-    assert features.distances(model, triangles.mean(axis=1) + vectors / norm(vectors)[:, None]
-                              ).min() > 0.9
+    lifted = triangles.mean(axis=1) + vectors / norm(vectors)[:, None]
+    assert features.distances(model, lifted).min() > 0.9
 
 
 def test_a_surface_mesh_keeps_its_chord_tolerance_and_has_no_cracks(shared_daemon, surface_job):

@@ -12,7 +12,8 @@
 
 typedef struct {
     Kind kind;
-    Vec3 origin; /* the other fields describe points as (point - origin) * scale */
+    bool has_rival; /* a shape about quite another axis fits about as well */
+    Vec3 origin;    /* the fields below describe points as (point - origin) * scale */
     double scale;
     Vec3 anchor;      /* on the shape */
     Vec3 axis;        /* of a line, cylinder or cone; the normal of a circle or plane */
@@ -20,7 +21,6 @@ typedef struct {
     double curvature; /* of the section through the anchor; may be zero or negative */
     double angle;     /* a cone's: its side runs along cos(angle) axis + sin(angle) radial */
     double cost;      /* the weighted mean of the squared distances, when last refined */
-    bool has_rival;   /* a shape about quite another axis fits about as well */
 } Element;
 
 /* The unknowns of a round shape, in an order in which each kind takes the first few. */
