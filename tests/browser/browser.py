@@ -16,7 +16,8 @@ PATIENCE = 120  # seconds; only a hang reaches it
 FLAGS = ["--headless", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage",
          "--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-gpu-compositing",
-         "--disable-accelerated-2d-canvas", "--window-size=1360,1000"]
+         "--disable-accelerated-2d-canvas", "--disable-features=BackForwardCache,RenderDocument",
+         "--window-size=1360,1000"]
 
 # Runs after the next frame, since the page paints on demand.
 COUNT_PIXELS = """

@@ -44,6 +44,18 @@ def test_a_large_scan_is_thinned_but_keeps_its_worst_point(page, daemon):
     assert page.pixels("beyond", ".plot") > 0
 
 
+def test_an_outlier_is_marked_and_tells_its_deviation(page, daemon):
+    points = shapes.scan(shapes.polar(20, np.arange(120) * np.pi / 60), 0.002, 1)
+    points[7] = [0.01, 0]
+    job = daemon.fit("circle", points, outliers=0.05, tolerance=0.02)
+    page.open(daemon, f"/jobs/{job['id']}")
+    page.find(".verdict.good", "1 outlier aside")
+    page.find(".legend", "Outlier")
+    assert page.pixels("text", ".plot") > 10
+    ActionChains(page.driver).move_to_element(page.find(".picture")).perform()
+    assert page.find(".tip").text == "Outlier 7: 0.01, 0\nDeviation -20 mm"
+
+
 def test_a_click_on_the_pareto_front_shows_that_path(page, daemon):
     job = daemon.fit("path", LOOP, method="amosa", segments=3, search={"iterations": 20})
     shortest = min(path["length"] for path in job["result"]["search"]["front"])
