@@ -115,6 +115,9 @@ START_TEST(missing_readings_are_counted) {
 END_TEST
 
 static const ReadCase DAMAGED[] = {
+    {"1.5,2\n\nabc,2.5\n\n2.5,3\n\n3.5,4\n", "", "line 3"},
+    {"1.5,2\nabc,2.5\nabc,3.5\n2.5,3\n3.5,4\n", "", "line 2"},
+    {"n,x,y\nA,#NUM!,2.5\nB,2.5,3\nC,3.5,4\n", "", "line 2: column 2"},
     {"1.5 2\n2.5 3 4\n3.5 4 5\n", "", "line 1"},
     {"1,5,2.5\n2.5,3\n3.5,4\n", "", "line 1"},
     {"#VALUE!,2.5\n2.5,3\n3.5,4\n", "", "line 1"},

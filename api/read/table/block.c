@@ -17,6 +17,7 @@ typedef struct {
     size_t count;
     size_t blanks, empty_rows;
     size_t texts, new_texts; /* the latter do not repeat the block's heading */
+    size_t row_like_texts;
     SeenLine first_text;
     size_t numbers; /* lines of numbers since the last text */
     Lines first_numbers;
@@ -58,6 +59,10 @@ void block_report_ignored(Reader *reader, const Block *block) {
 
 static size_t number_of(const SeenLine *line) {
     return line->before.number + 1;
+}
+
+static size_t usual_gap(const Block *block) {
+    return block->least_gap == SIZE_MAX ? 0 : block->least_gap;
 }
 
 static void note_columns(Block *block, const Row *row) {
@@ -166,10 +171,14 @@ static Status fail_divided(const Survey *survey) {
                    EXCERPT(bytes_trim(survey->divider.text)));
 }
 
-/* One line of text among rows is damage; more than that, or a header, starts another section. */
+/* One line of text among rows is damage, and so are lines like rows. More text, text set off by a
+ * blank line, or a header starts another section. */
 static bool gap_starts_section(const Survey *survey) {
     const Gap *gap = &survey->gap;
-    return gap->texts > 1 || gap->blanks > 0 ||
+
+    if (gap->row_like_texts == gap->texts)
+        return false;
+    return gap->texts > 1 || gap->blanks > 2 * usual_gap(survey->block) ||
            header_names_axes(gap->first_text.text, survey->shape);
 }
 
@@ -218,7 +227,8 @@ static Status meet_row(Survey *survey, const SeenLine *line, size_t last_line) {
         note_columns(block, &survey->row);
     }
     block->last_line = last_line;
-    gap->count = gap->blanks = gap->empty_rows = gap->texts = gap->new_texts = gap->numbers = 0;
+    gap->count = gap->blanks = gap->empty_rows = gap->numbers = 0;
+    gap->texts = gap->new_texts = gap->row_like_texts = 0;
     return STATUS_OK;
 }
 
@@ -229,8 +239,8 @@ static void meet_line_below(Survey *survey, const SeenLine *line, size_t last_li
 
     const bool is_row = line->type == LINE_NUMBERS || is_spoiled_row(line, row, survey->shape) ||
                         (line->type == LINE_COUNT && row->cells[0].value != (double)block->rows);
-    const size_t usual_gap = block->least_gap == SIZE_MAX ? 0 : block->least_gap;
-    if (is_row && survey->gap.blanks <= usual_gap)
+
+    if (is_row && survey->gap.blanks <= usual_gap(block))
         block->last_line = last_line;
     else if (resembles_row(survey, line) && (row->numbers || is_row))
         survey->ignored_below = survey->ignored_below ? survey->ignored_below : number_of(line);
@@ -251,6 +261,7 @@ static void meet_other(Survey *survey, const SeenLine *line, size_t last_line) {
         survey->other_table = gap->first_numbers.number + 1;
     if (line->type == LINE_TEXT) {
         gap->texts++;
+        gap->row_like_texts += survey->row.width == survey->shape->width && survey->row.decimals;
         gap->numbers = 0;
         if (!block_repeats(survey->block, line->text) && gap->new_texts++ == 0)
             gap->first_text = *line;

@@ -95,21 +95,31 @@ static bool is_marked_invalid(const Walk *walk) {
     return cell->value == 0 || (cell->type == CELL_TEXT && bytes_among(cell->text, "false no"));
 }
 
-static Status read_row(Walk *walk) {
-    Reader *reader = walk->reader;
-    double point[3];
+static Status check_cells(const Walk *walk) {
+    const Reader *reader = walk->reader;
     for (int k = 0; k < reader->scan.dim; k++) {
         const size_t column = walk->table->coordinates[k];
         const Cell *cell = row_cell(&walk->row, column);
         if (cell->type == CELL_TEXT)
             return FAIL_AT(reader->error, reader->line, "\"%.*s\" in column %zu is not a number.",
                            EXCERPT(cell->text), column + 1);
+    }
+    return STATUS_OK;
+}
+
+static Status read_row(Walk *walk) {
+    Reader *reader = walk->reader;
+    double point[3] = {0};
+    for (int k = 0; k < reader->scan.dim; k++) {
+        const Cell *cell = row_cell(&walk->row, walk->table->coordinates[k]);
         marks_note(&walk->marks[k], cell, reader->line);
         point[k] = cell->value;
     }
     if (is_marked_invalid(walk))
         point[0] = NAN;
-    Status status = check_width(walk);
+    Status status = check_cells(walk);
+    if (!status)
+        status = check_width(walk);
     if (!status && is_part(walk))
         status = follow_curves(walk);
     walk->counted++;
@@ -133,6 +143,10 @@ static Status read_text(Walk *walk, Bytes line) {
     const bool repeats = block_repeats(&table->block, line);
     const bool names_curve = is_part(walk) && table->curve == NO_COLUMN && !walk->row.decimals &&
                              (walk->blanks || walk->label.size);
+    const Status status =
+        repeats || names_curve || !walk->row.numbers ? STATUS_OK : check_cells(walk);
+    if (status)
+        return status;
     if (!repeats && !names_curve)
         return FAIL_AT(walk->reader->error, walk->reader->line,
                        "\"%.*s\" is not a row of numbers, but stands between such rows.",
