@@ -5,6 +5,7 @@
 #include "options/conflicts.h"
 #include "options/names.h"
 #include "options/option_table.h"
+#include "text/json_memory.h"
 #include "text/json_text.h"
 
 #include <stdlib.h>
@@ -198,6 +199,7 @@ void settings_render(const Settings *settings, Buffer *json) {
 
 Status settings_restore(const char *json, Settings *settings, Error *error) {
     *settings = (Settings){0};
+    json_memory_watch();
     json_t *stored = json_loads(json, JSON_DECODE_INT_AS_REAL, NULL);
     GivenOptions given = {0};
     Status status = json_object_get(stored, "kind")
@@ -211,6 +213,7 @@ Status settings_restore(const char *json, Settings *settings, Error *error) {
         status = read_defaults(&given, settings, error);
     if (status == STATUS_OK)
         status = read_values(&given, settings, error);
+    status = json_memory_verdict(status, error);
     if (status != STATUS_OK)
         settings_free(settings);
     given_free(&given);

@@ -4,6 +4,7 @@
 #include "request/align.h"
 #include "request/json_body.h"
 #include "request/multipart.h"
+#include "text/json_memory.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -133,6 +134,7 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
     Submitted submitted = {0};
     Buffer storage = {0};
     Bytes content;
+    json_memory_watch();
     Status status = gather(upload, own_argument, &submitted, &content, &storage, error);
     const bool is_json = status == STATUS_OK && (json_body_matches(content) ||
                                                  (needs_kind && must_be_json(upload, &submitted)));
@@ -149,6 +151,7 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
     if (status == STATUS_OK)
         status = complete(request, &submitted, error);
     submitted_free(&submitted);
+    status = json_memory_verdict(status, error);
     if (status != STATUS_OK)
         request_free(request);
     return status;

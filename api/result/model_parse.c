@@ -2,6 +2,7 @@
  * is no model, STATUS_INTERNAL, and leaves what it allocated in the model. */
 #include "result/model_fields.h"
 #include "result/model_json.h"
+#include "text/json_memory.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -184,7 +185,9 @@ Status model_parse(JsonCursor json, Model *model, Error *error) {
     JsonCursor whole = json;
     cursor_skip(&whole);
     *model = (Model){0};
-    const Status status = whole.fault ? STATUS_INTERNAL : parse_model(json, model);
+    json_memory_watch();
+    const Status status =
+        json_memory_verdict(whole.fault ? STATUS_INTERNAL : parse_model(json, model), error);
     if (status == STATUS_OK)
         return status;
     model_free(model);

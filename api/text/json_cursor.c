@@ -1,5 +1,7 @@
 #include "text/json_cursor.h"
 
+#include "text/json_memory.h"
+
 #include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -50,7 +52,10 @@ char *cursor_string(JsonCursor *cursor) {
     if (!skip_string(cursor))
         return NULL;
     json_t *decoded = json_loadb(first, (size_t)(cursor->at - first), JSON_DECODE_ANY, NULL);
-    char *text = decoded ? strdup(json_string_value(decoded)) : NULL;
+    const size_t size = json_string_length(decoded) + 1;
+    char *text = decoded ? json_memory_take(size) : NULL;
+    if (text)
+        memcpy(text, json_string_value(decoded), size);
     if (!decoded) {
         cursor->at = first;
         cursor_fail(cursor, "a string has a bad escape or is not UTF-8");

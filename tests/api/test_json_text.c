@@ -1,6 +1,7 @@
 #include "base/random.h"
 #include "support/runner.h"
 #include "text/json_cursor.h"
+#include "text/json_memory.h"
 #include "text/json_text.h"
 
 #include <jansson.h>
@@ -88,10 +89,28 @@ START_TEST(the_cursor_refuses_broken_text) {
 }
 END_TEST
 
+START_TEST(a_failed_allocation_overrules_the_verdict_until_the_next_watch) {
+    Error error;
+    json_malloc_t jansson_malloc;
+    json_memory_watch();
+    json_get_alloc_funcs(&jansson_malloc, NULL);
+    ck_assert_ptr_null(jansson_malloc(SIZE_MAX / 2));
+    ck_assert_int_eq(json_memory_verdict(STATUS_UNREADABLE, &error), STATUS_NO_MEMORY);
+    json_memory_watch();
+    ck_assert_int_eq(json_memory_verdict(STATUS_UNREADABLE, &error), STATUS_UNREADABLE);
+}
+END_TEST
+
+/* A sanitizer asks this; by default it ends the process where malloc would return NULL. */
+const char *__asan_default_options(void) { // NOLINT(bugprone-reserved-identifier): its own name
+    return "allocator_may_return_null=1";
+}
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, strings_are_escaped_and_mended);
     tcase_add_test(tests, any_bytes_become_a_string_that_jansson_reads);
     tcase_add_test(tests, members_get_their_commas);
+    tcase_add_test(tests, a_failed_allocation_overrules_the_verdict_until_the_next_watch);
     tcase_add_test(tests, the_cursor_finds_members);
     tcase_add_test(tests, the_cursor_refuses_broken_text);
 }
