@@ -3,7 +3,7 @@
 #include "base/order.h"
 #include "cloud/spread.h"
 
-enum { NEAREST = 11, NORMAL_FROM = 8 };
+enum { NEAREST = 11, NORMAL_FROM = 8, SMALLEST_RIM = 6 };
 #define UNSEEN UINT32_MAX
 
 static void sift_up(Graph *graph, size_t slot, uint32_t node) {
@@ -30,7 +30,7 @@ static void pop(Graph *graph, size_t size) {
         sift_up(graph, slot, heap[size]);
 }
 
-static size_t walk(Graph *graph, size_t source, const bool *sources, const bool *within) {
+static size_t walk(Graph *graph, size_t source, const bool *sources, const bool *within, bool rim) {
     size_t size = 0;
     for (uint32_t i = 0; i < graph->count; i++) {
         const bool starts = sources ? sources[i] : i == source;
@@ -45,7 +45,9 @@ static size_t walk(Graph *graph, size_t source, const bool *sources, const bool 
         for (size_t k = 0; k < graph->nodes[from].degree; k++) {
             const uint32_t to = graph->nodes[from].next[k];
             const double distance = graph->distance[from] + vec3_norm(graph_edge(graph, from, k));
-            if (distance < graph->distance[to] && (!within || within[to])) {
+            const Vec3 out = graph->nodes[to].out;
+            if (distance < graph->distance[to] && (!within || within[to]) &&
+                (!rim || (vec3_norm(out) > 0 && vec3_dot(out, graph->nodes[from].out) > -0.5))) {
                 graph->distance[to] = distance;
                 sift_up(graph, graph->place[to] == UNSEEN ? size++ : graph->place[to], to);
             }
@@ -55,11 +57,15 @@ static size_t walk(Graph *graph, size_t source, const bool *sources, const bool 
 }
 
 size_t graph_walk(Graph *graph, const bool *sources, const bool *within) {
-    return walk(graph, 0, sources, within);
+    return walk(graph, 0, sources, within, false);
 }
 
 size_t graph_walk_from(Graph *graph, size_t source, const bool *within) {
-    return walk(graph, source, NULL, within);
+    return walk(graph, source, NULL, within, false);
+}
+
+size_t graph_walk_rim(Graph *graph, size_t source) {
+    return walk(graph, source, NULL, NULL, true);
 }
 
 size_t graph_extreme(Graph *graph) {
@@ -222,6 +228,58 @@ static Vec3 way_out(const Graph *graph, size_t i) {
     return vec3_add_scaled(vec3_scale(a, cos(middle)), sin(middle), b);
 }
 
+/* Nodes that lie nearly level with a node of the rim close the breaks in it. */
+static void mark_rims(Graph *graph) {
+    size_t count = 0;
+    for (uint32_t i = 0; i < graph->count; i++) {
+        graph->nodes[i].out = way_out(graph, i);
+        if (vec3_norm(graph->nodes[i].out) > 0)
+            graph->order[count++] = i;
+    }
+    for (size_t n = 0; n < count; n++) {
+        const Node *node = graph->nodes + graph->order[n];
+        for (size_t k = 0; k < node->degree; k++) {
+            Vec3 *out = &graph->nodes[node->next[k]].out;
+            if (vec3_norm(*out) == 0 &&
+                vec3_dot(graph_edge(graph, graph->order[n], k), node->out) > -0.45 * graph->spacing)
+                *out = node->out;
+        }
+    }
+}
+
+/* Around a mere hole the ways out cancel. */
+int graph_rims(Graph *graph, bool *rims[2]) {
+    bool *on_rim = SCRATCH(graph->scratch, bool, graph->count);
+    if (graph->scratch->failed)
+        return 0;
+    for (size_t i = 0; i < graph->count; i++)
+        on_rim[i] = vec3_norm(graph->nodes[i].out) > 0;
+    double scores[2] = {0};
+    for (size_t i = 0; i < graph->count; i++) {
+        if (!on_rim[i])
+            continue;
+        graph_walk_rim(graph, i);
+        Vec3 sum = {0};
+        for (size_t n = 0; n < graph->reached; n++) {
+            on_rim[graph->order[n]] = false;
+            sum = vec3_add(sum, graph->nodes[graph->order[n]].out);
+        }
+        const double score = 0.2 * (double)graph->reached + vec3_norm(sum);
+        const int weaker = scores[1] < scores[0];
+        if (graph->reached < SMALLEST_RIM || score <= scores[weaker])
+            continue;
+        scores[weaker] = score;
+        for (size_t j = 0; j < graph->count; j++)
+            rims[weaker][j] = isfinite(graph->distance[j]);
+    }
+    if (scores[1] > scores[0]) {
+        bool *stronger = rims[1];
+        rims[1] = rims[0];
+        rims[0] = stronger;
+    }
+    return (scores[0] > 0) + (scores[1] > 0);
+}
+
 bool graph_create(Graph *graph, const Vec3 *points, size_t point_count, const Landmarks *landmarks,
                   size_t count, Scratch *scratch) {
     *graph = (Graph){.points = points,
@@ -246,77 +304,6 @@ bool graph_create(Graph *graph, const Vec3 *points, size_t point_count, const La
     if (!connect_nodes(graph) || !find_pieces(graph))
         return false;
     orient_normals(graph);
-    for (size_t i = 0; i < count; i++)
-        graph->nodes[i].out = way_out(graph, i);
+    mark_rims(graph);
     return graph->main_count == count || assign_owners(graph, true);
-}
-
-/* Numbered by distance from one end, neighbours get near rows. */
-bool laplacian_create(Laplacian *laplacian, Graph *graph) {
-    graph_walk_from(graph, graph_extreme(graph), NULL);
-    uint32_t *row = laplacian->row = SCRATCH(graph->scratch, uint32_t, graph->count);
-    laplacian->side = SCRATCH(graph->scratch, double, graph->count);
-    if (graph->scratch->failed)
-        return false;
-    Band *band = &laplacian->band;
-    *band = (Band){.size = graph->reached};
-    for (uint32_t n = 0; n < band->size; n++)
-        row[graph->order[n]] = n;
-    for (size_t n = 0; n < band->size; n++) {
-        const Node *node = graph->nodes + graph->order[n];
-        for (size_t k = 0; k < node->degree; k++)
-            band->width = max_size(band->width, max_size(row[node->next[k]], n) - n);
-    }
-    band->values = SCRATCH(graph->scratch, double, band->size *(band->width + 1));
-    for (size_t n = 0; band->values && n < band->size; n++) {
-        const Node *node = graph->nodes + graph->order[n];
-        *band_at(band, n, n) = (double)node->degree + (n == 0);
-        for (size_t k = 0; k < node->degree; k++)
-            if (row[node->next[k]] > n)
-                *band_at(band, row[node->next[k]], n) = -1;
-    }
-    return band->values && band_factor(band);
-}
-
-void laplacian_solve(const Laplacian *laplacian, const Graph *graph, double *values) {
-    for (size_t i = 0; i < graph->count; i++)
-        if (graph->nodes[i].main)
-            laplacian->side[laplacian->row[i]] = values[i];
-    band_solve(&laplacian->band, laplacian->side, 1);
-    for (size_t i = 0; i < graph->count; i++)
-        values[i] = graph->nodes[i].main ? laplacian->side[laplacian->row[i]] : 0;
-}
-
-/* The least-squares gradient in a node's tangent plane. */
-static Vec3 gradient_at(const Graph *graph, const double *values, size_t i) {
-    const Node *node = graph->nodes + i;
-    const Vec3 a = vec3_perpendicular(node->normal), b = vec3_cross(node->normal, a);
-    const double guard = 1e-3 * graph->spacing * graph->spacing + 1e-100;
-    double xx = guard, xy = 0, yy = guard, xf = 0, yf = 0;
-    for (size_t k = 0; k < node->degree; k++) {
-        const Vec3 edge = graph_edge(graph, i, k);
-        const double x = vec3_dot(edge, a), y = vec3_dot(edge, b);
-        const double rise = values[node->next[k]] - values[i];
-        xx += x * x;
-        xy += x * y;
-        yy += y * y;
-        xf += x * rise;
-        yf += y * rise;
-    }
-    const double determinant = xx * yy - xy * xy;
-    return vec3_add_scaled(vec3_scale(a, (yy * xf - xy * yf) / determinant),
-                           (xx * yf - xy * xf) / determinant, b);
-}
-
-void graph_interpolate(const Graph *graph, const double *values, double *out, size_t stride) {
-    Vec3 *gradients = SCRATCH(graph->scratch, Vec3, graph->count);
-    if (!gradients)
-        return;
-    for (size_t i = 0; i < graph->count; i++)
-        gradients[i] = gradient_at(graph, values, i);
-    for (size_t i = 0; i < graph->point_count; i++) {
-        const size_t owner = graph->owner[i];
-        const Vec3 offset = vec3_sub(graph->points[i], graph->nodes[owner].point);
-        out[i * stride] = values[owner] + vec3_dot(gradients[owner], offset);
-    }
 }

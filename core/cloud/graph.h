@@ -2,7 +2,6 @@
 #pragma once
 
 #include "cloud/landmarks.h"
-#include "linalg/band.h"
 
 enum { GRAPH_MAX_DEGREE = 20 };
 
@@ -46,26 +45,16 @@ static inline Vec3 graph_edge(const Graph *graph, size_t node, size_t k) {
  * for all). Returns the farthest node. */
 size_t graph_walk(Graph *graph, const bool *sources, const bool *within);
 size_t graph_walk_from(Graph *graph, size_t source, const bool *within);
+/* Along a rim, never across to one that faces the other way. */
+size_t graph_walk_rim(Graph *graph, size_t source);
 
 /* A node at one end of the main piece. */
 size_t graph_extreme(Graph *graph);
 
+/* Flags the two rims most like the end of a tube, the stronger first, and returns how many there
+ * are. May exchange the two arrays. */
+int graph_rims(Graph *graph, bool *rims[2]);
+
 /* The widest angle that `count` directions, given by their angles, leave free. Sorts them; `middle`
  * may be NULL. */
 double widest_gap(double *angles, size_t count, double *middle);
-
-/* The factored Laplacian of the main piece, with one node held. */
-typedef struct {
-    Band band;
-    uint32_t *row; /* by node */
-    double *side;
-} Laplacian;
-
-bool laplacian_create(Laplacian *laplacian, Graph *graph);
-
-/* In: each node's sum, over its edges, of the wanted (own value - neighbour's value). Out: the
- * values that meet those differences best. */
-void laplacian_solve(const Laplacian *laplacian, const Graph *graph, double *values);
-
-/* Extends values at the nodes linearly to the cloud's points: out[i * stride]. */
-void graph_interpolate(const Graph *graph, const double *values, double *out, size_t stride);

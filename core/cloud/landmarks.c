@@ -3,7 +3,7 @@
 #include "base/order.h"
 #include "cloud/spread.h"
 
-enum { BUCKET = 64, AROUND = 13, PROBES = 200 };
+enum { BUCKET = 64, AROUND = PROBE_NEIGHBOURS, PROBES = LANDMARK_PROBES };
 
 typedef struct {
     double radius; /* to the last neighbour */
@@ -23,15 +23,16 @@ static Surroundings surroundings_of(const KdTree *tree, const Vec3 *points, size
                           spread};
 }
 
-static Surroundings typical_surroundings(const KdTree *tree, const Vec3 *points, double *flat) {
+static Surroundings typical_surroundings(const KdTree *tree, const Vec3 *points,
+                                         Landmarks *landmarks) {
     double radii[PROBES], heights[PROBES];
-    *flat = 0;
     for (size_t i = 0; i < PROBES; i++) {
         const Surroundings own = surroundings_of(tree, points, i * tree->count / PROBES);
         const double *sigma = own.spread.sigma;
-        radii[i] = own.radius;
+        radii[i] = landmarks->radii[i] = own.radius;
         heights[i] = own.height;
-        *flat += (sigma[1] > 0.3 * sigma[0] && sigma[2] < 0.25 * sigma[1]) / (double)PROBES;
+        landmarks->flat +=
+            (sigma[1] > 0.3 * sigma[0] && sigma[2] < 0.25 * sigma[1]) / (double)PROBES;
     }
     return (Surroundings){.radius = select_rank(radii, PROBES, PROBES / 2),
                           .height = select_rank(heights, PROBES, PROBES / 2)};
@@ -94,7 +95,7 @@ static void pick(Landmarks *landmarks, Front *front, const Vec3 *points, size_t 
         *bucket = (Bucket){i % BUCKET ? box_join(bucket->box, own) : own, i};
         front->gaps[i] = INFINITY;
     }
-    const Surroundings typical = typical_surroundings(tree, points, &landmarks->flat);
+    const Surroundings typical = typical_surroundings(tree, points, landmarks);
     for (size_t entry = 0; landmarks->count < wanted && front->gaps[entry] > 0;) {
         const size_t index = tree->entries[entry].index;
         const Surroundings own = surroundings_of(tree, points, index);

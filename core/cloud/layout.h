@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/scan.h"
-#include "cloud/graph.h"
+#include "cloud/field.h"
 
 /* How the sides of the square are glued. */
 typedef struct {
@@ -20,11 +20,13 @@ typedef struct {
     double *uv; /* two a point; the caller provides the room */
     Gluing gluing;
     bool height_field;
+    Vec3 view; /* the direction of a projection */
     bool from_grid;
     bool transposed;  /* the grid's rows run along v here */
     double length[2]; /* of the square's sides, in space */
     double overlap;   /* the share of the cloud that shares its place with another layer */
     double torn;      /* the share that lies far from its neighbours */
+    double vacant;    /* the share of the square without points */
     bool misglued;    /* a seam or pole crosses a gap, or a rim lies where the cloud has none */
 } Layout;
 
@@ -43,6 +45,8 @@ void layout_around_axis(const Graph *graph, Vec3 axis, Layout *layout);
 
 /* Flattens the main piece, keeping lengths as well as it can. */
 void layout_unfold(Graph *graph, const Laplacian *laplacian, Layout *layout);
+/* For an outline with four corners, however its sides curve. */
+bool layout_between_corners(Graph *graph, Layout *layout);
 /* From rim or pole to rim or pole along the surface, with the layout's gluing. */
 bool layout_along_surface(Graph *graph, const Laplacian *laplacian, Layout *layout);
 
@@ -54,4 +58,4 @@ void layout_turn(const Graph *graph, Layout *layout);
 /* Stretches the open directions over [0, 1], bending the sides to the outline where that pays. */
 void layout_fill(const Graph *graph, Layout *layout);
 /* Sets the lengths and the flaws. */
-void layout_assess(const Graph *graph, Layout *layout);
+void layout_assess(const Graph *graph, const Landmarks *landmarks, Layout *layout);

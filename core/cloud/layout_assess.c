@@ -1,18 +1,24 @@
 /* Whether a layout is one to one. */
 #include "cloud/layout.h"
+#include "cloud/spread.h"
 
-enum { AROUND = 11 };
+#include <stdlib.h>
+
+enum { AROUND = 11, SECTORS = 8, MOST_CELLS = 16 };
 
 static const double *place_of(const Graph *graph, const Layout *layout, size_t node) {
     return layout->uv + 2 * graph->nodes[node].origin;
 }
 
-/* From one node to another in the layout, in lengths of space. */
-static Vec3 step_between(const Graph *graph, const Layout *layout, size_t from, size_t to) {
-    const double *a = place_of(graph, layout, from), *b = place_of(graph, layout, to);
+/* From one place to another, in lengths of space. */
+static Vec3 step_across(const Layout *layout, const double *a, const double *b) {
     const double du = layout->gluing.round ? wrapped(b[0] - a[0]) : b[0] - a[0];
     return (Vec3){du * layout->length[0] * gluing_girth(&layout->gluing, (a[1] + b[1]) / 2),
                   (b[1] - a[1]) * layout->length[1], 0};
+}
+
+static Vec3 step_between(const Graph *graph, const Layout *layout, size_t from, size_t to) {
+    return step_across(layout, place_of(graph, layout, from), place_of(graph, layout, to));
 }
 
 /* Edges point every way, so their mean component along any one is 2 / pi of their length. */
@@ -70,16 +76,26 @@ static Vec3 embed(const Layout *layout, const double *uv) {
     return (Vec3){across / (2 * PI) * cos(angle), across / (2 * PI) * sin(angle), along};
 }
 
+/* An end is open if its outermost nodes lie on a rim of some size. */
 static bool end_fits(const Graph *graph, const Layout *layout, int end) {
-    double nearest = 1;
-    size_t on_rim = 0;
+    size_t outermost[SECTORS] = {0};
+    double depth[SECTORS], nearest = 1;
+    for (int k = 0; k < SECTORS; k++)
+        depth[k] = INFINITY;
     for (size_t i = 0; i < graph->count; i++) {
-        const double from_end = fabs(place_of(graph, layout, i)[1] - end);
+        const double *uv = place_of(graph, layout, i), from_end = fabs(uv[1] - end);
+        const size_t sector = (size_t)(uv[0] * SECTORS) % SECTORS;
         nearest = min_double(nearest, from_end);
-        on_rim += from_end < 0.15 && vec3_norm(graph->nodes[i].out) > 0;
+        outermost[sector] = from_end < depth[sector] ? i : outermost[sector];
+        depth[sector] = min_double(depth[sector], from_end);
     }
-    return layout->gluing.pole[end] ? on_rim < 5 && nearest * layout->length[1] < graph->spacing
-                                    : on_rim >= 5;
+    Scatter rim = {0};
+    for (int k = 0; k < SECTORS; k++)
+        if (isfinite(depth[k]) && vec3_norm(graph->nodes[outermost[k]].out) > 0)
+            scatter_add(&rim, graph->nodes[outermost[k]].point);
+    const bool open =
+        2 * rim.count > SECTORS && scatter_spread(&rim).sigma[0] > 0.6 * graph->spacing;
+    return layout->gluing.pole[end] ? !open && nearest * layout->length[1] < graph->spacing : open;
 }
 
 static bool is_misglued(const Graph *graph, const Layout *layout) {
@@ -94,24 +110,75 @@ static bool is_misglued(const Graph *graph, const Layout *layout) {
            !end_fits(graph, layout, 0) || !end_fits(graph, layout, 1);
 }
 
-void layout_assess(const Graph *graph, Layout *layout) {
+static double vacant_share(const Graph *graph, const Layout *layout) {
+    const size_t side = (size_t)clamp(sqrt((double)graph->point_count / 8), 1, MOST_CELLS);
+    bool occupied[MOST_CELLS][MOST_CELLS] = {0};
+    size_t count = 0;
+    for (const double *uv = layout->uv; uv < layout->uv + 2 * graph->point_count; uv += 2) {
+        bool *cell = &occupied[min_size((size_t)(uv[0] * (double)side), side - 1)]
+                              [min_size((size_t)(uv[1] * (double)side), side - 1)];
+        count += !*cell;
+        *cell = true;
+    }
+    return 1 - (double)count / (double)(side * side);
+}
+
+/* A tree of the nodes' places, or of every point's. */
+static bool index_places(const Graph *graph, const Layout *layout, bool of_points, KdTree *tree) {
+    const size_t count = of_points ? graph->point_count : graph->count;
+    Vec3 *sites = malloc(count * sizeof *sites);
+    for (size_t i = 0; sites && i < count; i++)
+        sites[i] = embed(layout, of_points ? layout->uv + 2 * i : place_of(graph, layout, i));
+    const bool built = sites && kdtree_create(tree, (const double *)sites, count, 3);
+    free(sites);
+    graph->scratch->failed |= !built;
+    return built;
+}
+
+/* The same test on the points themselves, for walls thinner than the graph can see. */
+static double fine_overlap(const Graph *graph, const Landmarks *landmarks, const Layout *layout) {
+    KdTree tree;
+    if (landmarks->flat < 0.5 || !index_places(graph, layout, true, &tree))
+        return 0;
+    size_t covered = 0;
+    for (size_t probe = 0; probe < LANDMARK_PROBES; probe++) {
+        const size_t i = probe * graph->point_count / LANDMARK_PROBES;
+        const double *uv = layout->uv + 2 * i;
+        Neighbour found[PROBE_NEIGHBOURS];
+        double angles[PROBE_NEIGHBOURS];
+        size_t strangers = 0;
+        for (size_t k = kdtree_nearest(&tree, embed(layout, uv), PROBE_NEIGHBOURS, found);
+             k-- > 0;) {
+            const size_t other = found[k].index;
+            const Vec3 step = step_across(layout, uv, layout->uv + 2 * other);
+            if (!graph->stray[other] && vec3_distance(graph->points[i], graph->points[other]) >
+                                            1.5 * landmarks->radii[probe])
+                angles[strangers++] = atan2(step.y, step.x);
+        }
+        covered +=
+            !graph->stray[i] && strangers >= 4 && widest_gap(angles, strangers, NULL) < 0.9 * PI;
+    }
+    kdtree_free(&tree);
+    return (double)covered / LANDMARK_PROBES;
+}
+
+void layout_assess(const Graph *graph, const Landmarks *landmarks, Layout *layout) {
     measure_sides(graph, layout);
     layout->misglued = is_misglued(graph, layout);
-    Vec3 *sites = SCRATCH(graph->scratch, Vec3, graph->count);
+    layout->vacant = vacant_share(graph, layout);
     size_t *near = SCRATCH(graph->scratch, size_t, graph->count);
-    for (size_t i = 0; sites && i < graph->count; i++)
-        sites[i] = embed(layout, place_of(graph, layout, i));
     KdTree tree;
-    if (!sites || !near || !kdtree_create(&tree, (const double *)sites, graph->count, 3)) {
-        graph->scratch->failed = true;
+    if (!near || !index_places(graph, layout, false, &tree))
         return;
-    }
-    layout->overlap = layout->torn = 0;
     for (size_t i = 0; i < graph->count; i++) {
         Neighbour found[AROUND];
-        const size_t count = kdtree_nearest(&tree, sites[i], AROUND, found);
+        const size_t count =
+            kdtree_nearest(&tree, embed(layout, place_of(graph, layout, i)), AROUND, found);
         layout->overlap += is_covered(graph, layout, i, found, count, near) / (double)graph->count;
         layout->torn += is_torn(graph, layout, i) / (double)graph->count;
     }
     kdtree_free(&tree);
+    if (layout->overlap < 0.25)
+        layout->overlap =
+            max_double(layout->overlap, fine_overlap(graph, landmarks, layout) - 0.02);
 }

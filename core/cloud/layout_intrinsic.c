@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { UNFOLD_ROUNDS = 20, SMALLEST_RIM = 6 };
+enum { UNFOLD_ROUNDS = 20, FRONT_STEP = 3, FRONT_DEPTH = 150 };
 
 static Vec3 tangential(Vec3 vector, Vec3 normal) {
     return vec3_unit(vec3_add_scaled(vector, -vec3_dot(vector, normal), normal));
@@ -86,40 +86,6 @@ void layout_unfold(Graph *graph, const Laplacian *laplacian, Layout *layout) {
     layout_turn(graph, layout);
 }
 
-/* Flags the two rims most like the end of a tube, and returns how many there are. Around a mere
- * hole the ways out cancel. */
-static int find_rims(Graph *graph, bool *rims[2]) {
-    bool *on_rim = SCRATCH(graph->scratch, bool, graph->count);
-    if (graph->scratch->failed)
-        return 0;
-    for (size_t i = 0; i < graph->count; i++)
-        on_rim[i] = vec3_norm(graph->nodes[i].out) > 0;
-    double scores[2] = {0};
-    for (size_t i = 0; i < graph->count; i++) {
-        if (!on_rim[i])
-            continue;
-        graph_walk_from(graph, i, on_rim);
-        Vec3 sum = {0};
-        for (size_t n = 0; n < graph->reached; n++) {
-            on_rim[graph->order[n]] = false;
-            sum = vec3_add(sum, graph->nodes[graph->order[n]].out);
-        }
-        const double score = 0.2 * (double)graph->reached + vec3_norm(sum);
-        const int weaker = scores[1] < scores[0];
-        if (graph->reached < SMALLEST_RIM || score <= scores[weaker])
-            continue;
-        scores[weaker] = score;
-        for (size_t j = 0; j < graph->count; j++)
-            rims[weaker][j] = isfinite(graph->distance[j]);
-    }
-    if (scores[1] > scores[0]) {
-        bool *stronger = rims[1];
-        rims[1] = rims[0];
-        rims[0] = stronger;
-    }
-    return (scores[0] > 0) + (scores[1] > 0);
-}
-
 /* Flags the two ends: [0] is where v is 0. */
 static bool find_ends(Graph *graph, const bool pole[2], bool *ends[2]) {
     if (pole[1]) {
@@ -128,7 +94,7 @@ static bool find_ends(Graph *graph, const bool pole[2], bool *ends[2]) {
         return true;
     }
     bool *rims[2] = {ends[1], ends[0]};
-    if (find_rims(graph, rims) < (pole[0] ? 1 : 2))
+    if (graph_rims(graph, rims) < (pole[0] ? 1 : 2))
         return false;
     ends[1] = rims[0];
     ends[0] = rims[1];
@@ -139,34 +105,53 @@ static bool find_ends(Graph *graph, const bool pole[2], bool *ends[2]) {
     return true;
 }
 
-/* Turns, from 0 to 1, around a ring of nodes: the distance from one node, signed by the distance
- * from another a quarter of the way round. Nodes that the ring does not reach lose their flag. */
-static void number_ring(Graph *graph, bool *ring, size_t start, double *turns) {
-    const double half = graph->distance[graph_walk_from(graph, start, ring)] + 1e-100;
+/* How much nearer each node of a ring is to `start` than to the node opposite. */
+static void measure_across(Graph *graph, const bool *ring, size_t start, double *values) {
+    const size_t opposite = graph_walk_from(graph, start, ring);
+    memcpy(values, graph->distance, graph->count * sizeof *values);
+    graph_walk_from(graph, opposite, ring);
+    for (size_t n = 0; n < graph->reached; n++)
+        values[graph->order[n]] = graph->distance[graph->order[n]] - values[graph->order[n]];
+}
+
+/* Turns around a ring of nodes, from two such measures at right angles. Nodes that the ring does
+ * not reach lose their flag. */
+static void number_ring(Graph *graph, bool *ring, size_t start, double *turns, double *work) {
+    measure_across(graph, ring, start, turns);
+    size_t quarter = start;
     for (size_t i = 0; i < graph->count; i++) {
         ring[i] = isfinite(graph->distance[i]);
-        turns[i] = ring[i] ? graph->distance[i] / (2 * half) : 0;
+        quarter = ring[i] && fabs(turns[i]) < fabs(turns[quarter]) ? i : quarter;
     }
-    graph_walk_from(graph, graph->order[graph->reached / 2], ring);
+    measure_across(graph, ring, quarter, work);
     for (size_t i = 0; i < graph->count; i++)
-        turns[i] = graph->distance[i] > half / 2 ? -turns[i] : turns[i];
+        turns[i] = ring[i] ? atan2(work[i], turns[i]) / (2 * PI) : 0;
+}
+
+/* Moves a node to the mean of its known neighbours. */
+static void relax(const Graph *graph, size_t i, bool *known, double *turns) {
+    double sum = 0, count = 0;
+    for (size_t k = 0; k < graph->nodes[i].degree; k++) {
+        const size_t other = graph->nodes[i].next[k];
+        if (!known[other])
+            continue;
+        turns[i] = known[i] ? turns[i] : turns[other];
+        known[i] = true;
+        sum += wrapped(turns[other] - turns[i]);
+        count++;
+    }
+    turns[i] += count > 0 ? sum / count : 0;
 }
 
 /* Spreads the ring's turns over the main piece, then evens them out without changing how often
- * they wind. */
+ * they wind. The front is smoothed as it goes: where it bunches up, a turn would slip. */
 static void spread_turns(Graph *graph, const Laplacian *laplacian, bool *known, double *turns,
                          double *correction) {
     graph_walk(graph, known, NULL);
     for (size_t n = 0; n < graph->reached; n++) {
-        const size_t i = graph->order[n];
-        double x = 0, y = 0;
-        for (size_t k = 0; !known[i] && k < graph->nodes[i].degree; k++) {
-            const size_t other = graph->nodes[i].next[k];
-            x += known[other] ? cos(2 * PI * turns[other]) : 0;
-            y += known[other] ? sin(2 * PI * turns[other]) : 0;
-        }
-        turns[i] = known[i] ? turns[i] : atan2(y, x) / (2 * PI);
-        known[i] = true;
+        relax(graph, graph->order[n], known, turns);
+        for (size_t back = n % FRONT_STEP ? 0 : min_size(n, FRONT_DEPTH); back > 0; back--)
+            relax(graph, graph->order[n - back], known, turns);
     }
     for (int pass = 0; pass < 3; pass++) {
         for (size_t i = 0; i < graph->count; i++) {
@@ -219,7 +204,7 @@ bool layout_along_surface(Graph *graph, const Laplacian *laplacian, Layout *layo
     }
     if (start == graph->count)
         return false;
-    number_ring(graph, ring, start, turns);
+    number_ring(graph, ring, start, turns, work);
     spread_turns(graph, laplacian, ring, turns, work);
     hand_to_points(graph, turns, level, work, layout);
     return true;

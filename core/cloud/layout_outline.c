@@ -2,6 +2,7 @@
 #include "cloud/layout.h"
 
 enum { MOST_BINS = 16, TURN_STEPS = 30 };
+static const double STRAIGHT = 1e-12;
 
 static double turned_area(const Graph *graph, const double *uv, double angle) {
     const double c = cos(angle), s = sin(angle);
@@ -156,12 +157,15 @@ static void stretch_all(const Graph *graph, Layout *layout) {
         stretch(graph, layout, axis);
 }
 
-/* The sides of a strip's own direction go first: they are the longer, and the better known. */
+/* Only one pair of sides may curve: around a disc, all four would flatten the corners. */
 void layout_fill(const Graph *graph, Layout *layout) {
     stretch_all(graph, layout);
     if (layout->from_grid || graph->point_count < 100)
         return;
+    double bend = layout->gluing.round ? 1 : 0.6;
     for (int axis = layout->gluing.round; axis < 2; axis++)
-        if (!draw_in(graph, layout, axis, layout->gluing.round ? 1 : 0.6))
-            draw_in(graph, layout, axis, 1e-12);
+        if (draw_in(graph, layout, axis, bend))
+            bend = STRAIGHT;
+        else
+            draw_in(graph, layout, axis, STRAIGHT);
 }

@@ -54,6 +54,7 @@ void layout_project(const Graph *graph, Vec3 direction, Layout *layout) {
         layout->uv[2 * i + 1] = vec3_dot(graph->points[i], b);
     }
     layout->height_field = true;
+    layout->view = direction;
     layout_turn(graph, layout);
 }
 

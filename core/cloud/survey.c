@@ -6,7 +6,7 @@
 enum { MOST_NODES = 1500, FEWEST_NODES = 48 };
 static const double CLEAN = 0.01;    /* an overlap that is only noise */
 static const double HOPELESS = 0.12; /* an overlap that no fit survives */
-static const double GENTLE = 0.35;   /* the cosine of a slope that a projection handles well */
+static const double GENTLE = 0.5;    /* the cosine of a slope that a projection handles well */
 
 typedef struct {
     const SurveyRequest *request;
@@ -14,6 +14,7 @@ typedef struct {
     Landmarks landmarks;
     Graph graph;
     double least_linear, least_thick; /* over the scales that were tried */
+    Vec3 view;                        /* from which the cloud is a height field; else zero */
     Survey *survey;
 } Surveyor;
 
@@ -40,7 +41,8 @@ static bool choose_scale(Surveyor *surveyor, Scratch *scratch) {
             return false;
         surveyor->least_linear = min_double(surveyor->least_linear, graph.linear);
         surveyor->least_thick = min_double(surveyor->least_thick, graph.thick + graph.linear);
-        const double badness = max_double(graph.linear / 0.02, graph.thick / 0.25);
+        const double badness = max_double(graph.linear / 0.02,
+                                          surveyor->landmarks.flat < 0.5 ? graph.thick / 0.25 : 0);
         if (badness < 0.7 * best) {
             best = badness;
             surveyor->graph = graph;
@@ -63,10 +65,15 @@ static Layout *begin_layout(Surveyor *surveyor, Gluing gluing) {
 
 /* True if the layout is wanted and clean. */
 static bool finish_layout(Surveyor *surveyor, Layout *layout) {
-    if (!(layout_family(layout) & surveyor->request->families))
+    const unsigned families = surveyor->request->families;
+    if (!layout->gluing.round && vec3_norm(surveyor->view) > 0 && !layout->height_field) {
+        layout->height_field = families & FAMILY_HEIGHT_FIELD;
+        layout->view = surveyor->view;
+    }
+    if (!(layout_family(layout) & families))
         return false;
     layout_fill(&surveyor->graph, layout);
-    layout_assess(&surveyor->graph, layout);
+    layout_assess(&surveyor->graph, &surveyor->landmarks, layout);
     surveyor->survey->count++;
     return layout->overlap <= CLEAN && layout->torn <= CLEAN;
 }
@@ -79,14 +86,13 @@ static bool add_projection(Surveyor *surveyor, Vec3 direction) {
     return finish_layout(surveyor, layout);
 }
 
-static bool add_grid(Surveyor *surveyor, bool height_field) {
+static bool add_grid(Surveyor *surveyor) {
     const SurveyRequest *request = surveyor->request;
     Layout *layout = request->scan->grid[0] ? begin_layout(surveyor, (Gluing){0}) : NULL;
     if (!layout || !layout_grid(&surveyor->graph, request->scan, request->indices, layout))
         return false;
     if (!(layout_family(layout) & request->families) && (request->families & FAMILY_OPEN))
         layout->gluing.round = false; /* cut open along the seam */
-    layout->height_field = height_field && (request->families & FAMILY_HEIGHT_FIELD);
     return finish_layout(surveyor, layout);
 }
 
@@ -125,15 +131,23 @@ static Graph bridged_graph(Surveyor *surveyor) {
     return graph;
 }
 
+static void add_between_corners(Surveyor *surveyor, Graph *graph) {
+    Layout *layout = begin_layout(surveyor, (Gluing){0});
+    if (layout && graph->main_count >= graph->count * 19 / 20 &&
+        layout_between_corners(graph, layout))
+        finish_layout(surveyor, layout);
+}
+
 static void add_intrinsic(Surveyor *surveyor) {
     Graph graph = bridged_graph(surveyor);
     Laplacian laplacian;
-    if (graph.main_count < graph.count * 4 / 5 || !laplacian_create(&laplacian, &graph))
+    if (graph.main_count < graph.count * 4 / 5 || !laplacian_create(&laplacian, &graph, NULL))
         return;
     Layout *layout = wanted(surveyor, (Gluing){0}) ? begin_layout(surveyor, (Gluing){0}) : NULL;
     if (layout) {
         layout_unfold(&graph, &laplacian, layout);
         finish_layout(surveyor, layout);
+        add_between_corners(surveyor, &graph);
     }
     for (size_t kind = 0; kind < 3; kind++) {
         layout = wanted(surveyor, ROUND[kind]) ? begin_layout(surveyor, ROUND[kind]) : NULL;
@@ -142,18 +156,24 @@ static void add_intrinsic(Surveyor *surveyor) {
     }
 }
 
+/* A sound grid or a gentle height field needs no rivals. */
 static void add_layouts(Surveyor *surveyor) {
     Survey *survey = surveyor->survey;
     double cosine = 0;
     const Vec3 view = layout_best_view(&surveyor->graph, &cosine);
-    const bool gentle = add_projection(surveyor, view) && cosine > GENTLE;
-    if (add_grid(surveyor, gentle)) {
+    const bool clean = add_projection(surveyor, view);
+    if (clean && cosine > GENTLE / 3)
+        surveyor->view = view;
+    if (add_grid(surveyor)) {
         survey->layouts[0] = survey->layouts[survey->count - 1];
         survey->count = 1;
         return;
     }
-    if (gentle)
+    if (clean && cosine > GENTLE) {
+        if (survey->layouts[0].vacant > 0.02)
+            add_between_corners(surveyor, &surveyor->graph);
         return;
+    }
     const Vec3 axes[] = {{0, 0, 1}, {0, 1, 0}, {1, 0, 0}};
     for (size_t k = 0; k < 3; k++)
         if (vec3_dot(axes[k], view) < 1)
@@ -191,18 +211,20 @@ static bool is_height_map(const SurveyRequest *request, Scratch *scratch) {
            select_rank(values, count, count * 3 / 4) < 0.03 * range;
 }
 
-static double flaw(const Layout *layout) {
-    return layout->overlap + layout->torn / 4 + 0.05 * layout->misglued;
+/* Gluing across a gap may close a hole; between separate pieces it means nothing. */
+static double flaw(const Survey *survey, const Layout *layout) {
+    return layout->overlap + layout->torn / 4 +
+           layout->misglued * (survey->pieces > 1 ? 0.2 : 0.05);
 }
 
 /* Drops the layouts that are clearly worse than the best, and returns the best one's flaw. */
 static double keep_best(Survey *survey) {
     double least = INFINITY;
     for (size_t i = 0; i < survey->count; i++)
-        least = min_double(least, flaw(survey->layouts + i));
+        least = min_double(least, flaw(survey, survey->layouts + i));
     size_t kept = 0;
     for (size_t i = 0; i < survey->count; i++)
-        if (flaw(survey->layouts + i) <= least + 3 * CLEAN || survey->layouts[i].from_grid)
+        if (flaw(survey, survey->layouts + i) <= least + 3 * CLEAN || survey->layouts[i].from_grid)
             survey->layouts[kept++] = survey->layouts[i];
     survey->count = kept;
     return least;
@@ -260,7 +282,7 @@ static Status choose_layouts(Surveyor *surveyor, Scratch *scratch, Error *error)
 Status survey_cloud(const SurveyRequest *request, const Observer *observer, Scratch *scratch,
                     Survey *survey, Error *error) {
     Surveyor surveyor = {.request = request, .observer = observer, .survey = survey};
-    const size_t nodes = min_size(MOST_NODES, max_size(request->count / 3, 200));
+    const size_t nodes = min_size(MOST_NODES, max_size(request->count / 4, 200));
     const double stray_share = request->count < 100 ? 0 : 0.02 + 1.5 * request->stray_share;
     if (!landmarks_pick(&surveyor.landmarks, request->points, request->count, nodes, stray_share,
                         scratch) ||

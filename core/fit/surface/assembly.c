@@ -184,24 +184,39 @@ LANES_INLINE void add_patch(Assembly *assembly, int p, int q, size_t patch) {
         }
 }
 
-LANES_INLINE void add_fairing(Assembly *assembly) {
+LANES_INLINE void add_stencil(Assembly *assembly, const Stencil *stencil) {
     Equations *equations = assembly->equations;
-    const double fairing = assembly->at->balance.fairing;
-    const Lanes identity = {fairing, fairing, fairing, 0, 0, 0, 0, 0};
-    for (size_t n = 0; n < equations->stencil_count; n++) {
-        const Stencil *stencil = equations->stencils + n;
-        const uint32_t *slots = stencil->slots;
-        const double *factors = stencil->factors;
-        const Vec3 bend = stencil_apply(stencil, assembly->at->values);
-        for (int k = 0; k < 4 && factors[k] != 0; k++) {
-            add_force(equations, slots[k], vec3_scale(bend, -fairing * factors[k]));
-            if (!assembly->with_matrix)
-                continue;
-            add_block(equations, slots[k], slots[k], identity * (factors[k] * factors[k]));
-            for (int l = 0; l < k; l++)
-                add_pair(equations, slots[k], slots[l], identity * (factors[k] * factors[l]));
-        }
+    const double weight = assembly->at->balance.fairing * stencil->stiffness;
+    const Lanes identity = {weight, weight, weight, 0, 0, 0, 0, 0};
+    const uint32_t *slots = stencil->slots;
+    const double *factors = stencil->factors;
+    const Vec3 bend = stencil_apply(stencil, assembly->at->values);
+    for (int k = 0; k < 4 && factors[k] != 0; k++) {
+        add_force(equations, slots[k], vec3_scale(bend, -weight * factors[k]));
+        if (!assembly->with_matrix)
+            continue;
+        add_block(equations, slots[k], slots[k], identity * (factors[k] * factors[k]));
+        for (int l = 0; l < k; l++)
+            add_pair(equations, slots[k], slots[l], identity * (factors[k] * factors[l]));
     }
+}
+
+/* A strut that is nearly too short stiffens already, or steps would jump into its penalty. */
+LANES_INLINE void add_strut(Assembly *assembly, const Strut *strut) {
+    Equations *equations = assembly->equations;
+    const double shortfall = strut_shortfall(strut, assembly->at->values);
+    const double weight = assembly->at->balance.holding * strut->price;
+    if (shortfall < -0.1 * strut->least)
+        return;
+    const Vec3 force = vec3_scale(strut->across, weight * max_double(shortfall, 0));
+    add_force(equations, strut->ends[0], vec3_scale(force, -1));
+    add_force(equations, strut->ends[1], force);
+    if (!assembly->with_matrix)
+        return;
+    const Lanes block = outer(strut->across, weight);
+    add_block(equations, strut->ends[0], strut->ends[0], block);
+    add_block(equations, strut->ends[1], strut->ends[1], block);
+    add_pair(equations, strut->ends[0], strut->ends[1], -block);
 }
 
 LANES_INLINE void add_terms_body(Assembly *assembly) {
@@ -217,7 +232,11 @@ LANES_INLINE void add_terms_body(Assembly *assembly) {
         else
             add_patch(assembly, patches->degree[0], patches->degree[1], patch);
     }
-    add_fairing(assembly);
+    const Fairing *fairing = &assembly->equations->fairing;
+    for (size_t n = 0; n < fairing->stencil_count; n++)
+        add_stencil(assembly, fairing->stencils + n);
+    for (size_t n = 0; assembly->at->balance.holding > 0 && n < fairing->strut_count; n++)
+        add_strut(assembly, fairing->struts + n);
 }
 LANES_KERNEL(add_terms, Assembly)
 

@@ -51,7 +51,6 @@ static void start_net(Fitting *fitting, const Layout *layout, const Room *room, 
                           (double)room->least[axis], (double)room->most[axis]);
         degree[axis] = room->bezier ? (int)count - 1 : given;
         counts[axis] = count - (size_t)degree[axis];
-        solver->length[axis] = layout->length[axis];
     }
     sample_tie(&solver->sample, layout);
     trial_free(trial);
@@ -60,20 +59,36 @@ static void start_net(Fitting *fitting, const Layout *layout, const Room *room, 
         solver_run(solver, trial, (Schedule){MOTION_PINNED, 4, 0.02, false});
 }
 
+/* Whether part of a projection's surface has turned its back on the view. */
+static bool is_undercut(const Fitting *fitting, const Layout *layout) {
+    const size_t count = fitting->solver.sample.count;
+    size_t turned = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Vec3 *tangent = fitting->trial.feet[i].tangent;
+        turned += vec3_dot(vec3_cross(tangent[0], tangent[1]), layout->view) < 0;
+    }
+    return 50 * min_size(turned, count - turned) > count;
+}
+
 /* Lower is better. A plainer kind of surface wins unless another is clearly closer or tighter. */
 static double score_layout(Fitting *fitting, const Layout *layout, const Room *room) {
     Solver *solver = &fitting->solver;
     const double members = (double)solver->sample.count;
     const double spans = fitting->options->control_points[0] ? 100 : CONTEST_SPANS;
     start_net(fitting, layout, room, min_double(spans, members / 12), &fitting->trial);
+    if (solver->status == STATUS_OK)
+        sample_gauge(&solver->sample, &fitting->trial.net.surface);
     solver_run(solver, &fitting->trial, (Schedule){MOTION_FREE, 5, 0.03, false});
+    if (solver->status != STATUS_OK)
+        return INFINITY;
     const Trial *trial = &fitting->trial;
     const Family family = layout_family(layout);
-    const double handicap = layout->from_grid || family == FAMILY_HEIGHT_FIELD ? 1
-                            : family == FAMILY_CAP                             ? 1.6
-                                                                               : 1.3;
+    const double handicap = is_undercut(fitting, layout)                         ? 4
+                            : layout->from_grid || family == FAMILY_HEIGHT_FIELD ? 1
+                            : family == FAMILY_CAP                               ? 1.6
+                                                                                 : 1.3;
     const double error = max_double(trial->rms, 0.1 * solver->tolerance) + 1e-9;
-    const double score = handicap * error * pow(trial->drape.area, 2) *
+    const double score = handicap * error * pow(trial->drape.area, 4) *
                          (double)net_size(&trial->net) *
                          (1 + 100 * trial->drape.folded + 20 * layout->overlap + layout->misglued);
     return score;
@@ -128,15 +143,16 @@ static Layout *choose_layout(Fitting *fitting, Survey *survey) {
     return best;
 }
 
-/* Mirrors a layout whose normals point inwards, so that deviations are positive outside. */
+/* Mirrors a layout whose normals point inwards or down, so that deviations are positive outside. */
 static void face_outwards(Fitting *fitting, Layout *layout) {
     const Sample *sample = &fitting->solver.sample;
-    if (layout->from_grid || layout->height_field || fitting->solver.status != STATUS_OK)
+    if (layout->from_grid || fitting->solver.status != STATUS_OK)
         return;
     double outwards = 0;
     for (size_t i = 0; i < sample->count; i++) {
         const Vec3 *tangent = fitting->trial.feet[i].tangent;
-        outwards += vec3_dot(sample->points[i], vec3_unit(vec3_cross(tangent[0], tangent[1])));
+        outwards += vec3_dot(layout->height_field ? layout->view : sample->points[i],
+                             vec3_unit(vec3_cross(tangent[0], tangent[1])));
     }
     if (outwards >= 0)
         return;
@@ -194,7 +210,8 @@ static Status draft_from(Fitting *fitting, Survey *survey, Warnings *warnings, E
     start_net(fitting, layout, &fitting->room, 1, &fitting->trial);
     face_outwards(fitting, layout);
     follow_layout(fitting, survey->spacing);
-    solver_check(solver, sample_link(sample, solver->length));
+    if (solver->status == STATUS_OK && solver_check(solver, sample_link(sample)))
+        sample_gauge(sample, &fitting->trial.net.surface);
     solver->outlier_share = share;
     for (size_t i = 0; i < sample->count; i++)
         sample->members[i].aside = false;

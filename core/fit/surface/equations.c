@@ -1,4 +1,4 @@
-/* The unknowns, the fairing term and the solve. */
+/* The unknowns and the solve. */
 #include "fit/surface/equations.h"
 
 static uint32_t slot_at(const Equations *equations, const Net *net, size_t i, size_t j) {
@@ -45,57 +45,6 @@ static size_t slot_width(const Equations *equations, const Net *net) {
     return width;
 }
 
-/* The thin plate's energy, Sxx^2 + 2 Sxy^2 + Syy^2, by differences over the control net.
- * `gaps[axis][i]` is the distance from control line i to the next, 0 past the last. */
-static void lay_stencils(Equations *equations, const Net *net, double *const gaps[2]) {
-    const size_t rows = net_rows(net), columns = net->surface.count[1];
-    Stencil *next = equations->stencils;
-    for (size_t i = 0; i < rows; i++)
-        for (size_t j = 0; j < columns; j++) {
-            const size_t at[2] = {i, j};
-            for (size_t axis = 0; axis < 2; axis++) {
-                const double a = gaps[axis][at[axis]], b = gaps[axis][at[axis] + 1];
-                if (a <= 0 || b <= 0)
-                    continue;
-                const size_t other = at[1 - axis];
-                const double *across = gaps[1 - axis];
-                const double before = other > 0 ? across[other - 1] : axis ? across[rows - 1] : 0;
-                const double root = sqrt((before + across[other]) / (a + b));
-                *next = (Stencil){.factors = {root / a, -root / a - root / b, root / b, 0}};
-                for (size_t k = 0; k < 4; k++)
-                    next->slots[k] =
-                        slot_at(equations, net, i + k % 3 * (1 - axis), j + k % 3 * axis);
-                next++;
-            }
-            if (gaps[0][i] <= 0 || gaps[1][j] <= 0)
-                continue;
-            const double root = sqrt(2 / (gaps[0][i] * gaps[1][j]));
-            *next = (Stencil){.factors = {root, -root, -root, root}};
-            for (size_t k = 0; k < 4; k++)
-                next->slots[k] = slot_at(equations, net, i + k / 2, j + k % 2);
-            next++;
-        }
-    equations->stencil_count = (size_t)(next - equations->stencils);
-}
-
-static bool create_stencils(Equations *equations, const Net *net, const double length[2],
-                            Scratch *scratch) {
-    const size_t *count = net->surface.count;
-    double *gaps[2] = {SCRATCH(scratch, double, count[0] + 1),
-                       SCRATCH(scratch, double, count[1] + 1)};
-    equations->stencils = SCRATCH(scratch, Stencil, 3 * net_size(net));
-    if (!gaps[0] || !gaps[1] || !equations->stencils)
-        return false;
-    for (int axis = 0; axis < 2; axis++) {
-        const size_t steps = axis == 0 && net->gluing.round ? net_rows(net) + 1 : count[axis] - 1;
-        for (size_t i = 0; i < steps; i++)
-            gaps[axis][i] =
-                length[axis] * (net_greville(net, axis, i + 1) - net_greville(net, axis, i));
-    }
-    lay_stencils(equations, net, gaps);
-    return true;
-}
-
 static void find_directions(Equations *equations, const Net *net) {
     const double *ends = net_breaks(net, 1);
     const size_t last = net_spans(net, 1);
@@ -131,7 +80,7 @@ static double *multiply_pairs(const Patches *patches, int axis, Scratch *scratch
 }
 
 bool equations_create(Equations *equations, const Net *net, const Patches *patches, Motion motion,
-                      const double length[2], size_t members, Scratch *scratch) {
+                      const Sample *sample, Scratch *scratch) {
     *equations = (Equations){
         .motion = motion,
         .dims = motion == MOTION_FREE ? 3 : 1,
@@ -142,7 +91,7 @@ bool equations_create(Equations *equations, const Net *net, const Patches *patch
         .side = SCRATCH(scratch, double, 3 * net_size(net)),
         .products = {multiply_pairs(patches, 0, scratch), multiply_pairs(patches, 1, scratch)},
         .starts = SCRATCH(scratch, uint32_t, patches_count(patches) + 2),
-        .sorted = SCRATCH(scratch, uint32_t, members)};
+        .sorted = SCRATCH(scratch, uint32_t, sample->count)};
     if (scratch->failed)
         return false;
     number_slots(equations, net);
@@ -153,7 +102,8 @@ bool equations_create(Equations *equations, const Net *net, const Patches *patch
     equations->matrix = equations->factor = band;
     equations->matrix.values = SCRATCH(scratch, double, band.size *(band.width + 1));
     equations->factor.values = SCRATCH(scratch, double, band.size *(band.width + 1));
-    return create_stencils(equations, net, length, scratch) && !scratch->failed;
+    return fairing_create(&equations->fairing, net, equations->slots, sample, scratch) &&
+           !scratch->failed;
 }
 
 void equations_read(const Equations *equations, const Net *net, Vec3 *values) {
@@ -164,15 +114,6 @@ void equations_read(const Equations *equations, const Net *net, Vec3 *values) {
 void equations_write(const Equations *equations, const Vec3 *values, Net *net) {
     for (size_t i = 0; i < net_size(net); i++)
         vec3_store(values[equations->slots[i]], net->surface.control + 3 * i, 3);
-}
-
-double equations_bending(const Equations *equations, const Vec3 *values) {
-    double sum = 0;
-    for (size_t n = 0; n < equations->stencil_count; n++) {
-        const Vec3 bend = stencil_apply(equations->stencils + n, values);
-        sum += vec3_dot(bend, bend);
-    }
-    return sum;
 }
 
 bool equations_factor(Equations *equations, double damping) {

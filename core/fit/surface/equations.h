@@ -1,11 +1,10 @@
 /* Gauss and Newton's normal equations for the control points of a net, as a band matrix.
  *
- * The cost is  sum w d^2 + fairing * bending + holding * sum hold * drift^2,  where d is a member's
- * distance from the surface and drift is how far its foot has moved from its home. */
+ * The cost is  sum w d^2 + fairing * bending + holding * (pinching + sum hold * drift^2),  where d
+ * is a member's distance from the surface and drift is how far its foot has moved from its home. */
 #pragma once
 
-#include "fit/surface/net.h"
-#include "fit/surface/sample.h"
+#include "fit/surface/fairing.h"
 
 typedef enum {
     MOTION_PINNED, /* feet stay where they are, so the problem is linear */
@@ -17,19 +16,6 @@ typedef struct {
     double fairing, holding;
 } Balance;
 
-/* A weighted second difference of the control points. */
-typedef struct {
-    uint32_t slots[4];
-    double factors[4];
-} Stencil;
-
-static inline Vec3 stencil_apply(const Stencil *stencil, const Vec3 *values) {
-    Vec3 sum = {0};
-    for (int k = 0; k < 4; k++)
-        sum = vec3_add_scaled(sum, stencil->factors[k], values[stencil->slots[k]]);
-    return sum;
-}
-
 /* For one net's knots. A slot is a control point, counted once across a seam or around a pole. */
 typedef struct {
     Motion motion;
@@ -38,23 +24,20 @@ typedef struct {
     uint32_t *slots;  /* by control point */
     Vec3 *directions; /* by slot, for MOTION_NORMAL */
     double *support;  /* by slot: the weight of data that it carries */
-    Stencil *stencils;
-    size_t stencil_count;
+    Fairing fairing;
     Band matrix, factor;
     double *side;              /* minus half the gradient, then the step */
     double *products[2];       /* [span][pair of functions][power] */
     uint32_t *starts, *sorted; /* members by patch */
 } Equations;
 
-/* The arrays come from `scratch`. `length` is the size in space of the unit square. */
+/* The arrays come from `scratch`. */
 bool equations_create(Equations *equations, const Net *net, const Patches *patches, Motion motion,
-                      const double length[2], size_t members, Scratch *scratch);
+                      const Sample *sample, Scratch *scratch);
 
 /* Copies control points between a net and an array by slot. */
 void equations_read(const Equations *equations, const Net *net, Vec3 *values);
 void equations_write(const Equations *equations, const Vec3 *values, Net *net);
-
-double equations_bending(const Equations *equations, const Vec3 *values);
 
 typedef struct {
     const Sample *sample;

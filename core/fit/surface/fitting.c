@@ -64,7 +64,7 @@ void fitting_seat(Fitting *fitting, size_t first) {
         memcpy(sample->members[first + i].home, found + 2 * i, 2 * sizeof *found);
     }
     free(found);
-    if (solver->status == STATUS_OK && solver_check(solver, sample_link(sample, solver->length)))
+    if (solver->status == STATUS_OK && solver_check(solver, sample_link(sample)))
         solver_run(solver, &fitting->trial, (Schedule){.motion = MOTION_NORMAL});
 }
 

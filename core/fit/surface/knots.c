@@ -184,7 +184,7 @@ Growth knots_grow(Solver *solver, const Room *room, Motion motion, double share,
         merits[axis] = !contest->best.feet ? -INFINITY
                                            : log(before / contest->concern) /
                                                  log((double)net_size(&contest->best.net) / size);
-        widths[axis] = solver->length[axis] / (double)net_spans(&trial->net, axis);
+        widths[axis] = solver->sample.length[axis] / (double)net_spans(&trial->net, axis);
     }
     /* Detail that is too fine for either step shows no gain yet: the coarser direction goes on. */
     const bool blind = isfinite(merits[0] + merits[1]) && max_double(merits[0], merits[1]) < 0.05;

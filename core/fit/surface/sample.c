@@ -4,11 +4,12 @@
 #include "cloud/spread.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { REGIONS_A_SIDE = 40 };
 
 /* A mean squared drift of 1 in the unit square costs this many times the squared error. */
-static double INNER_HOLD = 3, RIM_HOLD = 100;
+static double INNER_HOLD = 3, RIM_HOLD = 1000;
 
 static bool reserve(Sample *sample) {
     if (sample->count < sample->capacity)
@@ -125,27 +126,85 @@ static bool near_rim(const Layout *layout, int axis, double t, double band) {
     return (t < band && !layout->gluing.pole[0]) || (t > 1 - band && !layout->gluing.pole[1]);
 }
 
+static size_t map_cell(double t) {
+    return (size_t)clamp(t * MAP_SIDE, 0, MAP_SIDE - 1);
+}
+
+const Place *sample_place(const Sample *sample, double u, double v) {
+    return &sample->map[map_cell(u)][map_cell(v)];
+}
+
+/* Each cell takes the least of its corners. */
+void sample_gauge(Sample *sample, const Surface *surface) {
+    double corners[MAP_SIDE + 1][MAP_SIDE + 1][2];
+    for (int i = 0; i <= MAP_SIDE; i++)
+        for (int j = 0; j <= MAP_SIDE; j++) {
+            const SurfaceJet jet = surface_jet(surface, (double)i / MAP_SIDE, (double)j / MAP_SIDE);
+            corners[i][j][0] = vec3_norm(vec3_cross(jet.du, vec3_unit(jet.dv))) / sample->length[0];
+            corners[i][j][1] = vec3_norm(vec3_cross(jet.dv, vec3_unit(jet.du))) / sample->length[1];
+        }
+    for (int i = 0; i < MAP_SIDE; i++)
+        for (int j = 0; j < MAP_SIDE; j++)
+            for (int axis = 0; axis < 2; axis++) {
+                double least = 1;
+                for (int k = 0; k < 4; k++)
+                    least = min_double(least, corners[i + k / 2][j + k % 2][axis]);
+                sample->map[i][j].stretch[axis] = max_double(least, 0.1);
+            }
+}
+
+/* In cells. Lines of constant v shrink towards a pole, and so does distance along them. */
+static double distance_to_data(bool occupied[][MAP_SIDE], const Gluing *gluing, int i, int j) {
+    const double girth = gluing_girth(gluing, (j + 0.5) / MAP_SIDE);
+    double least = MAP_SIDE * MAP_SIDE;
+    for (int a = 0; a < MAP_SIDE; a++) {
+        const double direct = abs(a - i);
+        const double du = girth * (gluing->round ? min_double(direct, MAP_SIDE - direct) : direct);
+        for (int b = 0; b < MAP_SIDE && du * du < least; b++)
+            least = occupied[a][b] ? min_double(least, du * du + (b - j) * (b - j)) : least;
+    }
+    return sqrt(least);
+}
+
+static void map_vacancy(Sample *sample, const Layout *layout) {
+    bool occupied[MAP_SIDE][MAP_SIDE] = {0};
+    for (size_t i = 0; i < sample->count; i++)
+        occupied[map_cell(layout->uv[2 * i])][map_cell(layout->uv[2 * i + 1])] |=
+            !sample->members[i].aside;
+    const double usual = max_double(1, 1.2 * MAP_SIDE / sqrt((double)sample->count));
+    for (int i = 0; i < MAP_SIDE; i++)
+        for (int j = 0; j < MAP_SIDE; j++) {
+            const double distance =
+                occupied[i][j] ? 0 : distance_to_data(occupied, &layout->gluing, i, j);
+            sample->map[i][j] = (Place){clamp((distance - usual) / 2, 0, 1), {1, 1}};
+        }
+}
+
 void sample_tie(Sample *sample, const Layout *layout) {
+    memcpy(sample->length, layout->length, sizeof sample->length);
+    map_vacancy(sample, layout);
     const double count = (double)sample->count, band = max_double(0.03, 1 / sqrt(count));
     for (int axis = 0; axis < 2; axis++) {
+        const double slender = clamp(layout->length[axis] / layout->length[1 - axis], 1, 10);
         double on_rim = 0;
         for (size_t i = 0; i < sample->count; i++)
             on_rim += near_rim(layout, axis, layout->uv[2 * i + (size_t)axis], band);
         for (size_t i = 0; i < sample->count; i++) {
             const double *uv = layout->uv + 2 * i;
             const double girth = axis == 0 ? gluing_girth(&layout->gluing, uv[1]) : 1;
-            const double rim = near_rim(layout, axis, uv[axis], band) ? RIM_HOLD / on_rim : 0;
+            const double rim =
+                near_rim(layout, axis, uv[axis], band) ? slender * RIM_HOLD / on_rim : 0;
             sample->members[i].home[axis] = uv[axis];
             sample->members[i].hold[axis] = girth * girth * (INNER_HOLD / count + rim);
         }
     }
 }
 
-bool sample_link(Sample *sample, const double length[2]) {
+bool sample_link(Sample *sample) {
     enum { ASKED = SAMPLE_NEIGHBOURS + 2 };
     double *places = malloc(2 * sample->count * sizeof *places);
     for (size_t i = 0; places && i < 2 * sample->count; i++)
-        places[i] = sample->members[i / 2].home[i % 2] * length[i % 2];
+        places[i] = sample->members[i / 2].home[i % 2] * sample->length[i % 2];
     KdTree tree;
     const bool built = places && kdtree_create(&tree, places, sample->count, 2);
     free(places);

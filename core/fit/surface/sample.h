@@ -2,8 +2,9 @@
 #pragma once
 
 #include "cloud/layout.h"
+#include "spline/surface.h"
 
-enum { SAMPLE_MAX = 250000, SAMPLE_NEIGHBOURS = 5 };
+enum { SAMPLE_MAX = 250000, SAMPLE_NEIGHBOURS = 5, MAP_SIDE = 24 };
 
 typedef struct {
     double weight;  /* the user's, scaled to a mean of 1 */
@@ -14,6 +15,12 @@ typedef struct {
     bool drawn; /* at random, and so standing for others; not picked for what it is */
     bool aside; /* an outlier for now */
 } Member;
+
+/* What the layout is like in one cell of the unit square. */
+typedef struct {
+    double vacancy;    /* from 0 among the members' homes to 1 well away from them all */
+    double stretch[2]; /* how far lines of constant u, and of v, lie apart: a share of the usual */
+} Place;
 
 /* Owns its arrays. Points without weight are never members. Functions that allocate return false
  * when memory runs out. */
@@ -27,7 +34,9 @@ typedef struct {
     size_t *indices;
     Vec3 *points;
     Member *members;
-    uint8_t *taken; /* a bit for each point of the scan */
+    uint8_t *taken;   /* a bit for each point of the scan */
+    double length[2]; /* of the layout's sides */
+    Place map[MAP_SIDE][MAP_SIDE];
 } Sample;
 
 /* Draws about `count` points; with `cover`, adds one from each region that the draw missed. */
@@ -45,5 +54,10 @@ static inline bool sample_has(const Sample *sample, size_t index) {
 /* Sets every member's home from a layout, and ties it there: loosely inside, firmly at a rim. */
 void sample_tie(Sample *sample, const Layout *layout);
 
-/* Finds each member's neighbours in a layout with these side lengths. */
-bool sample_link(Sample *sample, const double length[2]);
+/* Takes the stretch of each place from a surface that follows the layout. */
+void sample_gauge(Sample *sample, const Surface *surface);
+
+const Place *sample_place(const Sample *sample, double u, double v);
+
+/* Finds each member's neighbours, by their homes. */
+bool sample_link(Sample *sample);

@@ -65,6 +65,17 @@ static Status true_error(const Surface *surface, const Scan *scan, const Observe
     return status;
 }
 
+/* The lengths of the two lines through the middle. */
+static void measure_sides(const Surface *surface, double length[2]) {
+    enum { STEPS = 16 };
+    length[0] = length[1] = 1e-6;
+    for (int k = 0; k < STEPS; k++) {
+        const double t = (k + 0.5) / STEPS;
+        length[0] += vec3_norm(surface_jet(surface, t, 0.5).du) / STEPS;
+        length[1] += vec3_norm(surface_jet(surface, 0.5, t).dv) / STEPS;
+    }
+}
+
 static void run_polish(Fitting *fitting, const double *parameters, const Surface *surface) {
     Solver *solver = &fitting->solver;
     Sample *sample = &solver->sample;
@@ -78,7 +89,9 @@ static void run_polish(Fitting *fitting, const double *parameters, const Surface
         }
         for (size_t i = 0; i < 2 * sample->count; i++)
             layout.uv[i] = parameters[2 * sample->indices[i / 2] + i % 2];
+        measure_sides(net, layout.length);
         sample_tie(sample, &layout);
+        sample_gauge(sample, net);
         if (trial_place(solver, &fitting->trial, NULL))
             solver_run(solver, &fitting->trial, (Schedule){MOTION_FREE, 200, 2e-4, false});
     }
@@ -101,8 +114,7 @@ static Status keep_if_better(const Scan *scan, const Observer *observer, Surface
 
 Status surface_polish(const FitProblem *problem, const Observer *observer, const double *parameters,
                       Surface *surface, Error *error) {
-    Fitting fitting = {.options = problem->options,
-                       .solver = {.observer = observer, .length = {3, 3}}};
+    Fitting fitting = {.options = problem->options, .solver = {.observer = observer}};
     Solver *solver = &fitting.solver;
     Surface polished = {0};
     if (solver_check(solver, sample_create(&solver->sample, problem->scan, SAMPLE_MAX, false)))

@@ -8,6 +8,8 @@
 enum { CHUNK = 4096, ATTEMPTS = 6, MOST_FREE_CONTROL = 1700 };
 static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 2e-3};
 static const double LEAST_DAMPING = 1e-11;
+/* A sharp edge looks like a fold on the lattice, so a step that gains enough may add some. */
+static const double FOLD_PRICE = 50;
 
 bool solver_may_continue(Solver *solver) {
     const StopReason reason = observer_stop(solver->observer);
@@ -54,7 +56,8 @@ void trial_free(Trial *trial) {
 typedef struct {
     Vec3 *values;
     Foot *feet;
-    double error, bending, drift;
+    double error, drift;
+    Strain strain;
     Drape drape;
 } State;
 
@@ -114,7 +117,7 @@ static void sum_terms(const Run *run, State *state) {
     }
     state->error = error;
     state->drift = drift;
-    state->bending = equations_bending(&run->equations, state->values);
+    state->strain = fairing_strain(&run->equations.fairing, state->values);
 }
 
 /* Takes the state's control points into the net, and finds its feet from where they are. */
@@ -133,8 +136,8 @@ static void evaluate(Run *run, State *state) {
 }
 
 static double cost_of(const Run *run, const State *state) {
-    return state->error + run->balance.fairing * state->bending +
-           run->balance.holding * state->drift;
+    return state->error + run->balance.fairing * state->strain.bending +
+           run->balance.holding * (state->drift + state->strain.pinching);
 }
 
 /* Bending and drift are priced as shares of the present error, so no constant has a unit, and exact
@@ -143,7 +146,8 @@ static void rebalance(Run *run) {
     const double members = (double)run->solver->sample.count;
     double share = clamp(0.5 * (double)run->equations.slot_count / members, 0.02, 0.3);
     const double error = run->now.error + 1e-28 * members;
-    run->balance = (Balance){share * error / (run->now.bending + 100 * error / members), error};
+    run->balance = (Balance){share * error / (run->now.strain.plain + 100 * error / members),
+                             run->equations.motion == MOTION_PINNED ? 0 : error};
 }
 
 static void assemble(Run *run, const State *state, bool with_matrix) {
@@ -166,8 +170,10 @@ static bool try_step(Run *run, double cost) {
         equations_step(&run->equations, next->values);
         evaluate(run, next);
     }
-    return cost_of(run, next) < cost &&
-           (run->equations.motion == MOTION_PINNED || next->drape.folded <= run->now.drape.folded);
+    const double folding = max_double(next->drape.folded - run->now.drape.folded, 0);
+    return cost_of(run, next) *
+               (run->equations.motion == MOTION_PINNED ? 1 : 1 + FOLD_PRICE * folding) <
+           cost;
 }
 
 /* Returns the share by which the cost fell. */
@@ -231,6 +237,7 @@ static void descend(Run *run, Trial *trial, Schedule schedule) {
             break;
         if (schedule.tighten)
             reweight(run, max_double(0.92 * solver->tolerance, 0.6 * trial->worst));
+        fairing_aim(&run->equations.fairing, run->now.values);
         sum_terms(run, &run->now);
         const double gain = iterate(run);
         const bool finished = schedule.tighten ? is_hopeless(run) : gain < schedule.least_gain;
@@ -295,10 +302,10 @@ void solver_run(Solver *solver, Trial *trial, Schedule schedule) {
         .next = {.values = SCRATCH(&scratch, Vec3, size), .feet = SCRATCH(&scratch, Foot, members)},
         .damping = schedule.motion == MOTION_FREE ? 1e-4 : 1e-8,
         .spare = SCRATCH(&scratch, double, members + size)};
-    if (solver_check(
-            solver, !scratch.failed && patches_create(&run.patches, &run.net->surface, (Vec3){0}) &&
-                        equations_create(&run.equations, run.net, &run.patches, schedule.motion,
-                                         solver->length, members, &scratch))) {
+    if (solver_check(solver, !scratch.failed &&
+                                 patches_create(&run.patches, &run.net->surface, (Vec3){0}) &&
+                                 equations_create(&run.equations, run.net, &run.patches,
+                                                  schedule.motion, &solver->sample, &scratch))) {
         allow_overrun(&run.patches, run.net);
         equations_read(&run.equations, run.net, run.now.values);
         descend(&run, trial, schedule);

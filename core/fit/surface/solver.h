@@ -18,7 +18,6 @@ typedef struct {
 typedef struct {
     Sample sample;
     const Observer *observer;
-    double length[2];     /* of the unit square's sides */
     double tolerance;     /* 0 without one */
     double outlier_share; /* that may be set aside */
     bool lenient;         /* any member beyond the tolerance may be; else only strays */

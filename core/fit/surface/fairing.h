@@ -1,0 +1,56 @@
+/* The terms that keep a net calm and unfolded, by differences of its control points. `values` holds
+ * those by slot. */
+#pragma once
+
+#include "fit/surface/net.h"
+#include "fit/surface/sample.h"
+
+/* A weighted second difference; an unused last factor is 0. */
+typedef struct {
+    uint32_t slots[4];
+    double factors[4];
+    double stiffness; /* 1 among the data, more where there is none */
+} Stencil;
+
+/* An edge of the net, which must keep some length across the lines that it joins. */
+typedef struct {
+    uint32_t ends[2];
+    uint32_t beside[2][2]; /* each end's two neighbours on its line */
+    double least;
+    double price; /* of the squared shortfall */
+    Vec3 across;
+} Strut;
+
+typedef struct {
+    Stencil *stencils;
+    Strut *struts;
+    size_t stencil_count, strut_count;
+} Fairing;
+
+/* The arrays come from `scratch`. `slots` numbers the net's control points. */
+bool fairing_create(Fairing *fairing, const Net *net, const uint32_t *slots, const Sample *sample,
+                    Scratch *scratch);
+
+/* Sets each strut's direction, which then holds for one step. */
+void fairing_aim(Fairing *fairing, const Vec3 *values);
+
+typedef struct {
+    double plain;   /* the thin plate's energy, Sxx^2 + 2 Sxy^2 + Syy^2, where there are data */
+    double bending; /* everywhere, with each stencil's stiffness */
+    double pinching;
+} Strain;
+
+Strain fairing_strain(const Fairing *fairing, const Vec3 *values);
+
+static inline Vec3 stencil_apply(const Stencil *stencil, const Vec3 *values) {
+    Vec3 sum = {0};
+    for (int k = 0; k < 4; k++)
+        sum = vec3_add_scaled(sum, stencil->factors[k], values[stencil->slots[k]]);
+    return sum;
+}
+
+/* Negative while the strut is long enough. */
+static inline double strut_shortfall(const Strut *strut, const Vec3 *values) {
+    return strut->least -
+           vec3_dot(strut->across, vec3_sub(values[strut->ends[1]], values[strut->ends[0]]));
+}
