@@ -22,7 +22,7 @@ static Status add_token(Access *access, const char *line, size_t number, Error *
         return FAIL(error, STATUS_INVALID, NULL, "The token on line %zu of %s is over %d bytes.",
                     number, access->config->token_file, TOKEN_SIZE - 1);
     char padded[TOKEN_SIZE] = {0};
-    memcpy(padded, line, length);
+    snprintf(padded, sizeof padded, "%.*s", (int)length, line);
     buffer_append(&access->tokens, padded, sizeof padded);
     return access->tokens.failed ? FAIL_NO_MEMORY(error) : STATUS_OK;
 }

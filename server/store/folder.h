@@ -7,7 +7,7 @@
 typedef struct Folder Folder;
 
 /* Creates the folder if need be, and locks it until it is closed. */
-Status folder_open(const char *path, Folder **folder, Error *error);
+Status folder_open(const char *path, Folder **opened, Error *error);
 void folder_close(Folder *folder);
 
 const char *folder_database_path(const Folder *folder);

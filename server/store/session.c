@@ -106,8 +106,8 @@ void read_bytes(void *buffer, const Value *columns) {
         buffer_append(buffer, columns[0].bytes, columns[0].size);
 }
 
-void read_job(void *opaque, const Value *columns) {
-    JobRecord *job = opaque;
+void read_job(void *record, const Value *columns) {
+    JobRecord *job = record;
     job_id_parse(columns[COLUMN_ID].bytes, columns[COLUMN_ID].size, &job->id);
     job->sequence = columns[COLUMN_SEQUENCE].integer;
     job->state = job_state_parse(columns[COLUMN_STATE].bytes);

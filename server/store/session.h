@@ -69,7 +69,7 @@ StoreResult store_fail(Store *store, const Error *error);
 /* Row readers: into an int64_t, onto a Buffer, and into an empty JobRecord. */
 void read_integer(void *integer, const Value *columns);
 void read_bytes(void *buffer, const Value *columns);
-void read_job(void *job, const Value *columns);
+void read_job(void *record, const Value *columns);
 
 /* Runs the migrations that are due; fails the session with STATUS_INVALID on a newer schema. */
 void schema_migrate(Session *session);

@@ -28,7 +28,7 @@ typedef struct {
 
 /* Brings the schema up to date. A folder is locked against other processes. A PostgreSQL server
  * that does not answer is no error: the store is then down until it does. */
-Status store_open(const StoreSettings *settings, Store **store, Error *error);
+Status store_open(const StoreSettings *settings, Store **opened, Error *error);
 void store_close(Store *store);
 
 /* True if other daemons may use the same jobs. */

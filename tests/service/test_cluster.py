@@ -77,13 +77,14 @@ def test_a_daemon_may_start_before_its_database(postgresql, start_node):
 
 
 def test_every_job_ends_exactly_once(postgresql, start_node):
-    nodes = killed, frozen, survivor = [start_node("--workers", 1, "--lease", 2) for _ in range(3)]
-    jobs = [node.submit({**ENDLESS, "time_limit": 1.5}) for node in nodes]
+    killed, frozen = [start_node("--workers", 1, "--lease", 2) for _ in range(2)]
+    jobs = [node.submit({**ENDLESS, "time_limit": 4}) for node in (killed, frozen)]
     for node in killed, frozen:
         await_metric(node, "workers_busy", 1)
     killed.kill()
     frozen.process.send_signal(signal.SIGSTOP)
     try:
+        survivor = start_node("--workers", 3, "--lease", 2)
         jobs += [survivor.submit(SMALL) for _ in range(20)]
         postgresql.crash()
         postgresql.start()
@@ -97,9 +98,10 @@ def test_every_job_ends_exactly_once(postgresql, start_node):
     eventually(frozen.is_ready)
     await_metric(frozen, "workers_busy", 0)
     assert [read(frozen, job) for job in jobs] == ended
-    endings = collections.Counter(line["job"] for node in nodes for line in log_lines(node, "job"))
+    endings = collections.Counter(line["job"] for node in (killed, frozen, survivor)
+                                  for line in log_lines(node, "job"))
     assert set(endings.values()) == {1}
-    # A commit whose answer the database's crash swallowed is not logged; one worker has one.
-    assert len(endings) >= len(jobs) - 1
+    # A commit whose answer the database's crash swallowed is not logged: one a worker at most.
+    assert len(endings) >= len(jobs) - 3
     survivor.stop()
     frozen.upload(SMALL)
