@@ -27,7 +27,7 @@ UNSUITED = "-"
 class Effort:
     attempts: int
     call_seconds: float  # one call is stopped after this long
-    search_seconds: float  # no further call starts after this long
+    search_seconds: float  # no call starts after this long, or twice that while none has held
 
 
 def build_cad_peer(folder):
@@ -119,7 +119,8 @@ def search(peer, start, effort):
             count, outcome = peer.case.judge(model)
             if outcome and (not best or count < best.control_points):
                 best = Fit(count, model["seconds"], model["peak_mib"], setting)
-        if time.monotonic() > deadline:
+        still_tightening = answered and not best
+        if time.monotonic() > deadline + still_tightening * effort.search_seconds:
             break
     if not best:
         return MISSED if answered else f"none in {effort.call_seconds:g} s"
