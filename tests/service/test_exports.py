@@ -64,6 +64,18 @@ def test_opencascade_reads_lines_arcs_and_splines_as_such(shared_daemon, in_spac
             assert_traces(item.points / MILLIMETRES[units], model, curve)
 
 
+@pytest.mark.parametrize("in_space, options", [(False, {}), (True, {"tolerance": 0.001})])
+def test_an_iges_file_fits_to_the_part_that_it_came_from(shared_daemon, in_space, options):
+    job, models, _ = fit_outline(shared_daemon, in_space)
+    again = shared_daemon.upload(shared_daemon.output(job, "model.iges").body, kind="part",
+                                 **options)
+    found = [curve["model"] for curve in again["result"]["model"]["curves"]]
+    assert [model["type"] for model in found] == [model["type"] for model in models]
+    assert len({tuple(end) for model in found[:5] for end in features.ends(model)}) == 5
+    assert found[1]["radius"] == pytest.approx(models[1]["radius"], abs=1e-3)
+    assert "start" not in found[5]
+
+
 def test_opencascade_reads_a_function_as_its_graph(shared_daemon):
     x = np.linspace(1000, 1060, 100) ** 2 / 1000
     job = shared_daemon.fit("function", np.c_[x, 20 * np.sin(x / 9)], tolerance=0.01, units="um")
