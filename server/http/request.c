@@ -259,7 +259,7 @@ void request_on_completed(void *context, struct MHD_Connection *connection, void
         return;
     *slot = NULL;
     record(request, code == MHD_REQUEST_TERMINATED_COMPLETED_OK);
-    if (code == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED)
+    if (code == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED || request->client->too_slow)
         server->service->metrics.refusals[REFUSAL_SLOW_CLIENT]++;
     if (request->body_unread && server->lingering < LINGERING_MAX && !server->service->stopping)
         linger_start(server->loop, request->client->socket, &server->lingering);

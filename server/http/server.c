@@ -95,14 +95,12 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
 }
 
 /* libmicrohttpd times out only silence, which a client can put off with a byte now and then. */
-static void check_client(Server *server, Client *client, double now) {
+static void check_client(Client *client, double now) {
     if (client->request)
         request_patrol(client->request, now);
     if (now > client->deadline) {
-        client->deadline = INFINITY;
+        client->too_slow = true;
         shutdown(client->socket, SHUT_RDWR);
-        if (client->request)
-            server->service->metrics.refusals[REFUSAL_SLOW_CLIENT]++;
     }
 }
 
@@ -155,7 +153,7 @@ static void on_patrol(uv_timer_t *timer) {
     Server *server = timer->data;
     const double now = clock_seconds();
     for (Client *client = LIST_FIRST(&server->clients); client; client = LIST_NEXT(client, link))
-        check_client(server, client, now);
+        check_client(client, now);
     if (server->stop_deadline > 0)
         server_wake(server);
 }

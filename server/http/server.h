@@ -16,6 +16,7 @@ typedef struct Client {
     int socket;
     char address[ADDRESS_TEXT_SIZE];
     double deadline; /* for what it has to send or read; infinite while it waits for the daemon */
+    bool too_slow;
     Request *request;
     LIST_ENTRY(Client) link;
 } Client;
