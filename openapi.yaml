@@ -1135,7 +1135,7 @@ components:
         parameterization:
           description: >-
             The point parameters of `fixed`, and a search's start. A surface takes it only with a
-            grid.
+            grid, and a random start not at all.
           type: string
           enum: [uniform, chordal, centripetal]
           default: chordal
@@ -1144,7 +1144,8 @@ components:
         knots:
           description: >-
             A rule, or the interior knots in rising order: x for a function, else between 0 and 1. A
-            list sets the size. Not for a Bézier surface.
+            list sets the size. Not for a Bézier surface. A function's random start takes only a
+            list.
           oneOf:
             - {type: string, enum: [uniform, de_boor]}
             - {type: array, items: {type: number}, maxItems: 10000}
