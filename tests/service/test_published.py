@@ -163,6 +163,12 @@ def test_polishing_lowers_the_error_at_the_same_size(fit, kind, points, method, 
         assert polished["search"]["objective"] == pytest.approx(polished["metrics"]["sse"])
 
 
+def test_polished_fits_compete_for_an_open_size(fit):
+    result = fit("curve", SEAM, method="cuckoo", tolerance=0.5,
+                 search={"population": 5, "iterations": 2, "polish": True})
+    judge.within({"result": result}, Curve(result["model"]).distances(SEAM), 0.5)
+
+
 @pytest.mark.parametrize("points, options", [
     (LOOP, {}), (LOOP, {"search": {"init": "random"}}), (SEAM, {}), (CAM, {"closed": True})])
 def test_annealing_joins_data_points_smoothly(fit, points, options):

@@ -61,8 +61,9 @@ static double judge(Climb *climb, SplineSize size, FitResult *result) {
     const bool by_tolerance = problem->options->tolerance > 0;
     if (!by_tolerance && problem->options->kind == KIND_FUNCTION)
         return size_score(climb, size, result->search.sse_by_axis[1]);
-    climb->status = deviations_measure(&result->model, problem->scan, climb->observer,
-                                       &result->deviations, climb->error);
+    if (!result->deviations.distances) /* a polish has measured already */
+        climb->status = deviations_measure(&result->model, problem->scan, climb->observer,
+                                           &result->deviations, climb->error);
     if (climb->status != STATUS_OK)
         return INFINITY;
     double largest = 0, sse = 0;
