@@ -119,7 +119,7 @@ Status reader_end_piece(Reader *reader, Bytes label) {
     if (scan->piece_count == SCAN_MAX_PIECES)
         return FAIL(reader->error, STATUS_TOO_LARGE, NULL, "The file holds more than %d curves.",
                     SCAN_MAX_PIECES);
-    if (scan->piece_count == reader->piece_capacity) {
+    if (!last || scan->piece_count == reader->piece_capacity) {
         const size_t capacity = 2 * reader->piece_capacity + 16;
         ScanPiece *pieces = realloc(scan->pieces, capacity * sizeof *pieces);
         if (!pieces)
