@@ -8,6 +8,7 @@ enum { BUCKET = 64, AROUND = PROBE_NEIGHBOURS, PROBES = LANDMARK_PROBES };
 typedef struct {
     double radius; /* to the last neighbour */
     double height; /* of the point over its neighbours' plane */
+    double aloof;  /* from their centre */
     Spread spread;
 } Surroundings;
 
@@ -20,7 +21,7 @@ static Surroundings surroundings_of(const KdTree *tree, const Vec3 *points, size
     const Spread spread = scatter_spread(&scatter);
     return (Surroundings){sqrt(found[count - 1].squared_distance),
                           fabs(vec3_dot(vec3_sub(points[index], spread.centre), spread.axis[2])),
-                          spread};
+                          vec3_distance(points[index], spread.centre), spread};
 }
 
 static Surroundings typical_surroundings(const KdTree *tree, const Vec3 *points,
@@ -38,9 +39,11 @@ static Surroundings typical_surroundings(const KdTree *tree, const Vec3 *points,
                           .height = select_rank(heights, PROBES, PROBES / 2)};
 }
 
-/* High above its neighbours, or one of a thin swarm. */
+/* Far outside or high above its neighbours, or one of a thin swarm. */
 static bool is_stray(const Surroundings *own, const Surroundings *typical) {
     const double *sigma = own->spread.sigma;
+    if (own->aloof > 3.5 * sigma[0] && own->radius > 1.5 * typical->radius)
+        return true;
     return own->height > 5 * typical->height &&
            (own->height > 0.5 * own->radius ||
             (own->radius > 2 * typical->radius && sigma[2] > 0.35 * sigma[1]));

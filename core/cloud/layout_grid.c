@@ -86,6 +86,10 @@ static bool make_ruler(const Scan *scan, int axis, Scratch *scratch, Ruler *rule
     const double ends[2] = {ruler_read(ruler, 1), ruler->length - ruler_read(ruler, last - 1)};
     const double seam = line_gap(scan, axis, 0, last);
     ruler->round = last >= 4 && seam < 0.8 * (ends[0] + ends[1]) && seam < 0.3 * ruler->length;
+    if (ruler->round && last >= 12) /* a sharp edge at the seam, as of a blade, stays open */
+        ruler->round =
+            line_gap(scan, axis, 2, last - 2) >
+            0.7 * (line_gap(scan, axis, 0, 2) + seam + line_gap(scan, axis, last - 2, last));
     for (size_t end = 0; end < 2; end++) {
         const double width = line_width(scan, axis, end * last);
         ruler->pole[end] =

@@ -75,7 +75,8 @@ static bool finish_layout(Surveyor *surveyor, Layout *layout) {
     layout_fill(&surveyor->graph, layout);
     layout_assess(&surveyor->graph, &surveyor->landmarks, layout);
     surveyor->survey->count++;
-    return layout->overlap <= CLEAN && layout->torn <= CLEAN;
+    return layout->from_grid ? layout->overlap <= 5 * CLEAN && layout->torn <= 0.3
+                             : layout->overlap <= CLEAN && layout->torn <= CLEAN;
 }
 
 static bool add_projection(Surveyor *surveyor, Vec3 direction) {
@@ -283,14 +284,17 @@ Status survey_cloud(const SurveyRequest *request, const Observer *observer, Scra
                     Survey *survey, Error *error) {
     Surveyor surveyor = {.request = request, .observer = observer, .survey = survey};
     const size_t nodes = min_size(MOST_NODES, max_size(request->count / 4, 200));
-    const double stray_share = request->count < 100 ? 0 : 0.02 + 1.5 * request->stray_share;
+    const double stray_share =
+        request->count < 100 ? 0 : min_double(0.02 + request->stray_share, 0.6);
     if (!landmarks_pick(&surveyor.landmarks, request->points, request->count, nodes, stray_share,
                         scratch) ||
         !choose_scale(&surveyor, scratch))
         return FAIL_NO_MEMORY(error);
-    *survey = (Survey){.stray = surveyor.landmarks.stray,
-                       .pieces = surveyor.graph.pieces,
-                       .spacing = surveyor.graph.spacing};
+    *survey =
+        (Survey){.stray = surveyor.landmarks.stray,
+                 .pieces = surveyor.graph.pieces,
+                 .spacing = surveyor.graph.spacing,
+                 .area = 0.48 * (double)surveyor.graph.count * pow(surveyor.graph.spacing, 2)};
     const Status status = choose_layouts(&surveyor, scratch, error);
     if (observer_stop(observer) == STOP_CANCEL)
         return FAIL_CANCELLED(error);

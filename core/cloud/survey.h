@@ -35,6 +35,7 @@ typedef struct {
     const bool *stray; /* by point */
     size_t pieces;
     double spacing; /* the scale on which the cloud was studied */
+    double area;    /* roughly */
 } Survey;
 
 /* The arrays come from `scratch`. Fails, naming the cause, for a line, a volume or a shape that no

@@ -201,19 +201,20 @@ LANES_INLINE void add_stencil(Assembly *assembly, const Stencil *stencil) {
     }
 }
 
-/* A strut that is nearly too short stiffens already, or steps would jump into its penalty. */
 LANES_INLINE void add_strut(Assembly *assembly, const Strut *strut) {
     Equations *equations = assembly->equations;
-    const double shortfall = strut_shortfall(strut, assembly->at->values);
-    const double weight = assembly->at->balance.holding * strut->price;
-    if (shortfall < -0.1 * strut->least)
-        return;
-    const Vec3 force = vec3_scale(strut->across, weight * max_double(shortfall, 0));
+    const Vec3 edge = strut_edge(strut, assembly->at->values);
+    const double bracing = assembly->at->balance.bracing, shortfall = strut_shortfall(strut, edge);
+    const double weight = strut->taut ? bracing * strut->price : 0;
+    const double spring = bracing * strut->tension / (2 * strut->length);
+    const Vec3 force = vec3_add_scaled(vec3_scale(edge, -spring), weight * max_double(shortfall, 0),
+                                       strut->across);
     add_force(equations, strut->ends[0], vec3_scale(force, -1));
     add_force(equations, strut->ends[1], force);
     if (!assembly->with_matrix)
         return;
-    const Lanes block = outer(strut->across, weight);
+    const Lanes block =
+        outer(strut->across, weight) + (Lanes){spring, spring, spring, 0, 0, 0, 0, 0};
     add_block(equations, strut->ends[0], strut->ends[0], block);
     add_block(equations, strut->ends[1], strut->ends[1], block);
     add_pair(equations, strut->ends[0], strut->ends[1], -block);
@@ -235,7 +236,7 @@ LANES_INLINE void add_terms_body(Assembly *assembly) {
     const Fairing *fairing = &assembly->equations->fairing;
     for (size_t n = 0; n < fairing->stencil_count; n++)
         add_stencil(assembly, fairing->stencils + n);
-    for (size_t n = 0; assembly->at->balance.holding > 0 && n < fairing->strut_count; n++)
+    for (size_t n = 0; assembly->at->balance.bracing > 0 && n < fairing->strut_count; n++)
         add_strut(assembly, fairing->struts + n);
 }
 LANES_KERNEL(add_terms, Assembly)

@@ -71,7 +71,7 @@ static bool is_undercut(const Fitting *fitting, const Layout *layout) {
 }
 
 /* Lower is better. A plainer kind of surface wins unless another is clearly closer or tighter. */
-static double score_layout(Fitting *fitting, const Layout *layout, const Room *room) {
+static double score_layout(Fitting *fitting, Layout *layout, const Room *room) {
     Solver *solver = &fitting->solver;
     const double members = (double)solver->sample.count;
     const double spans = fitting->options->control_points[0] ? 100 : CONTEST_SPANS;
@@ -83,14 +83,18 @@ static double score_layout(Fitting *fitting, const Layout *layout, const Room *r
         return INFINITY;
     const Trial *trial = &fitting->trial;
     const Family family = layout_family(layout);
-    const double handicap = is_undercut(fitting, layout)                         ? 4
+    const bool undercut = is_undercut(fitting, layout);
+    layout->height_field &= !undercut || fitting->options->topology == TOPOLOGY_HEIGHT_FIELD;
+    const double handicap = undercut                                             ? 4
                             : layout->from_grid || family == FAMILY_HEIGHT_FIELD ? 1
+                            : family == FAMILY_TUBE                              ? 0.7
                             : family == FAMILY_CAP                               ? 1.6
                                                                                  : 1.3;
     const double error = max_double(trial->rms, 0.1 * solver->tolerance) + 1e-9;
-    const double score = handicap * error * pow(trial->drape.area, 4) *
-                         (double)net_size(&trial->net) *
-                         (1 + 100 * trial->drape.folded + 20 * layout->overlap + layout->misglued);
+    const double score =
+        handicap * error * pow(max_double(trial->drape.area, 0.7 * fitting->area), 4) *
+        (double)net_size(&trial->net) *
+        (1 + 100 * trial->drape.folded + 20 * layout->overlap + 4 * layout->misglued);
     return score;
 }
 
@@ -195,10 +199,9 @@ static void warn_of_shape(const Survey *survey, const Layout *layout, bool has_g
 static Status draft_from(Fitting *fitting, Survey *survey, Warnings *warnings, Error *error) {
     Solver *solver = &fitting->solver;
     Sample *sample = &solver->sample;
-    const double share = solver->outlier_share;
-    solver->outlier_share = 0; /* the survey's strays stand in until there is a surface */
     for (size_t i = 0; i < sample->count; i++)
         sample->members[i].aside = survey->stray[i];
+    fitting->area = survey->area;
     Layout *layout = choose_layout(fitting, survey);
     if (!layout)
         return FAIL(error, STATUS_INVALID, fitting->room.bezier ? "degree" : "control_points",
@@ -210,11 +213,20 @@ static Status draft_from(Fitting *fitting, Survey *survey, Warnings *warnings, E
     start_net(fitting, layout, &fitting->room, 1, &fitting->trial);
     face_outwards(fitting, layout);
     follow_layout(fitting, survey->spacing);
-    if (solver->status == STATUS_OK && solver_check(solver, sample_link(sample)))
+    if (solver->status == STATUS_OK && layout->height_field && !is_undercut(fitting, layout))
+        sample->view = layout->view;
+    if (solver->status == STATUS_OK &&
+        solver_check(solver, sample_link(sample, fitting->trial.feet)))
         sample_gauge(sample, &fitting->trial.net.surface);
-    solver->outlier_share = share;
+    solver->judging = true;
+    size_t strays = 0;
     for (size_t i = 0; i < sample->count; i++)
+        strays += survey->stray[i];
+    const bool allowed = (double)strays < solver->outlier_share * (double)sample->count;
+    for (size_t i = 0; i < sample->count; i++) {
+        sample->members[i].isolated = allowed && survey->stray[i];
         sample->members[i].aside = false;
+    }
     warn_of_shape(survey, layout, sample->scan->grid[0] > 0, warnings);
     return STATUS_OK;
 }
@@ -228,7 +240,8 @@ Status fitting_draft(Fitting *fitting, Warnings *warnings, Error *error) {
                                    .count = sample->count,
                                    .families = families_of(topology),
                                    .insist = topology != TOPOLOGY_AUTO,
-                                   .stray_share = fitting->options->outliers};
+                                   .stray_share = 1.5 * fitting->options->outliers + 1 -
+                                                  (double)sample->drawn / (double)sample->count};
     Scratch scratch = {0};
     Survey survey;
     fitting_report(fitting, "surveying", 0.02);

@@ -1,7 +1,8 @@
 /* Gauss and Newton's normal equations for the control points of a net, as a band matrix.
  *
- * The cost is  sum w d^2 + fairing * bending + holding * (pinching + sum hold * drift^2),  where d
- * is a member's distance from the surface and drift is how far its foot has moved from its home. */
+ * The cost is  sum w d^2 + fairing * bending + bracing * struts + holding * sum hold * drift^2,
+ * where d is a member's distance from the surface and drift is how far its foot has moved from its
+ * home. */
 #pragma once
 
 #include "fit/surface/fairing.h"
@@ -13,7 +14,7 @@ typedef enum {
 } Motion;
 
 typedef struct {
-    double fairing, holding;
+    double fairing, bracing, holding;
 } Balance;
 
 /* For one net's knots. A slot is a control point, counted once across a seam or around a pole. */

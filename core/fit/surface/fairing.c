@@ -1,6 +1,7 @@
 #include "fit/surface/fairing.h"
 
-static const double VACANT_STIFFNESS = 30;
+static const double VACANT_STIFFNESS = 100;
+static const double TENSION = 0.5;       /* in squared errors, for lines twice as long */
 static const double LEAST_STRETCH = 0.4; /* of an edge, against its length in the layout */
 static const double PINCH_PRICE = 300;   /* in squared errors, for a mean squared shortfall of 1 */
 
@@ -78,24 +79,30 @@ static void add_strut(Lattice *lattice, const size_t at[2], int axis) {
     double middle[2] = {lattice->places[0][at[0]], lattice->places[1][at[1]]};
     middle[axis] = (middle[axis] + lattice->places[axis][at[axis] + 1]) / 2;
     middle[0] -= wraps(lattice, 0) ? floor(middle[0]) : 0;
-    const double stretch = sample_place(lattice->sample, middle[0], middle[1])->stretch[axis];
-    const double length = min_double(girth, stretch) * gap_after(lattice, axis, at[axis]);
-    Strut strut = {.least = LEAST_STRETCH * length};
+    const Place *place = sample_place(lattice->sample, middle[0], middle[1]);
+    const double stretch = min_double(girth, max_double(place->stretch[axis], place->vacancy / 2));
+    const double gap = gap_after(lattice, axis, at[axis]);
+    const double *sides = lattice->sample->length;
+    Strut strut = {.least = LEAST_STRETCH * stretch * gap,
+                   .sense = axis ? -1 : 1,
+                   .tension = TENSION / (sides[axis] * (double)lattice->lines[1 - axis])};
     for (int end = 0; end < 2; end++) {
         strut.ends[end] = slot_near(lattice, at, axis, end, 0);
         strut.beside[end][0] = slot_near(lattice, at, axis, end, -1);
         strut.beside[end][1] = slot_near(lattice, at, axis, end, 1);
     }
-    if (length <= 0 || strut.ends[0] == strut.ends[1])
+    if (strut.least <= 0 || strut.ends[0] == strut.ends[1])
         return;
-    strut.price = PINCH_PRICE / (length * length * (double)net_size(lattice->net));
+    strut.price =
+        PINCH_PRICE / (pow(max_double(stretch, 0.5) * gap, 2) * (double)net_size(lattice->net));
     lattice->fairing->struts[lattice->fairing->strut_count++] = strut;
 }
 
 bool fairing_create(Fairing *fairing, const Net *net, const uint32_t *slots, const Sample *sample,
                     Scratch *scratch) {
     *fairing = (Fairing){.stencils = SCRATCH(scratch, Stencil, 3 * net_size(net)),
-                         .struts = SCRATCH(scratch, Strut, 2 * net_size(net))};
+                         .struts = SCRATCH(scratch, Strut, 2 * net_size(net)),
+                         .view = sample->view};
     Lattice lattice = {fairing, net, slots, sample, {net_rows(net), net->surface.count[1]}, {0}};
     for (int axis = 0; axis < 2; axis++) {
         lattice.places[axis] = SCRATCH(scratch, double, lattice.lines[axis] + 2);
@@ -123,10 +130,25 @@ void fairing_aim(Fairing *fairing, const Vec3 *values) {
         for (int end = 0; end < 2; end++)
             line = vec3_add(line,
                             vec3_sub(values[strut->beside[end][1]], values[strut->beside[end][0]]));
-        line = vec3_unit(line);
-        const Vec3 edge = vec3_sub(values[strut->ends[1]], values[strut->ends[0]]);
-        strut->across = vec3_unit(vec3_add_scaled(edge, -vec3_dot(edge, line), line));
+        line = vec3_unit(seen_along(fairing->view, line));
+        const Vec3 edge = strut_edge(strut, values);
+        strut->length = max_double(vec3_norm(edge), strut->least);
+        /* A view also tells which way an edge should point, so a fold can come undone. */
+        strut->across = vec3_norm(fairing->view) > 0
+                            ? vec3_scale(vec3_cross(line, fairing->view), strut->sense)
+                            : vec3_unit(vec3_add_scaled(edge, -vec3_dot(edge, line), line));
+        strut->taut = strut_shortfall(strut, edge) > -0.1 * strut->least;
     }
+}
+
+bool fairing_tauten(Fairing *fairing, const Vec3 *values) {
+    bool changed = false;
+    for (size_t n = 0; n < fairing->strut_count; n++) {
+        Strut *strut = fairing->struts + n;
+        if (!strut->taut && strut_shortfall(strut, strut_edge(strut, values)) > 0.1 * strut->least)
+            changed = strut->taut = true;
+    }
+    return changed;
 }
 
 Strain fairing_strain(const Fairing *fairing, const Vec3 *values) {
@@ -138,8 +160,12 @@ Strain fairing_strain(const Fairing *fairing, const Vec3 *values) {
         strain.bending += vec3_dot(bend, bend) * stencil->stiffness;
     }
     for (size_t n = 0; n < fairing->strut_count; n++) {
-        const double shortfall = max_double(strut_shortfall(fairing->struts + n, values), 0);
-        strain.pinching += fairing->struts[n].price * shortfall * shortfall;
+        const Strut *strut = fairing->struts + n;
+        const Vec3 edge = strut_edge(strut, values);
+        const double shortfall = max_double(strut_shortfall(strut, edge), 0);
+        strain.struts +=
+            strut->price * shortfall * shortfall +
+            strut->tension * (vec3_dot(edge, edge) / strut->length - strut->length) / 2;
     }
     return strain;
 }

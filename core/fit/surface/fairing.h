@@ -12,32 +12,41 @@ typedef struct {
     double stiffness; /* 1 among the data, more where there is none */
 } Stencil;
 
-/* An edge of the net, which must keep some length across the lines that it joins. */
+/* An edge of the net. It must keep some length across the lines that it joins, and a light tension
+ * stops it from overshooting at a step. */
 typedef struct {
     uint32_t ends[2];
     uint32_t beside[2][2]; /* each end's two neighbours on its line */
     double least;
-    double price; /* of the squared shortfall */
-    Vec3 across;
+    double price;   /* of the squared shortfall */
+    double sense;   /* 1 for an edge along u, -1 along v */
+    double tension; /* the price of its length */
+    Vec3 across;    /* this and the rest hold for one step */
+    double length;
+    bool taut; /* short, or nearly: it resists the step */
 } Strut;
 
 typedef struct {
     Stencil *stencils;
     Strut *struts;
     size_t stencil_count, strut_count;
+    Vec3 view; /* struts are measured as seen along it */
 } Fairing;
 
 /* The arrays come from `scratch`. `slots` numbers the net's control points. */
 bool fairing_create(Fairing *fairing, const Net *net, const uint32_t *slots, const Sample *sample,
                     Scratch *scratch);
 
-/* Sets each strut's direction, which then holds for one step. */
+/* Linearises the struts for one step. */
 void fairing_aim(Fairing *fairing, const Vec3 *values);
+
+/* Makes the struts taut that a trial step has left too short. True if there were any. */
+bool fairing_tauten(Fairing *fairing, const Vec3 *values);
 
 typedef struct {
     double plain;   /* the thin plate's energy, Sxx^2 + 2 Sxy^2 + Syy^2, where there are data */
     double bending; /* everywhere, with each stencil's stiffness */
-    double pinching;
+    double struts;
 } Strain;
 
 Strain fairing_strain(const Fairing *fairing, const Vec3 *values);
@@ -49,8 +58,11 @@ static inline Vec3 stencil_apply(const Stencil *stencil, const Vec3 *values) {
     return sum;
 }
 
+static inline Vec3 strut_edge(const Strut *strut, const Vec3 *values) {
+    return vec3_sub(values[strut->ends[1]], values[strut->ends[0]]);
+}
+
 /* Negative while the strut is long enough. */
-static inline double strut_shortfall(const Strut *strut, const Vec3 *values) {
-    return strut->least -
-           vec3_dot(strut->across, vec3_sub(values[strut->ends[1]], values[strut->ends[0]]));
+static inline double strut_shortfall(const Strut *strut, Vec3 edge) {
+    return strut->least - vec3_dot(strut->across, edge);
 }

@@ -43,6 +43,26 @@ bool fitting_export(const Fitting *fitting, double margin, Surface *surface) {
     return true;
 }
 
+/* The parameters of `count` points, then their distances; the caller frees them. NULL on failure.
+ */
+static double *locate(Solver *solver, const Net *net, Vec3 *points, size_t count) {
+    double *found = malloc(3 * count * sizeof *found);
+    const Scan scan = {.count = count, .dim = 3, .coordinates = (double *)points};
+    Error error;
+    if (solver_check(solver, found) && solver->status == STATUS_OK)
+        solver->status = surface_nearest_all(&net->surface, &scan, solver->observer, found,
+                                             found + 2 * count, NULL, &error);
+    if (solver->status == STATUS_OK)
+        return found;
+    free(found);
+    return NULL;
+}
+
+static void seat_member(Member *member, Foot *foot, const double *uv) {
+    *foot = (Foot){.uv = {uv[0], uv[1]}};
+    memcpy(member->home, uv, sizeof member->home);
+}
+
 void fitting_seat(Fitting *fitting, size_t first) {
     Solver *solver = &fitting->solver;
     Sample *sample = &solver->sample;
@@ -50,22 +70,39 @@ void fitting_seat(Fitting *fitting, size_t first) {
     if (count == 0 || solver->status != STATUS_OK)
         return;
     Foot *feet = realloc(fitting->trial.feet, sample->count * sizeof *feet);
-    fitting->trial.feet = feet ? feet : fitting->trial.feet;
-    double *found = malloc(3 * count * sizeof *found);
-    if (solver_check(solver, feet && found)) {
-        const Scan added = {
-            .count = count, .dim = 3, .coordinates = (double *)(sample->points + first)};
-        Error error;
-        solver->status = surface_nearest_all(&fitting->trial.net.surface, &added, solver->observer,
-                                             found, found + 2 * count, NULL, &error);
-    }
-    for (size_t i = 0; feet && found && solver->status == STATUS_OK && i < count; i++) {
-        feet[first + i] = (Foot){.uv = {found[2 * i], found[2 * i + 1]}};
-        memcpy(sample->members[first + i].home, found + 2 * i, 2 * sizeof *found);
+    if (!solver_check(solver, feet))
+        return;
+    fitting->trial.feet = feet;
+    double *found = locate(solver, &fitting->trial.net, sample->points + first, count);
+    for (size_t i = 0; found && i < count; i++)
+        seat_member(sample->members + first + i, feet + first + i, found + 2 * i);
+    if (found && solver_check(solver, sample_link(sample, feet)))
+        solver_run(solver, &fitting->trial, (Schedule){.motion = MOTION_NORMAL});
+    free(found);
+}
+
+bool fitting_reseat(Fitting *fitting, Trial *trial) {
+    enum { MOST = 1024 };
+    Solver *solver = &fitting->solver;
+    Sample *sample = &solver->sample;
+    const double far = max_double(2 * trial->rms, 0.7 * solver->tolerance);
+    Vec3 points[MOST];
+    size_t members[MOST], count = 0, moved = 0;
+    for (size_t i = 0; solver->status == STATUS_OK && i < sample->count && count < MOST; i++)
+        if (vec3_norm(trial->feet[i].offset) > far && !sample->members[i].isolated) {
+            points[count] = sample->points[i];
+            members[count++] = i;
+        }
+    double *found = count > 0 ? locate(solver, &trial->net, points, count) : NULL;
+    for (size_t k = 0; found && k < count; k++) {
+        Foot *foot = trial->feet + members[k];
+        if (fabs(found[2 * count + k]) < 0.7 * vec3_norm(foot->offset)) {
+            seat_member(sample->members + members[k], foot, found + 2 * k);
+            moved++;
+        }
     }
     free(found);
-    if (solver->status == STATUS_OK && solver_check(solver, sample_link(sample)))
-        solver_run(solver, &fitting->trial, (Schedule){.motion = MOTION_NORMAL});
+    return moved > 0;
 }
 
 void fitting_enlarge(Fitting *fitting, size_t count) {

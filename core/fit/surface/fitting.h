@@ -11,6 +11,7 @@ typedef struct {
     Layout layout; /* without its `uv` */
     Room room;
     Trial trial;
+    double area; /* of the cloud, roughly */
     long step;
 } Fitting;
 
@@ -32,6 +33,9 @@ bool fitting_export(const Fitting *fitting, double margin, Surface *surface);
 
 /* Gives the members from `first` on, which are new, their homes and feet on the present net. */
 void fitting_seat(Fitting *fitting, size_t first);
+/* Moves the feet of far members to where the surface is truly nearest, if that is much nearer: on
+ * the other side of a thin wall, say. True if any moved. */
+bool fitting_reseat(Fitting *fitting, Trial *trial);
 /* Draws more members, until there are `count`. */
 void fitting_enlarge(Fitting *fitting, size_t count);
 

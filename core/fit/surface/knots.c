@@ -17,7 +17,7 @@ static double total_concern(const Solver *solver, const Trial *trial) {
     double sum = 1e-300;
     for (size_t i = 0; i < solver->sample.count; i++)
         sum += residuals_concern(solver, trial->feet, i);
-    return sum;
+    return sum * (1 + FOLD_PRICE * trial->drape.folded);
 }
 
 static Profile profile_of(const Solver *solver, const Trial *trial, int axis) {

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-enum { DRAPE_CELLS = 32 };
-
 static size_t repeats(bool round, int degree, size_t spans) {
     return !round ? 0 : spans == 1 ? 1 : (size_t)degree;
 }
@@ -202,10 +200,10 @@ static void lattice_row(const Patches *patches, const size_t parts[2], size_t ro
     }
 }
 
-bool net_drape(const Patches *patches, Drape *drape) {
+bool net_drape(const Patches *patches, size_t side, Drape *drape) {
     size_t parts[2], cells[2];
     for (int axis = 0; axis < 2; axis++) {
-        parts[axis] = max_size(4, DRAPE_CELLS / patches->spans[axis] + 1);
+        parts[axis] = max_size(4, side / patches->spans[axis] + 1);
         cells[axis] = parts[axis] * patches->spans[axis];
     }
     const size_t width = cells[1] + 1;

@@ -52,4 +52,5 @@ typedef struct {
     double folded; /* the share of neighbouring cells, on a lattice, that face opposite ways */
 } Drape;
 
-bool net_drape(const Patches *patches, Drape *drape);
+/* On a lattice of at least `side` cells each way. */
+bool net_drape(const Patches *patches, size_t side, Drape *drape);

@@ -47,23 +47,60 @@ static size_t outlier_budget(const Solver *solver) {
     return (size_t)max_double(expected - 2 * sqrt(expected * unseen), 0);
 }
 
-void residuals_set_aside(Solver *solver, const Foot *feet, double *spare) {
-    Sample *sample = &solver->sample;
-    if (solver->outlier_share == 0)
-        return;
+static double robust_sigma(const Sample *sample, const Foot *feet, double *spare) {
     size_t count = 0;
-    for (size_t i = 0; i < sample->count; i += 1 + sample->count / 2000)
+    for (size_t i = 0; i < sample->count; i += 1 + sample->count / 500)
         spare[count++] = vec3_norm(feet[i].offset);
-    const double sigma = MEDIAN_TO_SIGMA * select_rank(spare, count, count / 2);
+    return MEDIAN_TO_SIGMA * select_rank(spare, count, count / 2);
+}
+
+/* Further from all its neighbours than they are from each other, which is not so beside a step. No
+ * sensible surface reaches it. */
+static bool is_needle(const Sample *sample, size_t index) {
+    const uint32_t *neighbours = sample->members[index].neighbours;
+    double nearest = INFINITY, apart = 0;
+    for (int k = 0; k < SAMPLE_NEIGHBOURS; k++) {
+        const Vec3 other = sample->points[neighbours[k]];
+        nearest = min_double(nearest, vec3_distance(sample->points[index], other));
+        apart += vec3_distance(other, sample->points[neighbours[(k + 1) % SAMPLE_NEIGHBOURS]]);
+    }
+    return nearest > 1.2 * apart / SAMPLE_NEIGHBOURS;
+}
+
+/* One needle loses the tolerance for good. The surface then ignores all spikes, and keeps the
+ * tolerance for the other points. */
+static void ignore_spikes(Solver *solver, const Foot *feet, double *spare) {
+    Sample *sample = &solver->sample;
+    const double least = max_double(2 * solver->tolerance, 6 * robust_sigma(sample, feet, spare));
+    bool needle = false;
+    for (size_t i = 0; i < sample->count; i++) {
+        const double squared = vec3_dot(feet[i].offset, feet[i].offset);
+        const bool spike = squared > least * least && residuals_is_stray(sample, feet, i);
+        sample->members[i].aside = spike;
+        needle =
+            needle || (spike && squared > 9 * least * least &&
+                       vec3_norm(feet[i].offset) >
+                           0.5 * vec3_distance(sample->points[i],
+                                               sample->points[sample->members[i].neighbours[0]]) &&
+                       is_needle(sample, i));
+    }
+    for (size_t i = 0; !needle && i < sample->count; i++)
+        sample->members[i].aside = false;
+}
+
+static void choose_outliers(Solver *solver, const Foot *feet, double *spare) {
+    Sample *sample = &solver->sample;
+    const double sigma = robust_sigma(sample, feet, spare);
     const double least =
         solver->lenient ? solver->tolerance : max_double(solver->tolerance, 4 * sigma);
     const double gross = max_double(5 * solver->tolerance, 10 * sigma);
-    count = 0;
+    size_t count = 0;
     for (size_t i = 0; i < sample->count; i++) {
         Member *member = sample->members + i;
         const double distance = vec3_norm(feet[i].offset);
         member->aside = distance > least && (solver->lenient || distance > gross ||
                                              residuals_is_stray(sample, feet, i));
+        member->aside |= member->isolated && distance > solver->tolerance;
         if (member->aside && member->drawn)
             spare[count++] = distance;
     }
@@ -73,6 +110,15 @@ void residuals_set_aside(Solver *solver, const Foot *feet, double *spare) {
     const double cut = select_rank(spare, count, count - budget - 1);
     for (size_t i = 0; i < sample->count; i++)
         sample->members[i].aside &= vec3_norm(feet[i].offset) > cut;
+}
+
+void residuals_set_aside(Solver *solver, const Foot *feet, double *spare) {
+    if (!solver->judging)
+        return;
+    if (solver->outlier_share > 0)
+        choose_outliers(solver, feet, spare);
+    else if (solver->tolerance > 0)
+        ignore_spikes(solver, feet, spare);
 }
 
 Texture residuals_texture(const Sample *sample, const Foot *feet, double *spare) {

@@ -9,7 +9,7 @@
 enum { REGIONS_A_SIDE = 40 };
 
 /* A mean squared drift of 1 in the unit square costs this many times the squared error. */
-static double INNER_HOLD = 3, RIM_HOLD = 1000;
+static const double INNER_HOLD = 3, RIM_HOLD = 1000;
 
 static bool reserve(Sample *sample) {
     if (sample->count < sample->capacity)
@@ -120,12 +120,6 @@ void sample_free(Sample *sample) {
     *sample = (Sample){0};
 }
 
-static bool near_rim(const Layout *layout, int axis, double t, double band) {
-    if (axis == 0)
-        return !layout->gluing.round && (t < band || t > 1 - band);
-    return (t < band && !layout->gluing.pole[0]) || (t > 1 - band && !layout->gluing.pole[1]);
-}
-
 static size_t map_cell(double t) {
     return (size_t)clamp(t * MAP_SIDE, 0, MAP_SIDE - 1);
 }
@@ -140,8 +134,9 @@ void sample_gauge(Sample *sample, const Surface *surface) {
     for (int i = 0; i <= MAP_SIDE; i++)
         for (int j = 0; j <= MAP_SIDE; j++) {
             const SurfaceJet jet = surface_jet(surface, (double)i / MAP_SIDE, (double)j / MAP_SIDE);
-            corners[i][j][0] = vec3_norm(vec3_cross(jet.du, vec3_unit(jet.dv))) / sample->length[0];
-            corners[i][j][1] = vec3_norm(vec3_cross(jet.dv, vec3_unit(jet.du))) / sample->length[1];
+            const Vec3 du = seen_along(sample->view, jet.du), dv = seen_along(sample->view, jet.dv);
+            corners[i][j][0] = vec3_norm(vec3_cross(du, vec3_unit(dv))) / sample->length[0];
+            corners[i][j][1] = vec3_norm(vec3_cross(dv, vec3_unit(du))) / sample->length[1];
         }
     for (int i = 0; i < MAP_SIDE; i++)
         for (int j = 0; j < MAP_SIDE; j++)
@@ -149,7 +144,7 @@ void sample_gauge(Sample *sample, const Surface *surface) {
                 double least = 1;
                 for (int k = 0; k < 4; k++)
                     least = min_double(least, corners[i + k / 2][j + k % 2][axis]);
-                sample->map[i][j].stretch[axis] = max_double(least, 0.1);
+                sample->map[i][j].stretch[axis] = max_double(least, 0.01);
             }
 }
 
@@ -180,31 +175,59 @@ static void map_vacancy(Sample *sample, const Layout *layout) {
         }
 }
 
-void sample_tie(Sample *sample, const Layout *layout) {
-    memcpy(sample->length, layout->length, sizeof sample->length);
-    map_vacancy(sample, layout);
-    const double count = (double)sample->count, band = max_double(0.03, 1 / sqrt(count));
-    for (int axis = 0; axis < 2; axis++) {
-        const double slender = clamp(layout->length[axis] / layout->length[1 - axis], 1, 10);
-        double on_rim = 0;
-        for (size_t i = 0; i < sample->count; i++)
-            on_rim += near_rim(layout, axis, layout->uv[2 * i + (size_t)axis], band);
-        for (size_t i = 0; i < sample->count; i++) {
-            const double *uv = layout->uv + 2 * i;
-            const double girth = axis == 0 ? gluing_girth(&layout->gluing, uv[1]) : 1;
-            const double rim =
-                near_rim(layout, axis, uv[axis], band) ? slender * RIM_HOLD / on_rim : 0;
-            sample->members[i].home[axis] = uv[axis];
-            sample->members[i].hold[axis] = girth * girth * (INNER_HOLD / count + rim);
-        }
+static double depth_from(const double *uv, int axis, int end) {
+    return end ? 1 - uv[axis] : uv[axis];
+}
+
+/* Holds the outermost members of each strip along one side, where they are near that side. */
+static void hold_side(Sample *sample, const Layout *layout, int axis, int end) {
+    enum { STRIPS = 12, LAYERS = 50 };
+    const double reach = 0.15, count = (double)sample->count;
+    const size_t strips = (size_t)clamp(sqrt(count) / 3, 2, STRIPS);
+    double tally[STRIPS][LAYERS + 1] = {0}, limit[STRIPS], held[STRIPS] = {0};
+    for (size_t i = 0; i < sample->count; i++) {
+        const double *uv = layout->uv + 2 * i;
+        const size_t layer = (size_t)clamp(depth_from(uv, axis, end) / reach * LAYERS, 0, LAYERS);
+        tally[(size_t)clamp(uv[1 - axis] * (double)strips, 0, (double)strips - 1)][layer] +=
+            !sample->members[i].aside;
+    }
+    for (size_t strip = 0; strip < strips; strip++) {
+        size_t layer = 0;
+        while (layer < LAYERS && held[strip] < max_double(2, 0.03 * count / (double)strips))
+            held[strip] += tally[strip][layer++];
+        limit[strip] = reach * (double)layer / LAYERS;
+    }
+    const double slender = clamp(layout->length[axis] / layout->length[1 - axis], 1, 10);
+    for (size_t i = 0; i < sample->count; i++) {
+        const double *uv = layout->uv + 2 * i;
+        const size_t strip = (size_t)clamp(uv[1 - axis] * (double)strips, 0, (double)strips - 1);
+        if (!sample->members[i].aside && depth_from(uv, axis, end) < limit[strip])
+            sample->members[i].hold[axis] +=
+                slender * RIM_HOLD / (2 * (double)strips * max_double(held[strip], 1));
     }
 }
 
-bool sample_link(Sample *sample) {
+void sample_tie(Sample *sample, const Layout *layout) {
+    memcpy(sample->length, layout->length, sizeof sample->length);
+    map_vacancy(sample, layout);
+    for (size_t i = 0; i < sample->count; i++) {
+        const double *uv = layout->uv + 2 * i, girth = gluing_girth(&layout->gluing, uv[1]);
+        Member *member = sample->members + i;
+        memcpy(member->home, uv, sizeof member->home);
+        member->hold[1] = INNER_HOLD / (double)sample->count;
+        member->hold[0] = girth * girth * member->hold[1];
+    }
+    for (int axis = layout->gluing.round; axis < 2; axis++)
+        for (int end = 0; end < 2; end++)
+            if (axis == 0 || !layout->gluing.pole[end])
+                hold_side(sample, layout, axis, end);
+}
+
+bool sample_link(Sample *sample, const Foot *feet) {
     enum { ASKED = SAMPLE_NEIGHBOURS + 2 };
     double *places = malloc(2 * sample->count * sizeof *places);
     for (size_t i = 0; places && i < 2 * sample->count; i++)
-        places[i] = sample->members[i / 2].home[i % 2] * sample->length[i % 2];
+        places[i] = feet[i / 2].uv[i % 2] * sample->length[i % 2];
     KdTree tree;
     const bool built = places && kdtree_create(&tree, places, sample->count, 2);
     free(places);

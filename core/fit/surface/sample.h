@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cloud/layout.h"
-#include "spline/surface.h"
+#include "spline/surface_patches.h"
 
 enum { SAMPLE_MAX = 250000, SAMPLE_NEIGHBOURS = 5, MAP_SIDE = 24 };
 
@@ -12,8 +12,9 @@ typedef struct {
     double home[2]; /* its place in the layout */
     double hold[2]; /* how firmly it is tied there */
     uint32_t neighbours[SAMPLE_NEIGHBOURS];
-    bool drawn; /* at random, and so standing for others; not picked for what it is */
-    bool aside; /* an outlier for now */
+    bool drawn;    /* at random, and so standing for others; not picked for what it is */
+    bool isolated; /* a stray by the survey, where outliers are allowed: the domain ignores it */
+    bool aside;    /* an outlier for now */
 } Member;
 
 /* What the layout is like in one cell of the unit square. */
@@ -36,6 +37,7 @@ typedef struct {
     Member *members;
     uint8_t *taken;   /* a bit for each point of the scan */
     double length[2]; /* of the layout's sides */
+    Vec3 view;        /* of a height field, which must stay one; else zero */
     Place map[MAP_SIDE][MAP_SIDE];
 } Sample;
 
@@ -57,7 +59,12 @@ void sample_tie(Sample *sample, const Layout *layout);
 /* Takes the stretch of each place from a surface that follows the layout. */
 void sample_gauge(Sample *sample, const Surface *surface);
 
+/* A vector as it is seen in the view. */
+static inline Vec3 seen_along(Vec3 view, Vec3 vector) {
+    return vec3_add_scaled(vector, -vec3_dot(vector, view), view);
+}
+
 const Place *sample_place(const Sample *sample, double u, double v);
 
-/* Finds each member's neighbours, by their homes. */
-bool sample_link(Sample *sample);
+/* Finds each member's neighbours, by their feet. */
+bool sample_link(Sample *sample, const Foot *feet);

@@ -25,7 +25,10 @@ static bool is_small(const Fitting *fitting) {
 
 static void settle(Fitting *fitting, Trial *trial) {
     const bool small = net_size(&trial->net) <= SMALL_NET;
-    solver_run(&fitting->solver, trial, (Schedule){MOTION_FREE, small ? 15 : 4, 0.01, false});
+    const Schedule schedule = {MOTION_FREE, small ? 15 : 4, 0.01, false};
+    solver_run(&fitting->solver, trial, schedule);
+    for (int round = 0; round < 2 && fitting_reseat(fitting, trial); round++)
+        solver_run(&fitting->solver, trial, schedule);
 }
 
 static void respace(Fitting *fitting, Trial *trial, int rounds) {
@@ -174,6 +177,8 @@ static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
     if (by_tolerance && smaller->rms > fitting->solver.tolerance)
         return false;
     settle(fitting, smaller);
+    if (smaller->drape.folded > 1.5 * fitting->trial.drape.folded)
+        return false;
     if (!by_tolerance)
         return schwarz(fitting, &smaller->net, study(fitting, smaller).rms) <
                schwarz(fitting, &fitting->trial.net, study(fitting, &fitting->trial).rms);
@@ -207,7 +212,7 @@ static void prune(Fitting *fitting, bool by_tolerance) {
 }
 
 /* Setting aside whatever is worst finds the smallest net. But only points that do not belong should
- * go, so a net up to twice as large that loses only strays is preferred. */
+ * go, so a somewhat larger net that loses only strays is preferred. */
 static bool grow_with_outliers(Fitting *fitting) {
     Solver *solver = &fitting->solver;
     solver->lenient = true;
@@ -216,12 +221,11 @@ static bool grow_with_outliers(Fitting *fitting) {
         return false;
     const size_t size = net_size(&fitting->trial.net);
     Net lenient = {.gluing = fitting->trial.net.gluing};
-    if (size > SMALL_NET ||
-        !solver_check(solver, surface_copy(&lenient.surface, &fitting->trial.net.surface)))
+    if (!solver_check(solver, surface_copy(&lenient.surface, &fitting->trial.net.surface)))
         return true;
     solver->lenient = false;
     settle(fitting, &fitting->trial);
-    bool met = grow(fitting, 2 * size);
+    bool met = grow(fitting, size + max_size(size / 3, min_size(size, 80)));
     if (!met) {
         solver->lenient = true;
         fall_back(fitting, &lenient);
@@ -259,9 +263,9 @@ bool fitting_size(Fitting *fitting, bool resumed) {
         grow(fitting, SIZE_MAX);
         prune(fitting, false);
     }
-    if (!met && solver_may_continue(solver))
-        solver_run(solver, &fitting->trial,
-                   (Schedule){MOTION_FREE, is_small(fitting) ? 100 : 6, 5e-4, false});
+    /* Even without a step, this sets aside this net's outliers instead of the last one tried. */
+    const int steps = met || !solver_may_continue(solver) ? 0 : is_small(fitting) ? 100 : 6;
+    solver_run(solver, &fitting->trial, (Schedule){MOTION_FREE, steps, 5e-4, false});
     solver->noise = study(fitting, &fitting->trial).noise;
     return met;
 }

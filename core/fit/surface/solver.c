@@ -5,11 +5,10 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { CHUNK = 4096, ATTEMPTS = 6, MOST_FREE_CONTROL = 1700 };
+enum { CHUNK = 4096, ATTEMPTS = 6, DRAPE_CELLS = 32, MOST_FREE_CONTROL = 1700 };
 static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 2e-3};
 static const double LEAST_DAMPING = 1e-11;
-/* A sharp edge looks like a fold on the lattice, so a step that gains enough may add some. */
-static const double FOLD_PRICE = 50;
+static const double MOST_OVERRUN = 0.05; /* past the unit square */
 
 bool solver_may_continue(Solver *solver) {
     const StopReason reason = observer_stop(solver->observer);
@@ -128,7 +127,7 @@ static void evaluate(Run *run, State *state) {
     run->moving = state->feet;
     observer_parallel(solver->observer, (solver->sample.count + CHUNK - 1) / CHUNK, project_chunk,
                       run);
-    solver_check(solver, !run->failed && net_drape(&run->patches, &state->drape));
+    solver_check(solver, !run->failed && net_drape(&run->patches, DRAPE_CELLS, &state->drape));
     sum_terms(run, state);
     const int terms = (run->patches.degree[0] + 1) * (run->patches.degree[1] + 1);
     solver->work +=
@@ -137,17 +136,22 @@ static void evaluate(Run *run, State *state) {
 
 static double cost_of(const Run *run, const State *state) {
     return state->error + run->balance.fairing * state->strain.bending +
-           run->balance.holding * (state->drift + state->strain.pinching);
+           run->balance.bracing * state->strain.struts + run->balance.holding * state->drift;
 }
 
 /* Bending and drift are priced as shares of the present error, so no constant has a unit, and exact
- * data are fitted exactly. The fewer members a control point has, the more bending counts. */
+ * data are fitted exactly. The fewer members a control point has, the more bending counts; but
+ * never so much that the finest wave the net can hold is smoothed away. Smaller spans
+ * allow less drift. */
 static void rebalance(Run *run) {
     const double members = (double)run->solver->sample.count;
     double share = clamp(0.5 * (double)run->equations.slot_count / members, 0.02, 0.3);
     const double error = run->now.error + 1e-28 * members;
-    run->balance = (Balance){share * error / (run->now.strain.plain + 100 * error / members),
-                             run->equations.motion == MOTION_PINNED ? 0 : error};
+    const double *length = run->solver->sample.length, slots = (double)run->equations.slot_count;
+    const double most = 0.003 * members * length[0] * length[1] / (slots * slots);
+    const double bracing = run->equations.motion == MOTION_PINNED ? 0 : error;
+    run->balance = (Balance){error / (run->now.strain.plain / share + error / most), bracing,
+                             bracing * max_double(1, slots / 30)};
 }
 
 static void assemble(Run *run, const State *state, bool with_matrix) {
@@ -156,16 +160,33 @@ static void assemble(Run *run, const State *state, bool with_matrix) {
     equations_assemble(&run->equations, &at, with_matrix);
 }
 
+/* Sets the next state's control points one damped step on. A step that crushes struts which it did
+ * not feel is worked out once more, with them. */
+static bool propose(Run *run, bool assembled) {
+    const Band *band = &run->equations.matrix;
+    for (int pass = 0; pass < 2; pass++, assembled = false) {
+        assemble(run, &run->now, !assembled);
+        run->solver->work += (double)(band->size * band->width) * (3 + 0.03 * (double)band->width);
+        if (!equations_factor(&run->equations, run->damping))
+            return false;
+        memcpy(run->next.values, run->now.values, run->equations.slot_count * sizeof(Vec3));
+        equations_step(&run->equations, run->next.values);
+        if (pass == 1 || run->balance.bracing == 0 ||
+            !fairing_tauten(&run->equations.fairing, run->next.values))
+            break;
+    }
+    return true;
+}
+
 /* Sliding along a curved surface leaves it by a second-order amount, which a second step with the
  * same factor takes back. */
 static bool try_step(Run *run, double cost) {
     State *next = &run->next;
-    memcpy(next->values, run->now.values, run->equations.slot_count * sizeof(Vec3));
-    memcpy(next->feet, run->now.feet, run->solver->sample.count * sizeof(Foot));
-    equations_step(&run->equations, next->values);
+    for (size_t i = 0; i < run->solver->sample.count; i++)
+        memcpy(next->feet[i].uv, run->now.feet[i].uv, sizeof next->feet[i].uv);
     evaluate(run, next);
-    if (run->equations.motion == MOTION_FREE && cost_of(run, next) > 0.99 * cost &&
-        fabs(cost_of(run, next) - cost) > 1e-3 * cost && isfinite(cost_of(run, next))) {
+    if (run->equations.motion == MOTION_FREE && cost_of(run, next) > 1.001 * cost &&
+        next->strain.struts < run->now.strain.struts + 0.1) {
         assemble(run, next, false);
         equations_step(&run->equations, next->values);
         evaluate(run, next);
@@ -180,21 +201,19 @@ static bool try_step(Run *run, double cost) {
 static double iterate(Run *run) {
     rebalance(run);
     const double cost = cost_of(run, &run->now);
-    const Band *band = &run->equations.matrix;
     for (int attempt = 0; attempt < ATTEMPTS && run->solver->status == STATUS_OK; attempt++) {
-        assemble(run, &run->now, attempt == 0);
-        run->solver->work += (double)(band->size * band->width) * (3 + 0.03 * (double)band->width);
-        if (equations_factor(&run->equations, run->damping) && try_step(run, cost)) {
+        const bool proposed = propose(run, attempt > 0);
+        if (proposed && try_step(run, cost)) {
             const State before = run->now;
             run->now = run->next;
             run->next = before;
             run->damping = max_double(run->damping / (attempt ? 1.5 : 5), LEAST_DAMPING);
             return 1 - cost_of(run, &run->now) / cost;
         }
-        if (fabs(cost_of(run, &run->next) - cost) < 1e-5 * cost ||
+        if ((proposed && fabs(cost_of(run, &run->next) - cost) < 1e-5 * cost) ||
             !solver_may_continue(run->solver))
             break;
-        run->damping = max_double(8 * run->damping, 1e-6);
+        run->damping = max_double(10 * run->damping, 1e-5);
     }
     return 0;
 }
@@ -262,8 +281,10 @@ static void allow_overrun(Patches *patches, const Net *net) {
     for (int axis = 0; axis < 2; axis++)
         for (int end = 0; end < 2; end++) {
             const double *span = patches->breaks[axis] + (end ? patches->spans[axis] - 1 : 0);
+            const double room = MOST_OVERRUN / max_double(1, (double)patches->spans[axis] / 6) +
+                                (end ? 1 - span[1] : span[0]);
             patches->overrun[axis][end] =
-                is_open(net, axis, end) ? min_double(0.1, (span[1] - span[0]) / 2) : 0;
+                is_open(net, axis, end) ? clamp(room, 0, (span[1] - span[0]) / 2) : 0;
         }
 }
 
@@ -271,7 +292,7 @@ static void trim(Solver *solver, Trial *trial, int axis, double *breaks) {
     const size_t spans = net_spans(&trial->net, axis);
     double low = INFINITY, high = -INFINITY;
     for (size_t i = 0; i < solver->sample.count; i++)
-        if (!solver->sample.members[i].aside) {
+        if (!solver->sample.members[i].aside && !solver->sample.members[i].isolated) {
             low = min_double(low, trial->feet[i].uv[axis]);
             high = max_double(high, trial->feet[i].uv[axis]);
         }

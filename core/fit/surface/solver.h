@@ -6,6 +6,10 @@
 #include "base/status.h"
 #include "fit/surface/equations.h"
 
+/* What folds cost, in errors. A sharp edge looks like a fold on the lattice, so they are not
+ * forbidden. */
+enum { FOLD_PRICE = 50 };
+
 /* A net with a foot for each member of the sample. Owns both; starts as {0}. */
 typedef struct {
     Net net;
@@ -20,6 +24,7 @@ typedef struct {
     const Observer *observer;
     double tolerance;     /* 0 without one */
     double outlier_share; /* that may be set aside */
+    bool judging;         /* sets members aside; until then the survey's choice stands */
     bool lenient;         /* any member beyond the tolerance may be; else only strays */
     double noise;         /* the latest estimate; 0 before the first */
     double work;          /* a count of operations: about nanoseconds, but the same in every run */

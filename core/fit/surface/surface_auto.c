@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 enum { FIRST_SAMPLE = 5000, FINAL_SAMPLE = 50000, MOST_OFFENDERS = 3000, MOST_CHECKS = 12 };
+enum { FOLD_CELLS = 200 };
 
 static Status check_size(const FitOptions *options, size_t points, Error *error) {
     const size_t *given = options->control_points;
@@ -53,7 +54,7 @@ Status surface_auto_check(const FitProblem *problem, Error *error) {
 static size_t first_sample(const FitProblem *problem) {
     const double share = problem->options->outliers;
     const size_t wanted =
-        share > 0 ? (size_t)clamp(150 / share, FIRST_SAMPLE, FINAL_SAMPLE) : FIRST_SAMPLE;
+        share > 0 ? (size_t)clamp(60 / share, FIRST_SAMPLE, FINAL_SAMPLE) : FIRST_SAMPLE;
     return problem->scan->count <= 2 * wanted ? problem->scan->count : wanted;
 }
 
@@ -100,14 +101,23 @@ static void add_offenders(Fitting *fitting, const double *distances) {
     fitting_seat(fitting, first);
 }
 
+/* Whether all points keep the tolerance, but for the allowed outliers or known spikes. */
+static bool is_settled(const Fitting *fitting, const double *distances) {
+    const Sample *sample = &fitting->solver.sample;
+    const double tolerance = fitting->options->tolerance;
+    size_t excused = allowed_outliers(fitting);
+    for (size_t i = 0; fitting->options->outliers == 0 && i < sample->count; i++)
+        excused += sample->members[i].aside && fabs(distances[sample->indices[i]]) > tolerance;
+    return count_beyond(sample->scan, distances, tolerance) <= excused;
+}
+
 static void fit_to_tolerance(Fitting *fitting, FitResult *result) {
     Solver *solver = &fitting->solver;
     for (int check = 1;; check++) {
         const bool met = fitting_size(fitting, check > 1);
         measure(fitting, result);
         if (!met || check == MOST_CHECKS || !solver_may_continue(solver) ||
-            count_beyond(solver->sample.scan, result->deviations.distances,
-                         fitting->options->tolerance) <= allowed_outliers(fitting))
+            is_settled(fitting, result->deviations.distances))
             return;
         if (solver->outlier_share > 0) {
             fitting_enlarge(fitting, 3 * solver->sample.count);
@@ -183,7 +193,7 @@ static const char *shortfall_cause(const Fitting *fitting, const FitResult *resu
     return "Spikes or sharp steps are the likely cause: `outliers` sets such points aside.";
 }
 
-static void add_warnings(const Fitting *fitting, FitResult *result) {
+static void explain_shortfall(const Fitting *fitting, FitResult *result) {
     const double tolerance = fitting->options->tolerance;
     double worst = 0;
     size_t beyond = 0;
@@ -197,11 +207,21 @@ static void add_warnings(const Fitting *fitting, FitResult *result) {
                      "The largest deviation is %.4g; %zu of the points are beyond the tolerance of "
                      "%.4g. The noise is estimated at %.3g (one standard deviation). %s",
                      worst, beyond, tolerance, result->noise, shortfall_cause(fitting, result));
-    if (fitting->trial.drape.folded > 1e-3)
+}
+
+static bool check_folds(FitResult *result) {
+    const Surface *surface = &result->model.surface;
+    Patches patches;
+    Drape drape = {0};
+    const bool done = patches_create(&patches, surface, surface_control(surface, 0, 0)) &&
+                      net_drape(&patches, FOLD_CELLS, &drape);
+    patches_free(&patches);
+    if (drape.folded > 5e-4)
         warnings_add(
             &result->warnings, "surface_folds",
-            "The surface folds or creases sharply in %.2g%% of its cells. Check it before use.",
-            100 * fitting->trial.drape.folded);
+            "The surface folds or has a sharp edge in %.2g%% of its cells. Check it before use.",
+            100 * drape.folded);
+    return done;
 }
 
 static Status fit_sample(Fitting *fitting, FitResult *result, Error *error) {
@@ -215,11 +235,11 @@ static Status fit_sample(Fitting *fitting, FitResult *result, Error *error) {
         (solver->tolerance > 0 ? fit_to_tolerance : fit_least_squares)(fitting, result);
     if (solver->status == STATUS_CANCELLED)
         return FAIL_CANCELLED(error);
-    if (solver->status != STATUS_OK || !flag_outliers(fitting, result))
+    if (solver->status != STATUS_OK || !flag_outliers(fitting, result) || !check_folds(result))
         return FAIL_NO_MEMORY(error);
     result->topology = topology_of(fitting);
     result->noise = solver->noise * solver->sample.scale;
-    add_warnings(fitting, result);
+    explain_shortfall(fitting, result);
     return STATUS_OK;
 }
 
