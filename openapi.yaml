@@ -1584,7 +1584,7 @@ components:
           type: boolean
         length: {type: number, description: Of a curve or a path.}
         aic:
-          description: For a function, N ln(sse) + 2k, where k counts coefficients and interior knots.
+          description: For a function, N ln(sse) + 2k; k counts coefficients and interior knots.
           type: number
         bic: {type: number, description: 'For a function, N ln(sse) + k ln N.'}
         rmse_by_axis:

@@ -6,7 +6,7 @@ enum {
     CURVE_BYTES_A_POINT = 96,
     SURFACE_BYTES_A_POINT = 128,
     BYTES_A_PIECE = 4096,
-    SURFACE_SOLVER_BYTES = 64 << 20, /* the banded normal equations of a large net */
+    SURFACE_BYTES_A_DEGREE = 24 << 20, /* the banded normal equations of the largest net */
     CONCURRENT_RUNS = 8,
 };
 
@@ -36,7 +36,10 @@ size_t memory_estimate(const FitProblem *problem) {
     const Kind kind = problem->options->kind;
     const size_t stored = ((size_t)scan->dim + (scan->weights != NULL)) * sizeof(double) +
                           (scan->cells ? sizeof *scan->cells : 0);
+    const int *degree = problem->options->degree;
+    const size_t solver = kind == KIND_SURFACE ? max_size((size_t)degree[0], (size_t)degree[1]) *
+                                                     SURFACE_BYTES_A_DEGREE
+                                               : 0;
     return BASE_BYTES + scan->count * (stored + bytes_a_point(kind)) +
-           scan->piece_count * BYTES_A_PIECE + (kind == KIND_SURFACE ? SURFACE_SOLVER_BYTES : 0) +
-           search_bytes(problem->options, scan);
+           scan->piece_count * BYTES_A_PIECE + solver + search_bytes(problem->options, scan);
 }
