@@ -204,7 +204,7 @@ static Status read_compressed(Pcd *pcd) {
                     "Unpacked, the PCD data is past the limit of %zu bytes or %d points.", limit,
                     SCAN_MAX_POINTS);
     Strided axes[3];
-    char *unpacked = malloc(size);
+    char *unpacked = calloc(size, 1);
     if (!unpacked)
         return FAIL_NO_MEMORY(pcd->reader->error);
     bool sound = lzf_unpack(packed, unpacked, size);

@@ -12,15 +12,15 @@ typedef enum { LAYOUT_UNSTATED, LAYOUT_ROWS, LAYOUT_MATRIX } Layout;
 typedef enum { DECIMAL_UNSTATED, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
 
 typedef struct {
-    Kind kind;                                             /* KIND_COUNT in a preview without one */
-    char columns[READ_MAX_COLUMNS][READ_COLUMN_NAME_SIZE]; /* names, or 1-based positions as text */
-    size_t column_count;
+    Kind kind; /* KIND_COUNT in a preview without one */
     Layout layout;
-    double spacing[2]; /* of a plain matrix, in x and y; zero if not given */
+    DecimalMark decimal; /* of a text table */
     bool has_no_data;
     double no_data;
-    DecimalMark decimal; /* of a text table */
-    size_t max_bytes;    /* for compressed PCD data, once unpacked; zero for 512 MiB */
+    double spacing[2]; /* of a plain matrix, in x and y; zero if not given */
+    char columns[READ_MAX_COLUMNS][READ_COLUMN_NAME_SIZE]; /* names, or 1-based positions as text */
+    size_t column_count;
+    size_t max_bytes; /* for compressed PCD data, once unpacked; zero for 512 MiB */
 } ReadOptions;
 
 typedef struct {

@@ -102,6 +102,8 @@ void expect_reading(Bytes content, const char *options, const char *expected) {
     Reading reading = reading_of(content, options);
     Buffer told = {0};
     reading_describe(&reading, &told);
+    if (!told.bytes)
+        abort();
     const char *words = strstr(expected, ": ");
     const size_t head = words ? (size_t)(words - expected) : strlen(expected);
     const bool agrees = reading.status

@@ -104,15 +104,9 @@ static void put_row(Writer *writer, size_t row) {
 }
 
 static void put_table(Writer *writer) {
-    static const char *const PREAMBLE[] = {"Operator: Jo",
-                                           "Gain=2.5",
-                                           "# 3, 4",
-                                           "Pr\xfc"
-                                           "fstand 2",
-                                           "",
-                                           "Date;2024-03-01",
-                                           "Probe radius 1.5 mm",
-                                           "[Data]"};
+    static const char *const PREAMBLE[] = {"Operator: Jo",        "Gain=2.5", "# 3, 4",
+                                           "Pr\374fstand 2",      "",         "Date;2024-03-01",
+                                           "Probe radius 1.5 mm", "[Data]"};
     static const char *const NAMES[][3] = {
         {"x", "y", "z"}, {"X [mm]", "Y [mm]", "Z [mm]"}, {"pos_x", "pos_y", "pos_z"}};
     while (chance(writer, 0.6))

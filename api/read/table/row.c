@@ -16,8 +16,8 @@ static size_t count_quotes(Bytes text) {
 static Bytes without_brackets(Bytes line) {
     static const char OPEN[] = "([{\"", CLOSE[] = ")]}\"";
     Bytes inner = bytes_trim(line);
-    const char *open = inner.size > 2 ? memchr(OPEN, inner.bytes[0], 4) : NULL;
-    if (!open)
+    const char *open = inner.size > 2 ? strchr(OPEN, inner.bytes[0]) : NULL;
+    if (!open || !*open)
         return line;
     const char close = CLOSE[open - OPEN];
     inner = bytes_after(inner, 1);
