@@ -96,6 +96,18 @@ void chain_span_polynomial(const Chain *chain, size_t index, Vec3 *powers) {
     }
 }
 
+double chain_span_length(const Chain *chain, size_t index) {
+    enum { STEPS = 16 };
+    Vec3 powers[SPLINE_MAX_ORDER], velocity;
+    chain_span_polynomial(chain, index, powers);
+    double sum = 0;
+    for (int step = 0; step <= STEPS; step++) { /* Simpson's rule */
+        polynomial_at(powers, chain->degree, 2.0 * step / STEPS - 1, &velocity);
+        sum += vec3_norm(velocity) * (step % STEPS == 0 ? 1 : step % 2 ? 4 : 2);
+    }
+    return 2 * sum / (3 * STEPS);
+}
+
 bool chain_reserve(Chain *chain, size_t count) {
     if (count <= chain->capacity)
         return true;

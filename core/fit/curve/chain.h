@@ -14,17 +14,18 @@ enum { NO_UNKNOWN = -1 };
 
 typedef struct {
     Vec3 point;
-    Vec3 anchor;              /* where an end or a corner belongs */
-    double anchor_strictness; /* zero without an anchor */
+    Vec3 anchor; /* where an end or a corner belongs, if `anchored` */
+
     double width;
     double start;        /* functions: x at the start of the span */
     size_t first, count; /* the span's samples, which may wrap in a ring */
     double sse, worst;   /* weighted sum and largest of their squared distances, as last measured */
     double score;        /* for choosing among spans or knots: see knot_moves.h */
     int point_unknown, shape_unknown; /* in the running solve */
-    bool pinned;                      /* the point stays */
-    bool corner;                      /* the knot at the span's start is never removed */
-    bool start_fixed;                 /* functions: nor moved */
+    bool anchored;
+    bool pinned;      /* the point stays */
+    bool corner;      /* the knot at the span's start is never removed */
+    bool start_fixed; /* functions: nor moved */
 
 } Node;
 
@@ -88,6 +89,20 @@ void chain_span_knots(const Chain *chain, size_t index, double *knots);
 
 /* A span as a polynomial on [-1, 1]: powers[k] multiplies s^k. */
 void chain_span_polynomial(const Chain *chain, size_t index, Vec3 *powers);
+
+/* A polynomial's value and first derivative. */
+static inline Vec3 polynomial_at(const Vec3 *powers, int degree, double s, Vec3 *velocity) {
+    Vec3 value = powers[degree], first = {0};
+    for (int k = degree - 1; k >= 0; k--) {
+        first = vec3_add_scaled(value, s, first);
+        value = vec3_add_scaled(powers[k], s, value);
+    }
+    *velocity = first;
+    return value;
+}
+
+/* A span's arc length, to about a part in a thousand. */
+double chain_span_length(const Chain *chain, size_t index);
 
 bool chain_reserve(Chain *chain, size_t count);
 

@@ -97,12 +97,10 @@ static bool is_corner(const Polygon *polygon, ptrdiff_t first, ptrdiff_t last) {
     const double angle = turn(polygon, in, out);
     const Side before = judge_side(polygon, first - 1, first - 1, angle),
                after = judge_side(polygon, last, last + 1, angle);
-    if (!is_function && first == last && angle > REVERSAL &&
-        min_double(vec3_norm(in), vec3_norm(out)) > 4 * polygon->outline->margin &&
-        vertex(polygon, last + 1) - vertex(polygon, first - 1) == 2)
-        return true;
-    if (before == SIDE_CURVED || after == SIDE_CURVED ||
-        (before == SIDE_UNKNOWN && after == SIDE_UNKNOWN))
+    const bool reverses = !is_function && angle > REVERSAL &&
+                          min_double(vec3_norm(in), vec3_norm(out)) > 3 * polygon->outline->margin;
+    if (!reverses && (before == SIDE_CURVED || after == SIDE_CURVED ||
+                      (before == SIDE_UNKNOWN && after == SIDE_UNKNOWN)))
         return false;
     /* A fillet that hides within the margin still turns gradually. */
     const double reach =
@@ -185,7 +183,9 @@ bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline) {
                 (Ranked){(double)wrapped(&polygon, vertex(&polygon, at + second)), MARK_FOUND};
             at++;
         } else if (is_corner(&polygon, at, at)) {
-            found[count++] = (Ranked){index, MARK_FOUND};
+            const bool bare = vertex(&polygon, at) - vertex(&polygon, at - 1) == 1 ||
+                              vertex(&polygon, at + 1) - vertex(&polygon, at) == 1;
+            found[count++] = (Ranked){index, bare ? MARK_VERTEX : MARK_FOUND};
         }
     }
     return collect(marks, trace, found, count);

@@ -4,9 +4,10 @@
 #include "fit/curve/outline.h"
 
 typedef enum {
-    MARK_FOUND, /* a corner or kink near this point */
-    MARK_GIVEN, /* one at this point */
-    MARK_JUMP,  /* a function steps between this point and the next */
+    MARK_FOUND,  /* a corner or kink near this point */
+    MARK_VERTEX, /* one at this point, since a side has no other */
+    MARK_GIVEN,  /* one at this point exactly */
+    MARK_JUMP,   /* a function steps between this point and the next */
 } MarkKind;
 
 typedef struct {

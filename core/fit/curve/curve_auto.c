@@ -2,6 +2,8 @@
 
 #include "fit/curve/chain_model.h"
 #include "fit/curve/least_squares.h"
+#include "fit/curve/outliers.h"
+#include "fit/curve/survey.h"
 #include "fit/curve/to_tolerance.h"
 
 #include <float.h>
@@ -47,11 +49,13 @@ static void meet_tolerance(Fitter *fitter, FitResult *result) {
         return;
     if (!fitter_may_go_on(fitter) && fitter->chain.count > 0)
         return;
+    const bool stalled = tried && 4 * fitter->chain.count < min_size(count, 2000);
     const double noise = fit_to_noise(fitter);
-    const bool is_noise =
-        dense && 4 * fitter->chain.count <= count && tolerance < (tried ? 6 : 2) * noise;
+    const bool is_noise = dense && !stalled && 4 * fitter->chain.count <= count &&
+                          tolerance < (tried ? 6 : 2) * noise;
     if (!impossible && !is_noise && fitter_may_go_on(fitter)) {
-        if ((!tried || near_noise) && fit_to_tolerance(fitter, tolerance, limit, false))
+        if ((!tried || (near_noise && !stalled)) &&
+            fit_to_tolerance(fitter, tolerance, limit, false))
             return;
         if (options->corner_rule == CORNERS_AUTO && fitter_may_go_on(fitter) &&
             fit_to_tolerance(fitter, tolerance, limit, true))
@@ -74,6 +78,32 @@ static void explain_miss(const FitProblem *problem, const Trace *trace, FitResul
                  tolerance, cause, result->noise);
 }
 
+/* The scan's point nearest to each corner that the chain kept. */
+static bool list_corners(const Fitter *fitter, FitResult *result) {
+    const Chain *chain = &fitter->chain;
+    result->corners = malloc(chain->count * sizeof *result->corners);
+    for (size_t i = 0; result->corners && i < chain->count; i++) {
+        const Node *node = &chain->nodes[i];
+        if (!node->corner)
+            continue;
+        const size_t count = fitter->trace->points.count, key = chain->samples.key[node->first];
+        const size_t before =
+            chain->samples
+                .key[samples_wrap(&chain->samples, node->first + chain->samples.count - 1)];
+        size_t nearest = key;
+        double least = INFINITY;
+        for (size_t k = before; k <= (key > before ? key : key + count); k++) {
+            const Vec3 point = trace_point(fitter->trace, k);
+            const double distance =
+                chain->dim == 1 ? fabs(point.y - node->start) : vec3_distance(point, node->point);
+            nearest = distance < least ? k % count : nearest;
+            least = min_double(least, distance);
+        }
+        result->corners[result->corner_count++] = fitter->trace->source[nearest];
+    }
+    return result->corners != NULL;
+}
+
 static Status fit_trace(const FitProblem *problem, const Trace *trace, const Observer *observer,
                         FitResult *result, Error *error) {
     const FitOptions *options = problem->options;
@@ -86,11 +116,69 @@ static Status fit_trace(const FitProblem *problem, const Trace *trace, const Obs
         fit_to_size(&fitter, size);
     else
         result->noise = fit_to_noise(&fitter) * trace->scale.x;
+    if (fitter.status == STATUS_OK)
+        fitter_allocated(&fitter, list_corners(&fitter, result));
+    fitter_report(&fitter, "measuring", 0.95);
     return fitter_finish(&fitter, &result->model, error);
 }
 
-Status curve_auto_check(const FitProblem *problem, Error *error) {
-    (void)problem, (void)error;
+/* How far off a point must be not to belong: past the tolerance, unless that is inside the noise.
+ */
+static double outlier_distance(double tolerance, double noise) {
+    return tolerance > 2.5 * noise ? tolerance : 4.5 * noise;
+}
+
+static Status set_outliers_aside(const FitProblem *problem, Trace *trace, const Observer *observer,
+                                 FitResult *result, Error *error) {
+    const size_t count = trace->points.count;
+    bool *flags = calloc(count, sizeof *flags);
+    result->outliers = calloc(problem->scan->count, sizeof *result->outliers);
+    Status status = flags && result->outliers ? STATUS_OK : FAIL_NO_MEMORY(error);
+    size_t left = (size_t)(problem->options->outliers * (double)problem->scan->count + 1e-9);
+    /* Outliers inflate the first estimate of the noise, so a second look finds the smaller ones. */
+    for (int look = 0; look < 3 && status == STATUS_OK && left > 0; look++) {
+        const double noise = trace->noise;
+        observer_report(observer, (Progress){0.02 * look, "finding outliers", 0, NAN}, NULL);
+        status = outliers_find(
+            trace,
+            outlier_distance(problem->options->tolerance / trace->scale.x, max_double(noise, 1e-7)),
+            min_size(left, trace->points.count / 2), observer, flags, error);
+        left -= trace_drop(trace, flags, problem->scan, result->outliers, left);
+        if (trace->noise > 0.8 * noise)
+            break;
+    }
+    free(flags);
+    return status;
+}
+
+/* The model has the last word: a point that it passes near belongs after all. */
+static void take_back_inliers(const FitProblem *problem, FitResult *result) {
+    const double tolerance = problem->options->tolerance;
+    const double near = tolerance > 0 ? tolerance : isnan(result->noise) ? 0 : 4 * result->noise;
+    for (size_t i = 0; result->outliers && i < problem->scan->count; i++)
+        result->outliers[i] = result->outliers[i] && fabs(result->deviations.distances[i]) > near;
+}
+
+static Status fit_and_measure(const FitProblem *problem, Trace *trace, const Observer *observer,
+                              FitResult *result, Error *error) {
+    Status status = STATUS_OK;
+    if (problem->options->outliers > 0)
+        status = set_outliers_aside(problem, trace, observer, result, error);
+    if (status == STATUS_OK)
+        status = survey_trace(trace, problem, &result->warnings, error);
+    if (status == STATUS_OK)
+        status = fit_trace(problem, trace, observer, result, error);
+    if (status == STATUS_OK)
+        status =
+            deviations_measure(&result->model, problem->scan, observer, &result->deviations, error);
+    if (status != STATUS_OK)
+        return status;
+    take_back_inliers(problem, result);
+    const double tolerance = problem->options->tolerance;
+    if (tolerance > 0 && observer_stop(observer) == STOP_NONE &&
+        !metrics_summarise(&result->model, &result->deviations, result->outliers, tolerance)
+             .tolerance_met)
+        explain_miss(problem, trace, result);
     return STATUS_OK;
 }
 
@@ -99,15 +187,7 @@ Status curve_auto_fit(const FitProblem *problem, const Observer *observer, FitRe
     Trace trace;
     Status status = trace_create(&trace, problem, observer, error);
     if (status == STATUS_OK)
-        status = fit_trace(problem, &trace, observer, result, error);
-    if (status == STATUS_OK)
-        status =
-            deviations_measure(&result->model, problem->scan, observer, &result->deviations, error);
-    const double tolerance = problem->options->tolerance;
-    if (status == STATUS_OK && tolerance > 0 &&
-        !metrics_summarise(&result->model, &result->deviations, result->outliers, tolerance)
-             .tolerance_met)
-        explain_miss(problem, &trace, result);
+        status = fit_and_measure(problem, &trace, observer, result, error);
     trace_free(&trace);
     return status;
 }

@@ -1,8 +1,9 @@
 #include "fit/curve/evaluate.h"
 
 #include "fit/curve/restraints.h"
+#include "fit/curve/strays.h"
 
-enum { MAX_HANDOVER_ROUNDS = 4 };
+enum { MAX_HANDOVER_ROUNDS = 6 };
 
 /* Returns the sum of the spans' energies. */
 static double update_polynomials(const Workspace *w) {
@@ -39,7 +40,7 @@ static bool crosses(const Chain *chain, const Span *from, const Span *to, double
     if (side * (side > 0 ? from->high : from->low) > 1) {
         if (!(side * *foot > 1))
             return false;
-        *foot = clamp((*foot - side) * own->width / other->width - side, -1.5, 1.5);
+        *foot = clamp((*foot - side) * own->width / other->width - side, -1, 1);
         return true;
     }
     /* At a corner each side has a nearest point of its own. */
@@ -131,6 +132,12 @@ Cost evaluate_window(Workspace *w, bool first_call) {
         node->sse = w->errors[i].sse;
         node->worst =
             max_double(w->errors[i].worst, restraints_anchor_error(w->chain, w->spans[i].index));
+        if (!loss->linear) {
+            const StrayError stray = span_strays(w->chain, &w->spans[i], loss, NULL, 0);
+            w->errors[i].strays = stray.cost > 0;
+            node->worst = max_double(node->worst, stray.worst);
+            cost.total += stray.cost;
+        }
         cost.sse += node->sse;
         cost.worst = max_double(cost.worst, node->worst);
         heavy += w->errors[i].heavy;
@@ -138,7 +145,7 @@ Cost evaluate_window(Workspace *w, bool first_call) {
         count += node->count;
     }
     w->work += w->span_count + count / 64;
-    cost.total =
+    cost.total +=
         loss->squares * cost.sse / unit2 + heavy + loss->fairness * energy + restraints_cost(w);
     /* Lawson's bound: at a weighted least-squares minimum, the weighted mean of z. */
     cost.lower_bound = dual > 0 ? unit2 * heavy / dual : cost.sse / (double)max_size(count, 1);

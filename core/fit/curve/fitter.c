@@ -1,7 +1,6 @@
 #include "fit/curve/fitter.h"
 
 #include "fit/curve/chain_model.h"
-#include "fit/curve/guards.h"
 
 #include <stdlib.h>
 
@@ -9,9 +8,16 @@
  * the unit off. */
 static const double FAIRNESS = 0.03;
 
+/* Enough for a circle through five points. */
+static const double BULGE = 0.68;
+
 Fitter fitter_create(const FitProblem *problem, const Trace *trace, const Observer *observer) {
-    return (Fitter){
-        .problem = problem, .trace = trace, .observer = observer, .workspace.level = lanes_level()};
+    return (Fitter){.problem = problem,
+                    .trace = trace,
+                    .observer = observer,
+                    .slack = 1,
+                    .bulge = BULGE,
+                    .workspace.level = lanes_level()};
 }
 
 Status fitter_finish(Fitter *fitter, Model *model, Error *error) {
@@ -71,7 +77,7 @@ static bool seed(Fitter *fitter, SeedPlan plan, double margin, bool polygon, siz
     plan.outline = &outline;
     plan.marks = &marks;
     chain_free(&fitter->chain);
-    fitter->fairness = FAIRNESS;
+    fitter->bulge = BULGE;
     const bool seeded = outline_create(&outline, fitter->trace, margin) &&
                         (polygon ? marks_at_every_vertex(&marks, fitter->trace, &outline)
                                  : find_marks(fitter, &outline, most_marks, &marks)) &&
@@ -81,18 +87,16 @@ static bool seed(Fitter *fitter, SeedPlan plan, double margin, bool polygon, siz
     return fitter_allocated(fitter, seeded) && fitter->status == STATUS_OK;
 }
 
-bool fitter_seed(Fitter *fitter, double margin, double distance, size_t samples,
-                 size_t most_marks) {
-    return seed(fitter, (SeedPlan){.samples = samples, .distance = distance}, margin, false,
-                most_marks);
+bool fitter_seed(Fitter *fitter, double margin, size_t samples, size_t most_marks) {
+    return seed(fitter, (SeedPlan){.samples = samples}, margin, false, most_marks);
 }
 
-bool fitter_seed_polygon(Fitter *fitter, double margin, double distance) {
-    return seed(fitter, (SeedPlan){.distance = distance}, margin, true, 0);
+bool fitter_seed_polygon(Fitter *fitter, double margin) {
+    return seed(fitter, (SeedPlan){0}, margin, true, 0);
 }
 
 bool fitter_seed_like(Fitter *fitter, const Model *model, const double *parameters) {
-    fitter->fairness = FAIRNESS;
+
     return fitter_allocated(fitter, seed_chain_like(&fitter->chain, fitter->trace,
                                                     fitter->problem->options, model, parameters));
 }
@@ -106,7 +110,12 @@ Cost fitter_solve(Fitter *fitter, Window window, Loss loss, Goal goal) {
 }
 
 Loss fitter_squares(const Fitter *fitter, double unit, bool linear) {
-    return (Loss){.unit = unit, .squares = 1, .fairness = fitter->fairness, .linear = linear};
+    return (Loss){.unit = unit,
+                  .squares = 1,
+                  .fairness = FAIRNESS,
+                  .slack = fitter->slack,
+                  .bulge = fitter->bulge,
+                  .linear = linear};
 }
 
 Cost fitter_solve_linear(Fitter *fitter, Window window, double unit) {
@@ -128,14 +137,4 @@ double fitter_sweep(Fitter *fitter, SweepKind kind, double limit) {
         (kind == SWEEP_MIDDLES ? fitter->chain.samples.count : fitter->trace->points.count) / 64;
     fitter_allocated(fitter, additions_apply(&additions, &fitter->chain));
     return worst;
-}
-
-size_t fitter_guard(Fitter *fitter, double error) {
-    if (fitter->status != STATUS_OK)
-        return 0;
-    Additions guards = {0};
-    const size_t found =
-        guards_find(&fitter->chain, fitter->trace, chain_whole(&fitter->chain), error, &guards);
-    fitter_allocated(fitter, additions_apply(&guards, &fitter->chain));
-    return found;
 }

@@ -13,8 +13,8 @@ typedef struct {
     Chain chain;
     Workspace workspace;
     Snapshot before_trial;
-    double fairness; /* Loss.fairness; raised while guards alone do not calm the chain */
-    Status status;   /* once it is not STATUS_OK, every move does nothing */
+    double slack, bulge; /* as in Loss */
+    Status status;       /* once it is not STATUS_OK, every move does nothing */
     long moves;
 } Fitter;
 
@@ -29,10 +29,10 @@ bool fitter_may_go_on(Fitter *fitter);
 void fitter_report(Fitter *fitter, const char *phase, double fraction);
 
 /* Starts a new chain, with the corners that the options ask for: at most `most_marks`. */
-bool fitter_seed(Fitter *fitter, double margin, double distance, size_t samples, size_t most_marks);
+bool fitter_seed(Fitter *fitter, double margin, size_t samples, size_t most_marks);
 
 /* Starts a new chain that is the outline itself, with a corner at every vertex. */
-bool fitter_seed_polygon(Fitter *fitter, double margin, double distance);
+bool fitter_seed_polygon(Fitter *fitter, double margin);
 
 /* Starts a new chain on a model's knots: see seed_chain_like. */
 bool fitter_seed_like(Fitter *fitter, const Model *model, const double *parameters);
@@ -53,6 +53,3 @@ Cost fitter_measure(Fitter *fitter, double unit);
 
 /* Sweeps the trace and takes in what it picks. Returns the largest squared distance seen. */
 double fitter_sweep(Fitter *fitter, SweepKind kind, double limit);
-
-/* Adds guards where the chain strays. Returns in how many places it did. */
-size_t fitter_guard(Fitter *fitter, double error);

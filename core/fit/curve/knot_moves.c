@@ -26,7 +26,7 @@ bool knots_split(Fitter *fitter, size_t index) {
     for (size_t k = 0; k < node->count; k++) {
         const size_t sample = samples_wrap(&chain->samples, node->first + k);
         const Vec3 offset = sample_offset(chain, powers, sample);
-        const double error = vec3_dot(offset, offset) * chain->samples.strictness[sample];
+        const double error = vec3_dot(offset, offset);
         moment += error * chain->samples.foot[sample];
         total += error;
     }
@@ -47,6 +47,23 @@ static bool is_local_peak(const Chain *chain, size_t index, size_t apart) {
     return true;
 }
 
+/* A span with hardly any samples has no detail to resolve: it is off because a stiffer neighbour
+ * holds it, so the knot goes there. */
+static size_t blamed_span(const Chain *chain, size_t index) {
+    const Node *own = &chain->nodes[index], *blamed = own;
+    for (int direction = -1; own->count <= 2 && direction <= 1; direction += 2) {
+        const Node *other = own;
+        for (int k = 0; k < chain->degree &&
+                        (other = chain_neighbour(chain, chain_index(chain, other), direction));
+             k++) {
+            const bool stiff = other->count > own->count && other->worst > 0.1 * own->worst;
+            if (stiff && other->sse * other->width > blamed->sse * blamed->width)
+                blamed = other;
+        }
+    }
+    return chain_index(chain, blamed);
+}
+
 size_t knots_split_scored(Fitter *fitter, size_t most, size_t apart) {
     const Chain *chain = &fitter->chain;
     Ranked *peaks = malloc(chain->count * sizeof *peaks);
@@ -60,16 +77,15 @@ size_t knots_split_scored(Fitter *fitter, size_t most, size_t apart) {
             chain->nodes[i].score = 0;
     for (size_t i = 0; i < chain->count; i++)
         if (chain->nodes[i].score > 0 && is_local_peak(chain, i, apart))
-            peaks[count++] = (Ranked){-chain->nodes[i].score, i};
-    if (count > most) {
-        sort_ranked(peaks, count);
-        count = most;
-        for (size_t i = 0; i < count; i++)
-            peaks[i].key = (double)peaks[i].index;
-        sort_ranked(peaks, count);
-    }
-    while (count > 0) /* from the back, so that the other indices hold */
-        split += knots_split(fitter, peaks[--count].index);
+            peaks[count++] = (Ranked){-chain->nodes[i].score, blamed_span(chain, i)};
+    sort_ranked(peaks, count);
+    count = min_size(count, most);
+    for (size_t i = 0; i < count; i++) /* from the back, so that the other indices hold */
+        peaks[i].key = -(double)peaks[i].index;
+    sort_ranked(peaks, count);
+    for (size_t i = 0; i < count; i++)
+        if (i == 0 || peaks[i].index != peaks[i - 1].index)
+            split += knots_split(fitter, peaks[i].index);
     free(peaks);
     return split;
 }
@@ -82,7 +98,7 @@ double knots_signal(const Chain *chain, size_t index) {
     for (size_t k = 0; k < node->count; k++) {
         const size_t sample = samples_wrap(&chain->samples, node->first + k),
                      stretch = k * SIGNAL_STRETCHES / node->count;
-        const double weight = chain->samples.weight[sample] * chain->samples.strictness[sample];
+        const double weight = chain->samples.weight[sample];
         sums[stretch] =
             vec3_add_scaled(sums[stretch], weight, sample_offset(chain, powers, sample));
         weights[stretch] += weight;

@@ -2,7 +2,7 @@
 
 #include "base/random.h"
 #include "fit/curve/chain_model.h"
-#include "fit/curve/guards.h"
+
 #include "fit/curve/knot_moves.h"
 
 enum { MAX_ROUNDS = 200, FEWEST_SAMPLES = 4096, RELOCATION_WORK = 60000, NOISE_WORK = 2000000 };
@@ -20,27 +20,17 @@ static double unit_of(const Chain *chain) {
 }
 
 static Cost relax(Fitter *fitter, Window window, int steps, double gain) {
+    fitter->slack = 2 * unit_of(&fitter->chain) + LEAST_NOISE;
     Loss loss = fitter_squares(fitter, unit_of(&fitter->chain), false);
     loss.fairness *= fitter->chain.dim == 1 ? 0.01 : 1;
     return fitter_solve(fitter, window, loss, (Goal){.steps = steps, .gain = gain});
 }
 
-static bool strays(const Fitter *fitter, Window window) {
-    return guards_find(&fitter->chain, fitter->trace, window,
-                       sqrt(chain_worst(&fitter->chain)) + LEAST_NOISE, NULL) > 0;
-}
-
 void fit_finish_squares(Fitter *fitter) {
-    Chain *chain = &fitter->chain;
-    for (int round = 0; round < 8 && fitter_may_go_on(fitter); round++) {
-        for (double before = INFINITY;
-             chain_sse(chain) < 0.5 * before && fitter_may_go_on(fitter);) {
-            before = chain_sse(chain);
-            relax(fitter, chain_whole(chain), chain->count < 200 ? 60 : 15, 1e-5);
-        }
-        if (fitter_guard(fitter, sqrt(chain_worst(chain)) + LEAST_NOISE) == 0)
-            return;
-        fitter->fairness *= 3;
+    const Chain *chain = &fitter->chain;
+    for (double before = INFINITY; chain_sse(chain) < 0.5 * before && fitter_may_go_on(fitter);) {
+        before = chain_sse(chain);
+        relax(fitter, chain_whole(chain), chain->count < 200 ? 60 : 15, 1e-5);
     }
 }
 
@@ -49,7 +39,7 @@ static bool seed(Fitter *fitter, size_t size, size_t most_marks) {
     const size_t samples =
         max_size(max_size(FEWEST_SAMPLES, 16 * size), fitter->trace->points.count / 128);
     const double margin = clamp(7 * noise, 2e-5, fitter->trace->points.count < 50 ? 2e-3 : 1);
-    if (!fitter_seed(fitter, margin, 3 * noise, samples, most_marks))
+    if (!fitter_seed(fitter, margin, samples, most_marks))
         return false;
     fitter_solve_linear(fitter, chain_whole(&fitter->chain), noise);
     return fitter->status == STATUS_OK;
@@ -145,8 +135,7 @@ static void relocate(Fitter *fitter) {
             if (chain_sse(chain) < 1.5 * before)
                 relax(fitter, window, 20, 1e-3);
         }
-        const bool better = chain->count == count && chain_sse(chain) < before &&
-                            !strays(fitter, chain_whole(chain));
+        const bool better = chain->count == count && chain_sse(chain) < before;
         failures = better && chain_sse(chain) < 0.995 * before ? 0 : failures + 1;
         if (!better)
             snapshot_restore(&best, chain);
@@ -243,7 +232,7 @@ static void shrink_to_noise(Fitter *fitter, Tariff tariff, size_t work_end) {
             relax(fitter, window, 15, 0.1 * tariff.charge * tariff.variance / allowed);
         if (fitter->status != STATUS_OK)
             return;
-        if (chain_sse(chain) <= allowed && !strays(fitter, window)) {
+        if (chain_sse(chain) <= allowed) {
             knots_score_removal(chain, window);
         } else {
             snapshot_restore(&fitter->before_trial, chain);

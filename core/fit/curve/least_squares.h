@@ -10,5 +10,5 @@ void fit_to_size(Fitter *fitter, size_t size);
  * Returns the noise that remains, as a standard deviation on one axis. */
 double fit_to_noise(Fitter *fitter);
 
-/* Converges at the present size, and calms any straying with guards. */
+/* Converges at the present size. */
 void fit_finish_squares(Fitter *fitter);

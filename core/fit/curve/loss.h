@@ -3,15 +3,16 @@
 
 #include <stdbool.h>
 
-/* With z = strictness * (distance / unit)^2, a sample costs squares * weight * z + z^m, where
+/* With z = (distance / unit)^2, a sample costs squares * weight * z + z^m, where
  * m = 2^sharpness + 2; a sharpness of zero leaves the second term out. As m grows, the minimum
  * approaches that of the largest distance. */
 typedef struct {
     double unit;
     double squares;
     int sharpness;
-    double fairness; /* multiplies each span's energy: see span_block.h */
-    bool linear;     /* feet and knots stay, so that one step solves it */
+    double fairness;     /* multiplies each span's energy: see span_block.h */
+    double slack, bulge; /* how far the chain may stray between samples: see strays.h */
+    bool linear;         /* feet and knots stay, so that one step solves it; strays are free */
 } Loss;
 
 static inline int loss_exponent(const Loss *loss) {

@@ -5,7 +5,7 @@ static const double SPEED_PULL = 0.1;
 
 static double anchor_error(const Node *node) {
     const Vec3 offset = vec3_sub(node->anchor, node->point);
-    return node->anchor_strictness * vec3_dot(offset, offset);
+    return node->anchored ? vec3_dot(offset, offset) : 0;
 }
 
 double restraints_anchor_error(const Chain *chain, size_t index) {
@@ -41,7 +41,7 @@ double restraints_cost(const Workspace *w) {
     double cost = 0, terms[3], slope;
     for (size_t offset = 0; offset < workspace_node_count(w); offset++) {
         const Node *node = workspace_node(w, offset);
-        if (node->anchor_strictness > 0) {
+        if (node->anchored) {
             anchor_loss(&w->loss, anchor_error(node) / (w->loss.unit * w->loss.unit), terms);
             cost += terms[0];
         }
@@ -55,7 +55,7 @@ double restraints_cost(const Workspace *w) {
 }
 
 static void assemble_anchor(const Workspace *w, const Node *node) {
-    const double scale = node->anchor_strictness / (w->loss.unit * w->loss.unit);
+    const double scale = 1 / (w->loss.unit * w->loss.unit);
     const Vec3 offset = vec3_sub(node->anchor, node->point);
     const size_t first = (size_t)node->point_unknown;
     double terms[3];
@@ -120,7 +120,7 @@ static void assemble_tangent(const Workspace *w, int which) {
 void restraints_assemble(const Workspace *w) {
     for (size_t offset = 0; offset < workspace_node_count(w); offset++) {
         const Node *node = workspace_node(w, offset);
-        if (node->anchor_strictness > 0 && node->point_unknown != NO_UNKNOWN)
+        if (node->anchored && node->point_unknown != NO_UNKNOWN)
             assemble_anchor(w, node);
     }
     for (size_t i = 0; i < w->span_count; i++)

@@ -5,7 +5,7 @@
 
 #include "fit/curve/workspace.h"
 
-/* The larger squared, strictness-weighted distance of a span's two ends from their anchors. */
+/* The larger squared distance of a span's two ends from their anchors. */
 double restraints_anchor_error(const Chain *chain, size_t index);
 
 double restraints_cost(const Workspace *workspace);

@@ -5,13 +5,13 @@
 bool samples_reserve(SampleSet *samples, size_t capacity) {
     *samples = (SampleSet){0};
     double **fields[] = {&samples->coordinate[0], &samples->coordinate[1], &samples->coordinate[2],
-                         &samples->key,           &samples->weight,        &samples->strictness,
-                         &samples->foot};
+                         &samples->weight, &samples->foot};
     const size_t field_count = sizeof fields / sizeof *fields, stride = capacity + LANES;
     double *values = SCRATCH(&samples->memory, double, field_count *stride);
     for (size_t i = 0; values && i < field_count; i++)
         *fields[i] = values + i * stride;
-    return values != NULL;
+    samples->key = SCRATCH(&samples->memory, size_t, capacity);
+    return !samples->memory.failed;
 }
 
 void samples_append(SampleSet *samples, Sample sample) {
@@ -21,13 +21,13 @@ void samples_append(SampleSet *samples, Sample sample) {
     samples->coordinate[2][i] = sample.point.z;
     samples->key[i] = sample.key;
     samples->weight[i] = sample.weight;
-    samples->strictness[i] = sample.strictness;
+
     samples->foot[i] = sample.foot;
 }
 
 Sample samples_get(const SampleSet *samples, size_t index) {
     return (Sample){samples_point(samples, index), samples->key[index], samples->weight[index],
-                    samples->strictness[index], samples->foot[index]};
+                    samples->foot[index]};
 }
 
 void samples_release(SampleSet *samples) {

@@ -5,17 +5,18 @@
 #include "base/vec3.h"
 
 typedef struct {
-    Vec3 point;        /* a function's is (y, x, 0), so that its value is the first coordinate */
-    double key;        /* the index in the trace; fractional for a point made up between two */
-    double weight;     /* in least squares */
-    double strictness; /* multiplies the squared distance everywhere; below 1 for a guard */
-    double foot;       /* the parameter in its own span, which runs from -1 to 1 */
+    Vec3 point;    /* a function's is (y, x, 0), so that its value is the first coordinate */
+    size_t key;    /* the index in the trace */
+    double weight; /* in least squares */
+
+    double foot; /* the parameter in its own span, which runs from -1 to 1 */
 } Sample;
 
 /* The arrays have room for a vector load past their end. */
 typedef struct {
     size_t count;
-    double *coordinate[3], *key, *weight, *strictness, *foot;
+    double *coordinate[3], *weight, *foot;
+    size_t *key;
     Scratch memory;
 } SampleSet;
 

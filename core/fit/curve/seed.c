@@ -21,8 +21,7 @@ static Chain chain_for_trace(const Trace *trace, const FitOptions *options) {
 }
 
 Sample trace_sample(const Trace *trace, size_t index, double foot) {
-    return (Sample){trace_point(trace, index), (double)index, scan_weight(&trace->points, index), 1,
-                    foot};
+    return (Sample){trace_point(trace, index), index, scan_weight(&trace->points, index), foot};
 }
 
 /* Anchors an open chain's ends at the trace's, or pins them there. */
@@ -32,7 +31,7 @@ static void chain_hold_ends(Chain *chain, const Trace *trace, bool pinned) {
         const Vec3 point = trace_point(trace, end ? trace->points.count - 1 : 0);
         node->pinned = pinned;
         node->anchor = point;
-        node->anchor_strictness = trace->is_function ? 0 : 1;
+        node->anchored = !trace->is_function;
         if (pinned)
             node->point = trace->is_function ? (Vec3){point.x, 0, 0} : point;
     }
@@ -91,7 +90,7 @@ static size_t add_marks(const Chain *chain, const SeedPlan *plan, Break *breaks,
     const size_t degree = (size_t)chain->degree;
     for (size_t i = 0, sample = 0; i < plan->marks->count; i++) {
         const Mark *mark = &plan->marks->items[i];
-        while (chain->samples.key[sample] < (double)mark->index)
+        while (chain->samples.key[sample] < mark->index)
             sample++;
         const double at = chain->samples.foot[sample];
         if (mark->kind != MARK_JUMP) {
@@ -154,25 +153,14 @@ static size_t nodes_of_span(const Chain *chain, const Break *breaks, size_t coun
     return breaks[chain->closed && span + 1 == count ? 0 : span + 1].multiplicity;
 }
 
-static void mark_corner(const Chain *chain, const SeedPlan *plan, Node *node, const Mark *mark) {
-    const Trace *trace = plan->trace;
+static void mark_corner(const Trace *trace, Node *node, const Mark *mark) {
     node->corner = true;
     node->start_fixed = mark->kind == MARK_GIVEN;
-    if (chain->dim == 1)
-        return;
-    /* The true corner may lie between the points. */
+    node->anchored = mark->kind != MARK_FOUND && !trace->is_function;
     node->anchor = trace_point(trace, mark->index);
-    const double spacing = min_double(
-        vec3_distance(node->anchor, trace_point(trace, mark->index + 1)),
-        vec3_distance(node->anchor, trace_point(trace, mark->index + trace->points.count - 1)));
-    const double share =
-        mark->kind == MARK_GIVEN
-            ? 1
-            : plan->distance / (plan->distance + 2 * plan->outline->margin + 2 * spacing);
-    node->anchor_strictness = share * share;
 }
 
-static bool lay_nodes(Chain *chain, const SeedPlan *plan, const Break *breaks, size_t count) {
+static bool lay_nodes(Chain *chain, const Trace *trace, const Break *breaks, size_t count) {
     size_t total = 0;
     for (size_t span = 0; span < count; span++)
         total += nodes_of_span(chain, breaks, count, span);
@@ -186,7 +174,7 @@ static bool lay_nodes(Chain *chain, const SeedPlan *plan, const Break *breaks, s
                                                   .shape_unknown = NO_UNKNOWN};
         node->width = breaks[span + 1].at - breaks[span].at;
         if (breaks[span].corner)
-            mark_corner(chain, plan, node, breaks[span].corner);
+            mark_corner(trace, node, breaks[span].corner);
     }
     return true;
 }
@@ -255,7 +243,7 @@ bool seed_chain(Chain *chain, const SeedPlan *plan) {
     *chain = chain_for_trace(plan->trace, plan->options);
     Break *breaks = malloc((plan->marks->count + 2) * (SPLINE_MAX_ORDER + 1) * sizeof *breaks);
     const bool seeded = breaks && take_samples(&chain->samples, plan) &&
-                        lay_nodes(chain, plan, breaks, list_breaks(chain, plan, breaks));
+                        lay_nodes(chain, plan->trace, breaks, list_breaks(chain, plan, breaks));
     free(breaks);
     if (!seeded)
         return false;
@@ -324,7 +312,7 @@ bool seed_chain_like(Chain *chain, const Trace *trace, const FitOptions *options
                 : max_double(reached, foot_on_model(model, breaks, parameters[trace->source[i]]));
         samples_append(&chain->samples, trace_sample(trace, i, reached));
     }
-    const bool laid = lay_nodes(chain, NULL, breaks, count);
+    const bool laid = lay_nodes(chain, trace, breaks, count);
     free(breaks);
     if (laid)
         finish_seed(chain, trace, options, 1);

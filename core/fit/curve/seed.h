@@ -9,8 +9,7 @@ typedef struct {
     const Outline *outline;
     const Marks *marks;
     const FitOptions *options;
-    size_t samples;  /* about how many to take besides the outline's vertices */
-    double distance; /* the error that the fit is expected to reach */
+    size_t samples; /* about how many to take besides the outline's vertices */
 } SeedPlan;
 
 Sample trace_sample(const Trace *trace, size_t index, double foot);

@@ -2,6 +2,7 @@
 
 #include "fit/curve/evaluate.h"
 #include "fit/curve/restraints.h"
+#include "fit/curve/strays.h"
 
 /* A function's knots stay this far apart, as a share of the domain. */
 static const double NARROWEST = 1e-9;
@@ -39,6 +40,9 @@ void solver_assemble(Workspace *w) {
         for (size_t lane = 0; lane < block->count; lane++)
             span_moments(w->level, w->chain, &block->spans[lane], &w->loss, &block->moments,
                          (int)lane);
+        for (size_t lane = 0; lane < block->count; lane++)
+            if (w->errors[first + lane].strays)
+                span_strays(w->chain, &block->spans[lane], &w->loss, &block->moments, (int)lane);
         span_block_equations(w->level, block);
         for (size_t lane = 0; lane < block->count; lane++)
             scatter_span(w, block->spans[lane].index, lane);
@@ -65,7 +69,7 @@ static void add_damping(const Workspace *w, double price) {
             continue;
         }
         damp(w, node->shape_unknown, node->shape_unknown, 0.3 * price);
-        const double amount = price / (w->lengths[i] * w->lengths[i]);
+        const double amount = price / (w->lengths[i] * w->lengths[i] + 100 * node->worst);
         for (int j = 0; j <= chain->degree; j++) {
             const int first = chain_node(chain, w->spans[i].index, j)->point_unknown;
             const double share = j == 0 || j == chain->degree ? 0.05 : 0.5;

@@ -1,6 +1,6 @@
 #include "fit/curve/span_samples.h"
 
-enum { MAX_FOOT_STEPS = 6 };
+enum { MAX_FOOT_STEPS = 8 };
 static const double LONGEST_FOOT_STEP = 0.6;
 
 typedef struct {
@@ -12,10 +12,10 @@ typedef struct {
     int lane;
 } Pass;
 
-/* Eight samples against the polynomial. Lanes past the span's last sample have no strictness. */
+/* Eight samples against the polynomial. Lanes past the span's last sample are not `present`. */
 typedef struct {
     LaneMask inside;
-    Lanes foot, strictness, offset[3], velocity[3], speed2;
+    Lanes foot, present, offset[3], velocity[3], speed2;
 } Group;
 
 /* Where the group that starts `done` samples into the span lies, and how many it holds. */
@@ -36,8 +36,7 @@ LANES_INLINE void load_group(const Pass *pass, size_t at, size_t count, int degr
             (lanes_load(samples->coordinate[1] + at) - node->start) * (2 / node->width) - 1;
         group->foot = lanes_select(group->inside, foot, lanes_all(0));
     }
-    group->strictness =
-        lanes_select(group->inside, lanes_load(samples->strictness + at), lanes_all(0));
+    group->present = lanes_select(group->inside, lanes_all(1), lanes_all(0));
     group->speed2 = lanes_all(1e-60);
     for (int a = 0; a < 3; a++)
         group->offset[a] = group->velocity[a] = lanes_all(0);
@@ -99,13 +98,13 @@ LANES_INLINE void measure_as(Pass *pass, int degree, int dim) {
             count = next_group(samples, node, done, &at);
             Group group;
             load_group(pass, at, count, degree, dim, &group);
-            if (sliding) {
+            if (sliding && round < MAX_FOOT_STEPS) {
                 const Lanes step = slide_feet(pass->span, dim, &group);
                 steps4 += (step * step) * (step * step);
             }
             lanes_store(samples->foot + at,
                         lanes_select(group.inside, group.foot, lanes_load(samples->foot + at)));
-            const Lanes distance2 = dot(group.offset, group.offset, dim) * group.strictness;
+            const Lanes distance2 = dot(group.offset, group.offset, dim) * group.present;
             sse += distance2 * lanes_load(samples->weight + at);
             worst = lanes_max(worst, distance2);
             if (loss->sharpness > 0) {
@@ -114,10 +113,10 @@ LANES_INLINE void measure_as(Pass *pass, int degree, int dim) {
                 heavy += power * z;
             }
         }
-        if (round < MAX_FOOT_STEPS && lanes_sum(steps4) * bend2 * per_unit2 > 1e-3)
+        if (lanes_sum(steps4) * bend2 * per_unit2 > 1e-3)
             continue;
-        pass->error =
-            (SpanError){lanes_sum(sse), lanes_largest(worst), lanes_sum(heavy), lanes_sum(dual)};
+        pass->error = (SpanError){lanes_sum(sse), lanes_largest(worst), false, lanes_sum(heavy),
+                                  lanes_sum(dual)};
         return;
     }
 }
@@ -138,7 +137,7 @@ LANES_INLINE void moments_as(Pass *pass, int degree, int dim) {
         count = next_group(samples, node, done, &at);
         Group group;
         load_group(pass, at, count, degree, dim, &group);
-        const Lanes scale = group.strictness * (1 / (loss->unit * loss->unit));
+        const Lanes scale = group.present * (1 / (loss->unit * loss->unit));
         Lanes slope = loss->squares * lanes_load(samples->weight + at) * scale, curving = {0};
         if (loss->sharpness > 0) {
             const Lanes z = dot(group.offset, group.offset, dim) * scale,

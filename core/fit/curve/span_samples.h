@@ -12,6 +12,9 @@
      : (chain)->dim == 2  ? kernel(argument, 3, 2)                                                 \
                           : kernel(argument, 3, 3))
 
+/* A foot may go this far at a smooth knot, which shows that it belongs to the next span. */
+#define FOOT_OVERHANG 1.000001
+
 /* A span ready for its samples. */
 typedef struct {
     size_t index;       /* of its node */
@@ -21,6 +24,7 @@ typedef struct {
 
 typedef struct {
     double sse, worst;  /* as in Node */
+    bool strays;        /* the term of strays.h is at work; set by the caller */
     double heavy, dual; /* the sums of z^m and of z^(m-1) */
 } SpanError;
 
@@ -46,17 +50,6 @@ typedef struct {
 /* Fills one lane, at feet that span_measure left. */
 void span_moments(LanesLevel level, const Chain *chain, const Span *span, const Loss *loss,
                   Moments *moments, int lane);
-
-/* A polynomial's value and first derivative. */
-static inline Vec3 polynomial_at(const Vec3 *powers, int degree, double s, Vec3 *velocity) {
-    Vec3 value = powers[degree], first = {0};
-    for (int k = degree - 1; k >= 0; k--) {
-        first = vec3_add_scaled(value, s, first);
-        value = vec3_add_scaled(powers[k], s, value);
-    }
-    *velocity = first;
-    return value;
-}
 
 /* One point's foot within [low, high], by Gauss-Newton steps from `*foot`. Returns point minus foot
  * point. */

@@ -21,8 +21,8 @@ static void enter(Cursor *cursor, size_t node, double foot) {
     if (node == cursor->node)
         return;
     cursor->node = node;
-    cursor->low = chain_is_sharp(cursor->chain, node, -1) ? -1 : -2;
-    cursor->high = chain_is_sharp(cursor->chain, node, 1) ? 1 : 2;
+    cursor->low = chain_is_sharp(cursor->chain, node, -1) ? -1 : -FOOT_OVERHANG;
+    cursor->high = chain_is_sharp(cursor->chain, node, 1) ? 1 : FOOT_OVERHANG;
     chain_span_polynomial(cursor->chain, node, cursor->powers);
 }
 
@@ -89,9 +89,10 @@ static void push_picks(const Sweep *sweep, Gap gap, const Pick *picks, size_t co
                 next = &picks[k];
         if (!next)
             return;
-        const size_t index = next->index % sweep->trace->points.count;
-        additions_push(sweep->additions, (Addition){gap.after, next->node,
-                                                    trace_sample(sweep->trace, index, next->foot)});
+
+        additions_push(
+            sweep->additions,
+            (Addition){gap.after, next->node, trace_sample(sweep->trace, next->index, next->foot)});
         from = next->index + 1;
     }
 }
@@ -126,20 +127,19 @@ static void pick_extremes(Sweep *sweep, Cursor *cursor, Gap gap) {
 
 /* The mean offset, laid on the curve at the middle point: a plain mean would cut the bends. */
 static void pick_mean(Sweep *sweep, Cursor *cursor, Gap gap) {
-    const size_t middle = (gap.first + gap.end - 1) / 2, lap = sweep->trace->points.count;
+    const size_t middle = (gap.first + gap.end - 1) / 2;
     Addition addition = {.after = gap.after};
     Vec3 sum = {0};
     double weight = 0;
     for (size_t i = gap.first; i < gap.end; i++) {
         const Vec3 point = trace_point(sweep->trace, i), offset = follow(cursor, point);
-        const double own = scan_weight(&sweep->trace->points, i < lap ? i : i - lap);
+        const double own = scan_weight(&sweep->trace->points, i);
         sweep->worst = max_double(sweep->worst, vec3_dot(offset, offset));
         sum = vec3_add_scaled(sum, own, offset);
         weight += own;
         if (i == middle) {
             addition.node = cursor->node;
-            addition.sample =
-                (Sample){vec3_sub(point, offset), (double)(i % lap), 0, 1, cursor->foot};
+            addition.sample = (Sample){vec3_sub(point, offset), i, 0, cursor->foot};
         }
     }
     addition.sample.point = vec3_add_scaled(addition.sample.point, 1 / (weight + 1e-300), sum);
@@ -191,8 +191,8 @@ double sweep_trace(const Chain *chain, const Trace *trace, SweepKind kind, doubl
         for (size_t k = 0; k < node->count; k++) {
             const size_t sample = samples_wrap(samples, node->first + k),
                          next = samples_wrap(samples, sample + 1);
-            const double end = next > 0 ? ceil(samples->key[next]) : (double)trace->points.count;
-            const Gap gap = {sample, (size_t)samples->key[sample] + 1, (size_t)end};
+            const size_t end = next > 0 ? samples->key[next] : trace->points.count;
+            const Gap gap = {sample, samples->key[sample] + 1, end};
             if (gap.first >= gap.end)
                 continue;
             cursor.last_node = k + 1 < node->count ? index : next_with_samples(chain, index);

@@ -1,9 +1,12 @@
 #include "fit/curve/to_tolerance.h"
 
-#include "fit/curve/guards.h"
 #include "fit/curve/knot_moves.h"
+#include "fit/curve/survey.h"
 
-enum { MAX_ROUNDS = 400, MAX_GUARD_ROUNDS = 12, GROWTH_WORK = 3000000 };
+enum { MAX_ROUNDS = 400, GROWTH_WORK = 3000000 };
+
+/* Among many points, a curve that is longer than their polygon by more than this bulges. */
+static const double LONGEST = 1.009;
 
 typedef struct {
     Fitter *fitter;
@@ -18,16 +21,21 @@ static size_t reach_of(const Chain *chain) {
     return 3 + (size_t)chain->degree / chain->multiplicity;
 }
 
+static Loss steep_loss(const Search *search, double unit, double squares, int sharpness) {
+    Loss loss = fitter_squares(search->fitter, unit, false);
+    loss.squares = squares;
+    loss.sharpness = sharpness;
+    loss.fairness *= 0.3;
+    return loss;
+}
+
 /* Lowers the largest error of a window, by ever steeper losses. */
 static Cost flatten(const Search *search, Window window, Cost cost) {
     static const int SHARPNESS[] = {1, 4};
     for (size_t stage = 0; stage < 2 && cost.worst > search->aim2; stage++) {
         if (cost.lower_bound > search->aim2 * (stage == 0 ? 0.5 : 0.8))
             break;
-        const Loss loss = {.unit = sqrt(cost.worst),
-                           .squares = 0.003,
-                           .sharpness = SHARPNESS[stage],
-                           .fairness = search->fitter->fairness * 0.3};
+        const Loss loss = steep_loss(search, sqrt(cost.worst), 0.003, SHARPNESS[stage]);
         const Goal goal = {(int)(stage ? 10 : 8), stage ? 0.03 : 0.03, search->aim2,
                            search->aim2 * (stage ? 0.95 : 0.8)};
         cost = fitter_solve(search->fitter, window, loss, goal);
@@ -109,124 +117,137 @@ static bool grow(const Search *search, bool gently) {
         if (!split_offenders(search, search->aim2, 2))
             break;
     }
-    return false;
-}
-
-/* Grows until the chain is sane and every point of the trace, sample or not, is within tolerance.
- */
-static bool grow_and_verify(const Search *search, bool gently) {
-    Fitter *fitter = search->fitter;
-    for (int round = 0, guard_rounds = 0; round < MAX_ROUNDS && guard_rounds < MAX_GUARD_ROUNDS;
-         round++) {
-        if (!grow(search, gently || round > 0))
-            return false;
-        if (fitter_guard(fitter, search->tolerance) > 0) {
-            fitter->fairness *= ++guard_rounds > 2 ? 2 : 1;
-            fitter_solve(fitter, chain_whole(search->chain),
-                         fitter_squares(fitter, search->tolerance, false),
-                         (Goal){.steps = 10, .gain = 0.02});
-            continue;
-        }
-        const size_t before = search->chain->samples.count;
-        const bool within = fitter_sweep(fitter, SWEEP_OFFENDERS, search->tolerance) <=
-                            search->tolerance * search->tolerance;
-        if (search->chain->samples.count > before)
-            fitter_measure(fitter, search->tolerance);
-        if (within)
-            return true;
+    if (0) {
+        DUMP(search->chain, search->tolerance);
+        return false;
     }
-    return false;
-}
 
-static bool try_removal(const Search *search, size_t index) {
-    Fitter *fitter = search->fitter;
-    const Window window = knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
-    const bool kept =
-        settle(search, window, 12).worst <= search->aim2 &&
-        guards_find(search->chain, fitter->trace, window, search->tolerance, NULL) == 0;
-    if (kept)
-        knots_score_removal(search->chain, window);
-    else if (fitter->status == STATUS_OK)
-        snapshot_restore(&fitter->before_trial, search->chain);
-    return kept;
-}
+    /* Grows until every point of the trace, sample or not, is within the tolerance. */
+    static bool grow_and_verify(const Search *search, bool gently) {
+        Fitter *fitter = search->fitter;
+        for (int round = 0; round < MAX_ROUNDS && grow(search, gently || round > 0); round++) {
+            const size_t before = search->chain->samples.count;
+            const double worst = fitter_sweep(fitter, SWEEP_OFFENDERS, search->tolerance);
+            if (search->chain->samples.count > before)
+                fitter_measure(fitter, search->tolerance);
+            if (worst <= search->tolerance * search->tolerance)
+                return true;
+        }
+        return false;
+    }
 
-/* Tries the knots, the most dispensable first. Returns how many went. */
-static size_t prune(const Search *search) {
-    Chain *chain = search->chain;
-    knots_score_removal(chain, chain_whole(chain));
-    const size_t spans = chain_span_count(chain), patience = (size_t)(3 + 0.15 * (double)spans);
-    size_t removed = 0, failures = 0, tried = 0;
-    for (const Node *node; failures < patience && (node = knots_cheapest(chain)) &&
-                           fitter_may_go_on(search->fitter);) {
-        const size_t index = chain_index(chain, node);
-        if (try_removal(search, index)) {
-            removed++;
-            failures -= min_size(failures, 2);
-        } else {
-            failures++;
-            chain->nodes[index].score = INFINITY;
-            for (int direction = -1; direction <= 1; direction += 2) {
-                Node *neighbour = chain_neighbour(chain, index, direction);
-                if (neighbour)
-                    neighbour->score *= 2;
+    static bool try_removal(const Search *search, size_t index) {
+        Fitter *fitter = search->fitter;
+        const Window window =
+            knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
+        const bool kept = settle(search, window, 12).worst <= search->aim2;
+        if (kept)
+            knots_score_removal(search->chain, window);
+        else if (fitter->status == STATUS_OK)
+            snapshot_restore(&fitter->before_trial, search->chain);
+        return kept;
+    }
+
+    /* Tries the knots, the most dispensable first. Returns how many went. */
+    static size_t prune(const Search *search) {
+        Chain *chain = search->chain;
+        knots_score_removal(chain, chain_whole(chain));
+        const size_t spans = chain_span_count(chain), patience = (size_t)(3 + 0.15 * (double)spans);
+        size_t removed = 0, failures = 0, tried = 0;
+        for (const Node *node; failures < patience && (node = knots_cheapest(chain)) &&
+                               fitter_may_go_on(search->fitter);) {
+            const size_t index = chain_index(chain, node);
+            if (try_removal(search, index)) {
+                removed++;
+                failures -= min_size(failures, 2);
+            } else {
+                failures++;
+                chain->nodes[index].score = INFINITY;
+                for (int direction = -1; direction <= 1; direction += 2) {
+                    Node *neighbour = chain_neighbour(chain, index, direction);
+                    if (neighbour)
+                        neighbour->score *= 2;
+                }
             }
+            tried++;
+            fitter_report(search->fitter, "removing knots",
+                          0.5 + 0.4 * (double)tried / (double)(tried + spans / 2));
         }
-        tried++;
-        fitter_report(search->fitter, "removing knots",
-                      0.5 + 0.4 * (double)tried / (double)(tried + spans / 2));
+        return removed;
     }
-    return removed;
-}
 
-/* With weights: the least weighted squares that the tolerance leaves room for. */
-static void favour_weights(const Search *search) {
-    Fitter *fitter = search->fitter;
-    const Window whole = chain_whole(search->chain);
-    if (!fitter_allocated(fitter, snapshot_take(&fitter->before_trial, search->chain, whole, true)))
-        return;
-    for (int attempt = 0; attempt < 4 && fitter_may_go_on(fitter); attempt++) {
-        const Loss loss = {search->tolerance, pow(0.1, attempt), 4,
-                           fitter->fairness * pow(0.1, attempt), false};
-        Additions unused = {0};
-        const bool within =
-            fitter_solve(fitter, whole, loss, (Goal){.steps = 20, .gain = 1e-3}).worst <=
-                search->aim2 &&
-            sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance, &unused) <=
-                search->tolerance * search->tolerance &&
-            guards_find(search->chain, fitter->trace, whole, search->tolerance, NULL) == 0;
-        if (within)
+    static bool is_too_long(const Search *search) {
+        const Chain *chain = search->chain;
+        const Trace *trace = search->fitter->trace;
+        if (trace->is_function || trace->points.count < 50)
+            return false;
+        double length = 0, chords = 0;
+        for (size_t i = 0; i < chain->count; i++)
+            length += chain->nodes[i].width > 0 ? chain_span_length(chain, i) : 0;
+        for (size_t i = 0; i + !chain->closed < chain->samples.count; i++)
+            chords +=
+                vec3_distance(samples_point(&chain->samples, i),
+                              samples_point(&chain->samples, samples_wrap(&chain->samples, i + 1)));
+        return length > LONGEST * chords && length > LONGEST * survey_length(trace);
+    }
+
+    /* With weights: the least weighted squares that the tolerance leaves room for. */
+    static void favour_weights(const Search *search) {
+        Fitter *fitter = search->fitter;
+        const Window whole = chain_whole(search->chain);
+        if (!fitter_allocated(fitter,
+                              snapshot_take(&fitter->before_trial, search->chain, whole, true)))
             return;
-        snapshot_restore(&fitter->before_trial, search->chain);
+        for (int attempt = 0; attempt < 4 && fitter_may_go_on(fitter); attempt++) {
+            const Loss loss = steep_loss(search, search->tolerance, pow(0.1, attempt), 4);
+            Additions unused = {0};
+            const bool within =
+                fitter_solve(fitter, whole, loss, (Goal){.steps = 20, .gain = 1e-3}).worst <=
+                    search->aim2 &&
+                sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance,
+                            &unused) <= search->tolerance * search->tolerance;
+            if (within)
+                return;
+            snapshot_restore(&fitter->before_trial, search->chain);
+        }
     }
-}
 
-bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most, bool polygon) {
-    const Trace *trace = fitter->trace;
-    const double margin = clamp(6 * trace->noise, tolerance, 2 * tolerance);
-    if (!(polygon ? fitter_seed_polygon(fitter, 0.9 * tolerance, tolerance)
-                  : fitter_seed(fitter, margin, tolerance, 64, most / 4)))
-        return false;
-    Search search = {fitter,    &fitter->chain,
-                     tolerance, tolerance * tolerance,
-                     most,      fitter->workspace.work + GROWTH_WORK};
-    if (search.chain->count > most)
-        return false;
-    if (!polygon)
-        rough_out(&search);
-    fitter_measure(fitter, tolerance);
-    if (search.chain->samples.count < trace->points.count) {
-        search.aim2 *= 0.98;
-        fitter_sweep(fitter, SWEEP_ENVELOPE, tolerance);
+    bool fit_to_tolerance(Fitter * fitter, double tolerance, size_t most, bool polygon) {
+        const Trace *trace = fitter->trace;
+        const double margin = clamp(6 * trace->noise, tolerance, 2 * tolerance);
+        if (!(polygon ? fitter_seed_polygon(fitter, 0.9 * tolerance)
+                      : fitter_seed(fitter, margin, 64, most / 4)))
+            return false;
+        Search search = {fitter,    &fitter->chain,
+                         tolerance, tolerance * tolerance,
+                         most,      fitter->workspace.work + GROWTH_WORK};
+        fitter->slack = tolerance;
+        if (search.chain->count > most)
+            return false;
+        if (!polygon)
+            rough_out(&search);
         fitter_measure(fitter, tolerance);
+        if (search.chain->samples.count < trace->points.count) {
+            search.aim2 *= 0.98;
+            fitter_sweep(fitter, SWEEP_ENVELOPE, tolerance);
+            fitter_measure(fitter, tolerance);
+        }
+        if (!grow_and_verify(&search, false))
+            return false;
+        prune(&search);
+        search.work_end = fitter->workspace.work + GROWTH_WORK;
+        if (!grow_and_verify(&search, true))
+            return false;
+        for (int round = 0; round < 4 && is_too_long(&search); round++) {
+            fitter->bulge *= 0.55;
+            fitter_measure(fitter, tolerance);
+            if (!grow_and_verify(&search, false))
+                return false;
+            prune(&search);
+            if (!grow_and_verify(&search, true))
+                return false;
+        }
+        if (trace->points.weights)
+            favour_weights(&search);
+        return true;
     }
-    if (!grow_and_verify(&search, false))
-        return false;
-    prune(&search);
-    search.work_end = fitter->workspace.work + GROWTH_WORK;
-    if (!grow_and_verify(&search, true))
-        return false;
-    if (trace->points.weights)
-        favour_weights(&search);
-    return true;
-}

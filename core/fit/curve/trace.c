@@ -120,12 +120,22 @@ Status trace_create(Trace *trace, const FitProblem *problem, const Observer *obs
     return STATUS_OK;
 }
 
-void trace_drop(Trace *trace, const bool *dropped) {
+size_t trace_drop(Trace *trace, bool *dropped, const Scan *scan, bool *set_aside, size_t most) {
     Scan *points = &trace->points;
-    size_t kept = 0;
+    size_t kept = 0, flagged = 0;
     for (size_t i = 0; i < points->count; i++) {
-        if (dropped[i])
+        const size_t first = trace->source[i];
+        size_t copies = dropped[i];
+        while (dropped[i] && !trace->is_function && first + copies < scan->count &&
+               vec3_distance(scan_point(scan, first), scan_point(scan, first + copies)) == 0)
+            copies++;
+        dropped[i] = false;
+        if (copies > 0 && flagged + copies <= most) {
+            for (size_t k = 0; k < copies; k++)
+                set_aside[first + k] = true;
+            flagged += copies;
             continue;
+        }
         vec3_store(scan_point(points, i), points->coordinates + kept * (size_t)points->dim,
                    points->dim);
         if (points->weights)
@@ -134,6 +144,7 @@ void trace_drop(Trace *trace, const bool *dropped) {
     }
     points->count = kept;
     trace->noise = noise_estimate(trace);
+    return flagged;
 }
 
 Vec3 trace_direction(const Trace *trace, Vec3 direction) {

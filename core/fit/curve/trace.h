@@ -20,8 +20,10 @@ typedef struct {
 Status trace_create(Trace *trace, const FitProblem *problem, const Observer *observer,
                     Error *error);
 
-/* Leaves out the points flagged in `dropped`, which is indexed like the trace. */
-void trace_drop(Trace *trace, const bool *dropped);
+/* Leaves out the points flagged in `dropped`, which is indexed like the trace and cleared again,
+ * and flags them and their repeats in `set_aside`, which is indexed like the scan. Returns how many
+ * it flagged there: at most `most`. */
+size_t trace_drop(Trace *trace, bool *dropped, const Scan *scan, bool *set_aside, size_t most);
 
 void trace_free(Trace *trace);
 

@@ -2,9 +2,6 @@
 
 #include <limits.h>
 
-/* How far past a smooth knot a foot may go before it is handed to the next span. */
-static const double OVERHANG = 2;
-
 static bool reserve_spans(Workspace *w, size_t count) {
     if (count <= w->span_capacity)
         return true;
@@ -47,8 +44,8 @@ static void list_spans(Workspace *w) {
         const size_t index = chain_index(chain, node);
         w->spans[w->span_count] =
             (Span){index, w->powers + w->span_count * (size_t)(chain->degree + 1),
-                   chain_is_sharp(chain, index, -1) ? -1 : -OVERHANG,
-                   chain_is_sharp(chain, index, 1) ? 1 : OVERHANG};
+                   chain_is_sharp(chain, index, -1) ? -1 : -FOOT_OVERHANG,
+                   chain_is_sharp(chain, index, 1) ? 1 : FOOT_OVERHANG};
         w->span_count++;
     }
 }

@@ -6,8 +6,9 @@
 #include "linalg/band.h"
 
 typedef struct {
-    double total;       /* the loss */
-    double sse, worst;  /* as in Node, over the window */
+    double total;      /* the loss */
+    double sse, worst; /* as in Node, over the window */
+
     double lower_bound; /* near a minimum, the `worst` that no change of the window gets below */
 } Cost;
 
