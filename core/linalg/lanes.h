@@ -12,7 +12,14 @@ enum { LANES = 8 };
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8)));
 typedef int64_t LaneMask __attribute__((vector_size(LANES * sizeof(double)), aligned(8)));
 
+/* Instrumenting three unrolled copies of each kernel takes minutes, so a sanitized build has only
+ * the portable one. */
+#if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define LANES_VARIANTS
 #define LANES_INLINE static inline __attribute__((always_inline))
+#else
+#define LANES_INLINE static inline
+#endif
 
 typedef enum { LANES_PORTABLE, LANES_AVX2, LANES_AVX512 } LanesLevel;
 
@@ -20,7 +27,7 @@ typedef enum { LANES_PORTABLE, LANES_AVX2, LANES_AVX512 } LanesLevel;
 LanesLevel lanes_level(void);
 
 /* Defines `static void name(LanesLevel level, Argument *argument)`. */
-#if defined(__x86_64__)
+#ifdef LANES_VARIANTS
 #define LANES_KERNEL(name, Argument)                                                               \
     __attribute__((target("avx2"))) static void name##_avx2(__typeof__(Argument) *argument) {      \
         name##_body(argument);                                                                     \

@@ -148,6 +148,13 @@ static bool is_jump(const Polygon *polygon, ptrdiff_t from) {
     return true;
 }
 
+static bool is_rough(const Polygon *polygon, const bool *rough, ptrdiff_t at) {
+    for (ptrdiff_t other = at - 1; rough && other <= at + 1; other++)
+        if (rough[wrapped(polygon, vertex(polygon, other))])
+            return true;
+    return false;
+}
+
 /* Sorts the marks, and drops repeats and those at an open trace's ends. Frees `found`. */
 static bool collect(Marks *marks, const Trace *trace, Ranked *found, size_t count) {
     *marks = (Marks){malloc((count + 1) * sizeof(Mark)), 0};
@@ -162,18 +169,21 @@ static bool collect(Marks *marks, const Trace *trace, Ranked *found, size_t coun
     return marks->items != NULL;
 }
 
-bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline) {
+bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline, const bool *rough) {
     const Polygon polygon = {trace, outline, (ptrdiff_t)outline->count - 1};
     Ranked *found = malloc(outline->count * sizeof *found);
     if (!found)
         return false;
     size_t count = 0;
     /* A closed outline starts at point 0 whatever the shape there: a pair may straddle it. */
-    const bool straddles = trace->closed && is_pair(&polygon, -1) && is_corner(&polygon, -1, 0);
+    const bool straddles = trace->closed && !is_rough(&polygon, rough, 0) &&
+                           is_pair(&polygon, -1) && is_corner(&polygon, -1, 0);
     const ptrdiff_t start = straddles ? -1 : trace->closed ? 0 : 1;
     for (ptrdiff_t at = start; at < polygon.edges - straddles; at++) {
         const double index = (double)wrapped(&polygon, vertex(&polygon, at));
-        if (trace->is_function && is_jump(&polygon, at)) {
+        if (is_rough(&polygon, rough, at)) {
+            found[count++] = (Ranked){index, MARK_VERTEX};
+        } else if (trace->is_function && is_jump(&polygon, at)) {
             found[count++] = (Ranked){index, MARK_JUMP};
             at++;
         } else if (is_pair(&polygon, at) && is_corner(&polygon, at, at + 1)) {
@@ -208,11 +218,4 @@ bool marks_given(Marks *marks, const Trace *trace, const FitOptions *options) {
             found[count++] = (Ranked){(double)(place[options->corners[i]] - 1), MARK_GIVEN};
     free(place);
     return found && collect(marks, trace, found, count);
-}
-
-bool marks_at_every_vertex(Marks *marks, const Trace *trace, const Outline *outline) {
-    Ranked *found = malloc(outline->count * sizeof *found);
-    for (size_t i = 0; found && i + 1 < outline->count; i++)
-        found[i] = (Ranked){(double)outline->vertices[i], MARK_GIVEN};
-    return found && collect(marks, trace, found, outline->count - 1);
 }

@@ -21,7 +21,7 @@ typedef struct {
     size_t count;
 } Marks;
 
-/* Each returns false without memory. The caller frees `items`. */
-bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline);
+/* Each returns false without memory. The caller frees `items`. `rough` is NULL, or flags the points
+ * of the trace around which every vertex of the outline is to be a corner. */
+bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline, const bool *rough);
 bool marks_given(Marks *marks, const Trace *trace, const FitOptions *options);
-bool marks_at_every_vertex(Marks *marks, const Trace *trace, const Outline *outline);

@@ -45,20 +45,15 @@ static void meet_tolerance(Fitter *fitter, FitResult *result) {
     const bool near_noise = count >= 200 && tolerance < 5 * trace->noise;
     const bool tried = !impossible && !(dense && tolerance < 2 * trace->noise);
     if (tried &&
-        fit_to_tolerance(fitter, tolerance, near_noise ? min_size(limit, count / 3) : limit, false))
+        fit_to_tolerance(fitter, tolerance, near_noise ? min_size(limit, count / 3) : limit))
         return;
     if (!fitter_may_go_on(fitter) && fitter->chain.count > 0)
         return;
-    const bool stalled = tried && 4 * fitter->chain.count < min_size(count, 2000);
     const double noise = fit_to_noise(fitter);
-    const bool is_noise = dense && !stalled && 4 * fitter->chain.count <= count &&
-                          tolerance < (tried ? 6 : 2) * noise;
-    if (!impossible && !is_noise && fitter_may_go_on(fitter)) {
-        if ((!tried || (near_noise && !stalled)) &&
-            fit_to_tolerance(fitter, tolerance, limit, false))
-            return;
-        if (options->corner_rule == CORNERS_AUTO && fitter_may_go_on(fitter) &&
-            fit_to_tolerance(fitter, tolerance, limit, true))
+    /* Sparse points only look noisy: then even the noise's model needs most of them. */
+    const bool is_noise = 4 * fitter->chain.count <= count && tolerance < (tried ? 6 : 2) * noise;
+    if (!impossible && !is_noise && (!tried || near_noise) && fitter_may_go_on(fitter)) {
+        if (fit_to_tolerance(fitter, tolerance, limit) || !fitter_may_go_on(fitter))
             return;
         fit_to_noise(fitter);
     }

@@ -63,36 +63,24 @@ static bool find_marks(const Fitter *fitter, const Outline *outline, size_t most
         return marks_given(marks, fitter->trace, options);
     if (options->corner_rule == CORNERS_NONE)
         return true;
-    const bool found = marks_detect(marks, fitter->trace, outline);
+    const bool found = marks_detect(marks, fitter->trace, outline, fitter->rough);
     if (marks->count > most)
         marks->count = 0;
     return found;
 }
 
-static bool seed(Fitter *fitter, SeedPlan plan, double margin, bool polygon, size_t most_marks) {
+bool fitter_seed(Fitter *fitter, double margin, size_t samples, size_t most_marks) {
     Outline outline;
     Marks marks = {0};
-    plan.trace = fitter->trace;
-    plan.options = fitter->problem->options;
-    plan.outline = &outline;
-    plan.marks = &marks;
+    const SeedPlan plan = {fitter->trace, &outline, &marks, fitter->problem->options, samples};
     chain_free(&fitter->chain);
     fitter->bulge = BULGE;
     const bool seeded = outline_create(&outline, fitter->trace, margin) &&
-                        (polygon ? marks_at_every_vertex(&marks, fitter->trace, &outline)
-                                 : find_marks(fitter, &outline, most_marks, &marks)) &&
+                        find_marks(fitter, &outline, most_marks, &marks) &&
                         seed_chain(&fitter->chain, &plan);
     free(marks.items);
     outline_free(&outline);
     return fitter_allocated(fitter, seeded) && fitter->status == STATUS_OK;
-}
-
-bool fitter_seed(Fitter *fitter, double margin, size_t samples, size_t most_marks) {
-    return seed(fitter, (SeedPlan){.samples = samples}, margin, false, most_marks);
-}
-
-bool fitter_seed_polygon(Fitter *fitter, double margin) {
-    return seed(fitter, (SeedPlan){0}, margin, true, 0);
 }
 
 bool fitter_seed_like(Fitter *fitter, const Model *model, const double *parameters) {

@@ -14,6 +14,7 @@ typedef struct {
     Workspace workspace;
     Snapshot before_trial;
     double slack, bulge; /* as in Loss */
+    const bool *rough;   /* for marks_detect; borrowed */
     Status status;       /* once it is not STATUS_OK, every move does nothing */
     long moves;
 } Fitter;
@@ -30,9 +31,6 @@ void fitter_report(Fitter *fitter, const char *phase, double fraction);
 
 /* Starts a new chain, with the corners that the options ask for: at most `most_marks`. */
 bool fitter_seed(Fitter *fitter, double margin, size_t samples, size_t most_marks);
-
-/* Starts a new chain that is the outline itself, with a corner at every vertex. */
-bool fitter_seed_polygon(Fitter *fitter, double margin);
 
 /* Starts a new chain on a model's knots: see seed_chain_like. */
 bool fitter_seed_like(Fitter *fitter, const Model *model, const double *parameters);

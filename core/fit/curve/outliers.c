@@ -90,8 +90,23 @@ static bool load_ahead(const Walk *walk, size_t from, size_t count, Vec3 *points
     return true;
 }
 
-static double beyond(const Walk *walk, const LocalFit *fit, double distance) {
-    return distance > max_double(walk->distance, 3 * fit->misfit) ? distance : 0;
+/* Whether the point carries on the line of one side, one ordinary step further. */
+static bool continues(const Walk *walk, const Vec3 *side, size_t nearest, Vec3 point) {
+    const LocalFit fit = fit_locally(walk->trace, side, ONE_SIDE, 3);
+    return fit.misfit <= walk->agreement && is_even(walk, side, ONE_SIDE) &&
+           vec3_distance(point, side[nearest]) <=
+               0.5 * vec3_distance(side[0], side[ONE_SIDE - 1]) + walk->distance &&
+           distance_from(&fit, point, 0.5) <= max_double(walk->distance, 2 * walk->agreement);
+}
+
+/* A cubic across a corner can agree with both sides and miss the points between. */
+static bool is_on_a_corner(const Walk *walk, size_t at, Vec3 point) {
+    Vec3 side[ONE_SIDE];
+    if (walk->behind_count >= ONE_SIDE && continues(walk, walk->behind, ONE_SIDE - 1, point))
+        return true;
+    const double step = vec3_distance(point, walk->behind[ONE_SIDE - 1]);
+    return load_ahead(walk, at + 1, ONE_SIDE, side) && continues(walk, side, 0, point) &&
+           step <= 0.4 * vec3_distance(side[0], side[ONE_SIDE - 1]);
 }
 
 /* How far off the point is, or zero if it belongs, or -1 if no two sides agree. */
@@ -104,8 +119,13 @@ static double judge_between(const Walk *walk, size_t at, Vec3 point) {
         if (!is_even(walk, support + FLANK, FLANK))
             continue;
         const LocalFit fit = fit_locally(walk->trace, support, SUPPORT, TERMS);
-        if (fit.misfit <= walk->agreement)
-            return beyond(walk, &fit, distance_from(&fit, point, 0.25));
+        if (fit.misfit > walk->agreement)
+            continue;
+        const double off = distance_from(&fit, point, 0.25);
+        return off <= max_double(walk->distance, 3 * fit.misfit) ||
+                       (skip > 1 && is_on_a_corner(walk, at, point))
+                   ? 0
+                   : off;
     }
     return -1;
 }

@@ -3,10 +3,18 @@
 #include "fit/curve/knot_moves.h"
 #include "fit/curve/survey.h"
 
-enum { MAX_ROUNDS = 400, GROWTH_WORK = 3000000 };
+#include <stdlib.h>
+
+enum { MAX_ROUNDS = 400, IDLE_ROUNDS = 10, ROUGH_ATTEMPTS = 4, GROWTH_WORK = 3000000 };
 
 /* Among many points, a curve that is longer than their polygon by more than this bulges. */
 static const double LONGEST = 1.009;
+
+typedef enum {
+    REACH_MET,
+    REACH_STALLED,   /* more knots did not help somewhere */
+    REACH_EXHAUSTED, /* of nodes, of work or of time */
+} Reach;
 
 typedef struct {
     Fitter *fitter;
@@ -107,147 +115,197 @@ static void settle_offenders(const Search *search, bool gently) {
     }
 }
 
+/* The sum of the distances by which spans exceed the aim. */
+static double excess(const Search *search) {
+    double sum = 0;
+    for (size_t i = 0; i < search->chain->count; i++)
+        if (search->chain->nodes[i].worst > search->aim2)
+            sum += sqrt(search->chain->nodes[i].worst) - sqrt(search->aim2);
+    return sum;
+}
+
 /* Adds knots until the samples are within the aim. */
-static bool grow(const Search *search, bool gently) {
-    for (int round = 0; round < MAX_ROUNDS && may_grow(search); round++) {
+static Reach grow(const Search *search, bool gently) {
+    double least = INFINITY;
+    for (int round = 0, idle = 0; round < MAX_ROUNDS && may_grow(search); round++) {
         settle_offenders(search, gently && round == 0);
         fitter_report(search->fitter, "adding knots", 0.2 + 0.3 * round / (round + 5));
-        if (chain_worst(search->chain) <= search->aim2)
-            return search->fitter->status == STATUS_OK;
-        if (!split_offenders(search, search->aim2, 2))
+        const double left = excess(search);
+        if (left == 0 && search->fitter->status == STATUS_OK)
+            return REACH_MET;
+        if (search->chain->count + search->chain->multiplicity > search->most)
             break;
+        idle = left < 0.9 * least ? 0 : idle + 1;
+        least = idle == 0 ? left : least;
+        if (idle > IDLE_ROUNDS || !split_offenders(search, search->aim2, 2))
+            return REACH_STALLED;
     }
-    if (0) {
-        DUMP(search->chain, search->tolerance);
-        return false;
-    }
+    return REACH_EXHAUSTED;
+}
 
-    /* Grows until every point of the trace, sample or not, is within the tolerance. */
-    static bool grow_and_verify(const Search *search, bool gently) {
-        Fitter *fitter = search->fitter;
-        for (int round = 0; round < MAX_ROUNDS && grow(search, gently || round > 0); round++) {
-            const size_t before = search->chain->samples.count;
-            const double worst = fitter_sweep(fitter, SWEEP_OFFENDERS, search->tolerance);
-            if (search->chain->samples.count > before)
-                fitter_measure(fitter, search->tolerance);
-            if (worst <= search->tolerance * search->tolerance)
-                return true;
-        }
-        return false;
+/* Grows until every point of the trace, sample or not, is within the tolerance. */
+static Reach grow_and_verify(const Search *search, bool gently) {
+    Fitter *fitter = search->fitter;
+    const double limit2 = search->tolerance * search->tolerance;
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        const Reach reach = grow(search, gently || round > 0);
+        if (reach != REACH_MET)
+            return reach;
+        const double unseen = fitter_sweep(fitter, SWEEP_OFFENDERS, search->tolerance);
+        /* A solve's last feet are only nearly converged: measuring again settles them. */
+        if (fitter_measure(fitter, 0.01 * search->tolerance).worst <= limit2 && unseen <= limit2)
+            return REACH_MET;
     }
+    return REACH_EXHAUSTED;
+}
 
-    static bool try_removal(const Search *search, size_t index) {
-        Fitter *fitter = search->fitter;
-        const Window window =
-            knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
-        const bool kept = settle(search, window, 12).worst <= search->aim2;
-        if (kept)
-            knots_score_removal(search->chain, window);
-        else if (fitter->status == STATUS_OK)
-            snapshot_restore(&fitter->before_trial, search->chain);
-        return kept;
-    }
+static bool try_removal(const Search *search, size_t index) {
+    Fitter *fitter = search->fitter;
+    const Window window = knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
+    const bool kept = settle(search, window, 12).worst <= search->aim2;
+    if (kept)
+        knots_score_removal(search->chain, window);
+    else if (fitter->status == STATUS_OK)
+        snapshot_restore(&fitter->before_trial, search->chain);
+    return kept;
+}
 
-    /* Tries the knots, the most dispensable first. Returns how many went. */
-    static size_t prune(const Search *search) {
-        Chain *chain = search->chain;
-        knots_score_removal(chain, chain_whole(chain));
-        const size_t spans = chain_span_count(chain), patience = (size_t)(3 + 0.15 * (double)spans);
-        size_t removed = 0, failures = 0, tried = 0;
-        for (const Node *node; failures < patience && (node = knots_cheapest(chain)) &&
-                               fitter_may_go_on(search->fitter);) {
-            const size_t index = chain_index(chain, node);
-            if (try_removal(search, index)) {
-                removed++;
-                failures -= min_size(failures, 2);
-            } else {
-                failures++;
-                chain->nodes[index].score = INFINITY;
-                for (int direction = -1; direction <= 1; direction += 2) {
-                    Node *neighbour = chain_neighbour(chain, index, direction);
-                    if (neighbour)
-                        neighbour->score *= 2;
-                }
+/* Tries the knots, the most dispensable first. Returns how many went. */
+static size_t prune(const Search *search) {
+    Chain *chain = search->chain;
+    knots_score_removal(chain, chain_whole(chain));
+    const size_t spans = chain_span_count(chain), patience = (size_t)(3 + 0.15 * (double)spans);
+    size_t removed = 0, failures = 0, tried = 0;
+    for (const Node *node; failures < patience && (node = knots_cheapest(chain)) &&
+                           fitter_may_go_on(search->fitter);) {
+        const size_t index = chain_index(chain, node);
+        if (try_removal(search, index)) {
+            removed++;
+            failures -= min_size(failures, 2);
+        } else {
+            failures++;
+            chain->nodes[index].score = INFINITY;
+            for (int direction = -1; direction <= 1; direction += 2) {
+                Node *neighbour = chain_neighbour(chain, index, direction);
+                if (neighbour)
+                    neighbour->score *= 2;
             }
-            tried++;
-            fitter_report(search->fitter, "removing knots",
-                          0.5 + 0.4 * (double)tried / (double)(tried + spans / 2));
         }
-        return removed;
+        tried++;
+        fitter_report(search->fitter, "removing knots",
+                      0.5 + 0.4 * (double)tried / (double)(tried + spans / 2));
     }
+    return removed;
+}
 
-    static bool is_too_long(const Search *search) {
-        const Chain *chain = search->chain;
-        const Trace *trace = search->fitter->trace;
-        if (trace->is_function || trace->points.count < 50)
-            return false;
-        double length = 0, chords = 0;
-        for (size_t i = 0; i < chain->count; i++)
-            length += chain->nodes[i].width > 0 ? chain_span_length(chain, i) : 0;
-        for (size_t i = 0; i + !chain->closed < chain->samples.count; i++)
-            chords +=
-                vec3_distance(samples_point(&chain->samples, i),
-                              samples_point(&chain->samples, samples_wrap(&chain->samples, i + 1)));
-        return length > LONGEST * chords && length > LONGEST * survey_length(trace);
-    }
+static bool is_too_long(const Search *search) {
+    const Chain *chain = search->chain;
+    const Trace *trace = search->fitter->trace;
+    if (trace->is_function || trace->points.count < 50)
+        return false;
+    double length = 0, chords = 0;
+    for (size_t i = 0; i < chain->count; i++)
+        length += chain->nodes[i].width > 0 ? chain_span_length(chain, i) : 0;
+    for (size_t i = 0; i + !chain->closed < chain->samples.count; i++)
+        chords +=
+            vec3_distance(samples_point(&chain->samples, i),
+                          samples_point(&chain->samples, samples_wrap(&chain->samples, i + 1)));
+    return length > LONGEST * chords && length > LONGEST * survey_length(trace);
+}
 
-    /* With weights: the least weighted squares that the tolerance leaves room for. */
-    static void favour_weights(const Search *search) {
-        Fitter *fitter = search->fitter;
-        const Window whole = chain_whole(search->chain);
-        if (!fitter_allocated(fitter,
-                              snapshot_take(&fitter->before_trial, search->chain, whole, true)))
+/* With weights: the least weighted squares that the tolerance leaves room for. */
+static void favour_weights(const Search *search) {
+    Fitter *fitter = search->fitter;
+    const Window whole = chain_whole(search->chain);
+    if (!fitter_allocated(fitter, snapshot_take(&fitter->before_trial, search->chain, whole, true)))
+        return;
+    for (int step = 0; step < 4 && fitter_may_go_on(fitter); step++) {
+        const Loss loss = steep_loss(search, search->tolerance, pow(0.1, step), 4);
+        Additions unused = {0};
+        const bool within =
+            fitter_solve(fitter, whole, loss, (Goal){.steps = 20, .gain = 1e-3}).worst <=
+                search->aim2 &&
+            sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance, &unused) <=
+                search->tolerance * search->tolerance;
+        if (within)
             return;
-        for (int attempt = 0; attempt < 4 && fitter_may_go_on(fitter); attempt++) {
-            const Loss loss = steep_loss(search, search->tolerance, pow(0.1, attempt), 4);
-            Additions unused = {0};
-            const bool within =
-                fitter_solve(fitter, whole, loss, (Goal){.steps = 20, .gain = 1e-3}).worst <=
-                    search->aim2 &&
-                sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance,
-                            &unused) <= search->tolerance * search->tolerance;
-            if (within)
-                return;
-            snapshot_restore(&fitter->before_trial, search->chain);
-        }
+        snapshot_restore(&fitter->before_trial, search->chain);
     }
+}
 
-    bool fit_to_tolerance(Fitter * fitter, double tolerance, size_t most, bool polygon) {
-        const Trace *trace = fitter->trace;
-        const double margin = clamp(6 * trace->noise, tolerance, 2 * tolerance);
-        if (!(polygon ? fitter_seed_polygon(fitter, 0.9 * tolerance)
-                      : fitter_seed(fitter, margin, 64, most / 4)))
-            return false;
-        Search search = {fitter,    &fitter->chain,
-                         tolerance, tolerance * tolerance,
-                         most,      fitter->workspace.work + GROWTH_WORK};
-        fitter->slack = tolerance;
-        if (search.chain->count > most)
-            return false;
-        if (!polygon)
-            rough_out(&search);
-        fitter_measure(fitter, tolerance);
-        if (search.chain->samples.count < trace->points.count) {
-            search.aim2 *= 0.98;
-            fitter_sweep(fitter, SWEEP_ENVELOPE, tolerance);
-            fitter_measure(fitter, tolerance);
-        }
-        if (!grow_and_verify(&search, false))
-            return false;
-        prune(&search);
-        search.work_end = fitter->workspace.work + GROWTH_WORK;
-        if (!grow_and_verify(&search, true))
-            return false;
-        for (int round = 0; round < 4 && is_too_long(&search); round++) {
-            fitter->bulge *= 0.55;
-            fitter_measure(fitter, tolerance);
-            if (!grow_and_verify(&search, false))
-                return false;
-            prune(&search);
-            if (!grow_and_verify(&search, true))
-                return false;
-        }
-        if (trace->points.weights)
-            favour_weights(&search);
-        return true;
+static Reach grow_and_prune(Search *search) {
+    const Reach reach = grow_and_verify(search, false);
+    if (reach != REACH_MET)
+        return reach;
+    prune(search);
+    search->work_end = search->fitter->workspace.work + GROWTH_WORK;
+    return grow_and_verify(search, true);
+}
+
+static Reach attempt(Search search, double margin) {
+    Fitter *fitter = search.fitter;
+    if (!fitter_seed(fitter, margin, 64,
+                     search.most /
+                         (size_t)max_size(2, (size_t)fitter->problem->options->degree[0])) ||
+        search.chain->count > search.most)
+        return REACH_EXHAUSTED;
+    fitter->slack = search.tolerance;
+    rough_out(&search);
+    fitter_measure(fitter, search.tolerance);
+    if (search.chain->samples.count < fitter->trace->points.count) {
+        search.aim2 *= 0.985;
+        fitter_sweep(fitter, SWEEP_ENVELOPE, search.tolerance);
+        fitter_measure(fitter, search.tolerance);
     }
+    Reach reach = grow_and_prune(&search);
+    for (int round = 0; reach == REACH_MET && round < 4 && is_too_long(&search); round++) {
+        fitter->bulge *= 0.55;
+        fitter_measure(fitter, search.tolerance);
+        reach = grow_and_prune(&search);
+    }
+    if (reach == REACH_MET && fitter->trace->points.weights)
+        favour_weights(&search);
+    return reach;
+}
+
+/* Flags the points from the sample before each offending span to the one after it. */
+static void flag_offenders(const Search *search, bool *rough) {
+    const SampleSet *samples = &search->chain->samples;
+    const size_t count = search->fitter->trace->points.count;
+    for (size_t i = 0; i < search->chain->count; i++) {
+        const Node *node = &search->chain->nodes[i];
+        const size_t before = samples_wrap(samples, node->first + samples->count - 1),
+                     after = samples_wrap(samples, node->first + node->count);
+        for (size_t k = samples->key[before]; node->worst > search->aim2; k = (k + 1) % count) {
+            rough[k] = true;
+            if (k == samples->key[after])
+                break;
+        }
+    }
+}
+
+/* Where smooth spans find no way through the points, as at a spike, the polygon itself does: first
+ * there, and as a last resort everywhere. */
+bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most) {
+    const size_t count = fitter->trace->points.count;
+    const Search search = {fitter,    &fitter->chain,
+                           tolerance, 0.997 * tolerance * tolerance,
+                           most,      fitter->workspace.work + GROWTH_WORK};
+    Reach reach = attempt(search, clamp(6 * fitter->trace->noise, tolerance, 2 * tolerance));
+    if (reach != REACH_STALLED || fitter->problem->options->corner_rule != CORNERS_AUTO)
+        return reach == REACH_MET;
+    bool *rough = calloc(count, sizeof *rough);
+    fitter->rough = rough;
+    for (int k = 1;
+         fitter_allocated(fitter, rough) && reach == REACH_STALLED && k <= ROUGH_ATTEMPTS; k++) {
+        flag_offenders(&search, rough);
+        if (k == ROUGH_ATTEMPTS)
+            memset(rough, true, count * sizeof *rough);
+        reach = attempt(search, k == ROUGH_ATTEMPTS
+                                    ? 0.9 * tolerance
+                                    : clamp(6 * fitter->trace->noise, tolerance, 2 * tolerance));
+    }
+    fitter->rough = NULL;
+    free(rough);
+    return reach == REACH_MET;
+}
