@@ -37,6 +37,19 @@ def test_ends_that_met_meet_exactly_within_the_tolerance(shared_daemon, seed, op
     assert not job["warnings"]
 
 
+def test_shuffled_points_give_the_same_shapes_and_deviations(shared_daemon):
+    curves = outline(sigma=0.01)
+    curves = [np.random.default_rng(1).permutation(curve) for curve in curves]
+    job, models = fit_part(shared_daemon, curves, tolerance=0.05, ordered=False)
+    assert types(models) == OUTLINE_TYPES
+    assert len({tuple(end) for model in models for end in ends(model)}) == len(models)
+    told = np.reshape(shared_daemon.output(job, "deviations").json()["deviations"], (5, -1))
+    for model, curve, row in zip(models, curves, told):
+        inner = norm(curve[:, None] - ends(model)).min(axis=1) > 0.1
+        measured = features.distances(model, curve[inner])
+        assert abs(row[inner]) == pytest.approx(abs(measured), abs=1e-5)
+
+
 def test_a_stray_corner_point_does_not_tilt_its_lines(shared_daemon):
     curves = [np.c_[10 * T - 10, 0 * T], np.c_[0 * T, 10 * T]]
     curves[0][-1] = curves[1][0] = [0.06, -0.06]
