@@ -30,6 +30,13 @@ static void pop(Graph *graph, size_t size) {
         sift_up(graph, slot, heap[size]);
 }
 
+/* One inner node may bridge a break, if the steps to and from it run along the rim. */
+static bool follows_rim(const Node *a, const Node *b) {
+    if (node_on_rim(a) == node_on_rim(b))
+        return node_on_rim(a) && vec3_dot(a->out, b->out) > -0.5;
+    return fabs(vec3_dot(vec3_add(a->out, b->out), vec3_unit(vec3_sub(a->point, b->point)))) < 0.75;
+}
+
 static size_t walk(Graph *graph, size_t source, const bool *sources, const bool *within, bool rim) {
     size_t size = 0;
     for (uint32_t i = 0; i < graph->count; i++) {
@@ -45,9 +52,8 @@ static size_t walk(Graph *graph, size_t source, const bool *sources, const bool 
         for (size_t k = 0; k < graph->nodes[from].degree; k++) {
             const uint32_t to = graph->nodes[from].next[k];
             const double distance = graph->distance[from] + vec3_norm(graph_edge(graph, from, k));
-            const Vec3 out = graph->nodes[to].out;
             if (distance < graph->distance[to] && (!within || within[to]) &&
-                (!rim || (vec3_norm(out) > 0 && vec3_dot(out, graph->nodes[from].out) > -0.5))) {
+                (!rim || follows_rim(graph->nodes + from, graph->nodes + to))) {
                 graph->distance[to] = distance;
                 sift_up(graph, graph->place[to] == UNSEEN ? size++ : graph->place[to], to);
             }
@@ -64,8 +70,17 @@ size_t graph_walk_from(Graph *graph, size_t source, const bool *within) {
     return walk(graph, source, NULL, within, false);
 }
 
-size_t graph_walk_rim(Graph *graph, size_t source) {
-    return walk(graph, source, NULL, NULL, true);
+void graph_walk_rim(Graph *graph, size_t source) {
+    walk(graph, source, NULL, NULL, true);
+    const size_t reached = graph->reached;
+    graph->reached = 0;
+    for (size_t n = 0; n < reached; n++) {
+        const uint32_t i = graph->order[n];
+        if (node_on_rim(graph->nodes + i))
+            graph->order[graph->reached++] = i;
+        else
+            graph->distance[i] = INFINITY;
+    }
 }
 
 size_t graph_extreme(Graph *graph) {
@@ -233,7 +248,7 @@ static void mark_rims(Graph *graph) {
     size_t count = 0;
     for (uint32_t i = 0; i < graph->count; i++) {
         graph->nodes[i].out = way_out(graph, i);
-        if (vec3_norm(graph->nodes[i].out) > 0)
+        if (node_on_rim(graph->nodes + i))
             graph->order[count++] = i;
     }
     for (size_t n = 0; n < count; n++) {
@@ -253,7 +268,7 @@ int graph_rims(Graph *graph, bool *rims[2]) {
     if (graph->scratch->failed)
         return 0;
     for (size_t i = 0; i < graph->count; i++)
-        on_rim[i] = vec3_norm(graph->nodes[i].out) > 0;
+        on_rim[i] = node_on_rim(graph->nodes + i);
     double scores[2] = {0};
     for (size_t i = 0; i < graph->count; i++) {
         if (!on_rim[i])

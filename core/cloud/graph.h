@@ -15,6 +15,10 @@ typedef struct {
     uint32_t next[GRAPH_MAX_DEGREE];
 } Node;
 
+static inline bool node_on_rim(const Node *node) {
+    return vec3_dot(node->out, node->out) > 0;
+}
+
 /* The arrays come from `scratch`. A function that runs out of memory sets `scratch->failed`. */
 typedef struct {
     const Vec3 *points;
@@ -46,7 +50,7 @@ static inline Vec3 graph_edge(const Graph *graph, size_t node, size_t k) {
 size_t graph_walk(Graph *graph, const bool *sources, const bool *within);
 size_t graph_walk_from(Graph *graph, size_t source, const bool *within);
 /* Along a rim, never across to one that faces the other way. */
-size_t graph_walk_rim(Graph *graph, size_t source);
+void graph_walk_rim(Graph *graph, size_t source);
 
 /* A node at one end of the main piece. */
 size_t graph_extreme(Graph *graph);

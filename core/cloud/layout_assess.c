@@ -76,26 +76,31 @@ static Vec3 embed(const Layout *layout, const double *uv) {
     return (Vec3){across / (2 * PI) * cos(angle), across / (2 * PI) * sin(angle), along};
 }
 
-/* An end is open if its outermost nodes lie on a rim of some size. */
+/* An end is open if a rim of some size runs most of the way round it. */
 static bool end_fits(const Graph *graph, const Layout *layout, int end) {
-    size_t outermost[SECTORS] = {0};
     double depth[SECTORS], nearest = 1;
     for (int k = 0; k < SECTORS; k++)
-        depth[k] = INFINITY;
+        depth[k] = 1;
     for (size_t i = 0; i < graph->count; i++) {
-        const double *uv = place_of(graph, layout, i), from_end = fabs(uv[1] - end);
-        const size_t sector = (size_t)(uv[0] * SECTORS) % SECTORS;
-        nearest = min_double(nearest, from_end);
-        outermost[sector] = from_end < depth[sector] ? i : outermost[sector];
-        depth[sector] = min_double(depth[sector], from_end);
+        const double *uv = place_of(graph, layout, i);
+        double *own = depth + (size_t)(uv[0] * SECTORS) % SECTORS;
+        *own = min_double(*own, fabs(uv[1] - end));
+        nearest = min_double(nearest, *own);
     }
+    const double spacing = graph->spacing / layout->length[1];
     Scatter rim = {0};
-    for (int k = 0; k < SECTORS; k++)
-        if (isfinite(depth[k]) && vec3_norm(graph->nodes[outermost[k]].out) > 0)
-            scatter_add(&rim, graph->nodes[outermost[k]].point);
-    const bool open =
-        2 * rim.count > SECTORS && scatter_spread(&rim).sigma[0] > 0.6 * graph->spacing;
-    return layout->gluing.pole[end] ? !open && nearest * layout->length[1] < graph->spacing : open;
+    unsigned sectors = 0;
+    for (size_t i = 0; i < graph->count; i++) {
+        const double *uv = place_of(graph, layout, i);
+        const size_t sector = (size_t)(uv[0] * SECTORS) % SECTORS;
+        if (node_on_rim(graph->nodes + i) && fabs(uv[1] - end) < depth[sector] + spacing) {
+            scatter_add(&rim, graph->nodes[i].point);
+            sectors |= 1U << sector;
+        }
+    }
+    const bool open = 2 * __builtin_popcount(sectors) > SECTORS &&
+                      scatter_spread(&rim).sigma[0] > 0.6 * graph->spacing;
+    return layout->gluing.pole[end] ? !open && nearest < spacing : open;
 }
 
 static bool is_misglued(const Graph *graph, const Layout *layout) {

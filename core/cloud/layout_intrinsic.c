@@ -1,4 +1,5 @@
 /* Layouts that follow the surface through the graph, whatever its shape in space. */
+#include "base/order.h"
 #include "cloud/layout.h"
 
 #include <string.h>
@@ -143,15 +144,15 @@ static void relax(const Graph *graph, size_t i, bool *known, double *turns) {
     turns[i] += count > 0 ? sum / count : 0;
 }
 
-/* Spreads the ring's turns over the main piece, then evens them out without changing how often
- * they wind. The front is smoothed as it goes: where it bunches up, a turn would slip. */
-static void spread_turns(Graph *graph, const Laplacian *laplacian, bool *known, double *turns,
-                         double *correction) {
-    graph_walk(graph, known, NULL);
-    for (size_t n = 0; n < graph->reached; n++) {
-        relax(graph, graph->order[n], known, turns);
+/* Spreads the ring's turns over the main piece, level by level, then evens them out without
+ * changing how often they wind. The front is smoothed as it goes: where it bunches up, a turn would
+ * slip. */
+static void spread_turns(Graph *graph, const Laplacian *laplacian, const Ranked *order, bool *known,
+                         double *turns, double *correction) {
+    for (size_t n = 0; n < graph->count; n++) {
+        relax(graph, order[n].index, known, turns);
         for (size_t back = n % FRONT_STEP ? 0 : min_size(n, FRONT_DEPTH); back > 0; back--)
-            relax(graph, graph->order[n - back], known, turns);
+            relax(graph, order[n - back].index, known, turns);
     }
     for (int pass = 0; pass < 3; pass++) {
         for (size_t i = 0; i < graph->count; i++) {
@@ -187,6 +188,7 @@ bool layout_along_surface(Graph *graph, const Laplacian *laplacian, Layout *layo
     double *level = SCRATCH(scratch, double, graph->count);
     double *turns = SCRATCH(scratch, double, graph->count);
     double *work = SCRATCH(scratch, double, graph->count);
+    Ranked *order = SCRATCH(scratch, Ranked, graph->count);
     if (scratch->failed || !find_ends(graph, layout->gluing.pole, ends))
         return false;
     graph_walk(graph, ends[0], NULL);
@@ -205,7 +207,10 @@ bool layout_along_surface(Graph *graph, const Laplacian *laplacian, Layout *layo
     if (start == graph->count)
         return false;
     number_ring(graph, ring, start, turns, work);
-    spread_turns(graph, laplacian, ring, turns, work);
+    for (size_t i = 0; i < graph->count; i++)
+        order[i] = (Ranked){fabs(level[i] - (layout->gluing.pole[1] ? 0.5 : 1)), i};
+    sort_ranked(order, graph->count);
+    spread_turns(graph, laplacian, order, ring, turns, work);
     hand_to_points(graph, turns, level, work, layout);
     return true;
 }

@@ -59,15 +59,45 @@ static void start_net(Fitting *fitting, const Layout *layout, const Room *room, 
         solver_run(solver, trial, (Schedule){MOTION_PINNED, 4, 0.02, false});
 }
 
-/* Whether part of a projection's surface has turned its back on the view. */
-static bool is_undercut(const Fitting *fitting, const Layout *layout) {
-    const size_t count = fitting->solver.sample.count;
-    size_t turned = 0;
-    for (size_t i = 0; i < count; i++) {
-        const Vec3 *tangent = fitting->trial.feet[i].tangent;
-        turned += vec3_dot(vec3_cross(tangent[0], tangent[1]), layout->view) < 0;
+/* Means over the parts of the layout that have points, so that a dense part counts no more. */
+typedef struct {
+    double rms;
+    bool undercut; /* part of the surface has turned its back on the layout's view */
+} Overview;
+
+static Overview overview_of(const Fitting *fitting, const Layout *layout) {
+    enum { SIDE = 12 };
+    struct {
+        double count, squares, turned;
+    } parts[SIDE * SIDE] = {0};
+    const Sample *sample = &fitting->solver.sample;
+    for (size_t i = 0; i < sample->count; i++) {
+        const Foot *foot = fitting->trial.feet + i;
+        const double *home = sample->members[i].home;
+        if (sample->members[i].aside)
+            continue;
+        const int k = (int)clamp(home[0] * SIDE, 0, SIDE - 1) * SIDE +
+                      (int)clamp(home[1] * SIDE, 0, SIDE - 1);
+        parts[k].count++;
+        parts[k].squares += vec3_dot(foot->offset, foot->offset);
+        parts[k].turned +=
+            vec3_dot(vec3_cross(foot->tangent[0], foot->tangent[1]), layout->view) < 0;
     }
-    return 50 * min_size(turned, count - turned) > count;
+    double count = 0, squares = 0, turned = 0;
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        const double weight = 1 / max_double(parts[k].count, 3);
+        count += weight * parts[k].count;
+        squares += weight * parts[k].squares;
+        turned += weight * parts[k].turned;
+    }
+    return (Overview){sqrt(squares / count), 50 * min_double(turned, count - turned) > count};
+}
+
+static double handicap_of(const Layout *layout) {
+    const Family family = layout_family(layout);
+    if (layout->from_grid || family == FAMILY_HEIGHT_FIELD)
+        return 1;
+    return family == FAMILY_TUBE ? 0.7 : family == FAMILY_CAP ? 1.6 : 1.3;
 }
 
 /* Lower is better. A plainer kind of surface wins unless another is clearly closer or tighter. */
@@ -82,19 +112,15 @@ static double score_layout(Fitting *fitting, Layout *layout, const Room *room) {
     if (solver->status != STATUS_OK)
         return INFINITY;
     const Trial *trial = &fitting->trial;
-    const Family family = layout_family(layout);
-    const bool undercut = is_undercut(fitting, layout);
-    layout->height_field &= !undercut || fitting->options->topology == TOPOLOGY_HEIGHT_FIELD;
-    const double handicap = undercut                                             ? 4
-                            : layout->from_grid || family == FAMILY_HEIGHT_FIELD ? 1
-                            : family == FAMILY_TUBE                              ? 0.7
-                            : family == FAMILY_CAP                               ? 1.6
-                                                                                 : 1.3;
-    const double error = max_double(trial->rms, 0.1 * solver->tolerance) + 1e-9;
+    const Overview overview = overview_of(fitting, layout);
+    layout->height_field &=
+        !overview.undercut || fitting->options->topology == TOPOLOGY_HEIGHT_FIELD;
+    const double error = max_double(overview.rms, 0.1 * solver->tolerance) + 1e-9;
+    const double area = max_double(trial->drape.area, 0.7 * fitting->area);
+    const double flaws = 100 * trial->drape.folded + 20 * layout->overlap + 4 * layout->misglued +
+                         3 * overview.undercut;
     const double score =
-        handicap * error * pow(max_double(trial->drape.area, 0.7 * fitting->area), 4) *
-        (double)net_size(&trial->net) *
-        (1 + 100 * trial->drape.folded + 20 * layout->overlap + 4 * layout->misglued);
+        handicap_of(layout) * error * pow(area, 4) * (double)net_size(&trial->net) * (1 + flaws);
     return score;
 }
 
@@ -213,7 +239,8 @@ static Status draft_from(Fitting *fitting, Survey *survey, Warnings *warnings, E
     start_net(fitting, layout, &fitting->room, 1, &fitting->trial);
     face_outwards(fitting, layout);
     follow_layout(fitting, survey->spacing);
-    if (solver->status == STATUS_OK && layout->height_field && !is_undercut(fitting, layout))
+    if (solver->status == STATUS_OK && layout->height_field &&
+        !overview_of(fitting, layout).undercut)
         sample->view = layout->view;
     if (solver->status == STATUS_OK &&
         solver_check(solver, sample_link(sample, fitting->trial.feet)))

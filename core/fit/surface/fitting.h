@@ -11,7 +11,9 @@ typedef struct {
     Layout layout; /* without its `uv` */
     Room room;
     Trial trial;
-    double area; /* of the cloud, roughly */
+    double tolerance; /* in the sample's unit; the solver's may be tighter */
+    double area;      /* of the cloud, roughly */
+    int checks;       /* against every point, so far */
     long step;
 } Fitting;
 
@@ -24,8 +26,8 @@ static inline int fitting_option_axis(const Layout *layout, int axis) {
 Status fitting_draft(Fitting *fitting, Warnings *warnings, Error *error);
 
 /* Sizes the net by the tolerance, the given size or the noise. True if the sample keeps the
- * tolerance. `resumed` says that the net was sized before, on a smaller sample. */
-bool fitting_size(Fitting *fitting, bool resumed);
+ * tolerance. */
+bool fitting_size(Fitting *fitting);
 
 /* The clamped surface in the data's frame, on the unit square. Its open sides lie `margin` further
  * out. False when memory runs out. */

@@ -124,7 +124,8 @@ void residuals_set_aside(Solver *solver, const Foot *feet, double *spare) {
 Texture residuals_texture(const Sample *sample, const Foot *feet, double *spare) {
     size_t count = 0;
     for (size_t i = 0; i < sample->count; i++)
-        if (sample->members[i].drawn)
+        if (count == 0 ||
+            (sample->members[i].drawn && sample->members[sample->members[i].neighbours[0]].drawn))
             spare[count++] = fabs(signed_distance(feet + i) -
                                   signed_distance(feet + sample->members[i].neighbours[0]));
     /* The upper quartile of a normal variable's size is 1.15 standard deviations. */

@@ -1,12 +1,55 @@
 /* The parts of auto that the other methods borrow. */
+#include "cloud/spread.h"
 #include "fit/surface/fitting.h"
 #include "fit/surface/surface_auto.h"
 
 #include <stdlib.h>
 
-enum { FLATTEN_SAMPLE = 20000, POLL_EVERY = 65536 };
+enum { FLATTEN_SAMPLE = 20000, POLL_EVERY = 16384, AROUND = 8 };
 
-/* A point outside the sample takes the place of the nearest member. */
+/* A member keeps its place. Another point gets it from a linear fit to the members around it. */
+static void interpolate(const Sample *sample, const Layout *layout, const KdTree *tree, Vec3 point,
+                        double uv[2]) {
+    Neighbour found[AROUND] = {0};
+    const size_t count = kdtree_nearest(tree, point, AROUND, found);
+    const double *nearest = layout->uv + 2 * found[0].index;
+    memcpy(uv, nearest, 2 * sizeof *uv);
+    if (found[0].squared_distance == 0)
+        return;
+    Scatter scatter = {0};
+    for (size_t k = 0; k < count; k++)
+        scatter_add(&scatter, sample->points[found[k].index]);
+    const Spread spread = scatter_spread(&scatter);
+    Vec3 lever = {0};
+    for (int a = 0; a < 2 && spread.sigma[a] > 0.05 * spread.sigma[0]; a++)
+        lever = vec3_add_scaled(lever,
+                                vec3_dot(vec3_sub(point, spread.centre), spread.axis[a]) /
+                                    (spread.sigma[a] * spread.sigma[a]),
+                                spread.axis[a]);
+    for (size_t k = 0; k < count; k++) {
+        const double *other = layout->uv + 2 * found[k].index, du = other[0] - nearest[0];
+        const Vec3 offset = vec3_sub(sample->points[found[k].index], spread.centre);
+        const double share = (1 + vec3_dot(lever, offset)) / (double)count;
+        uv[0] += share * (layout->gluing.round ? wrapped(du) : du);
+        uv[1] += share * (other[1] - nearest[1]);
+    }
+    uv[0] -= layout->gluing.round ? floor(uv[0]) : 0;
+}
+
+/* Points between the members may lie a little outside the square. */
+static void fit_into_square(double *parameters, size_t count) {
+    for (size_t axis = 0; axis < 2; axis++) {
+        double low = 0, high = 1;
+        for (size_t i = axis; i < 2 * count; i += 2) {
+            parameters[i] = clamp(parameters[i], -0.02, 1.02);
+            low = min_double(low, parameters[i]);
+            high = max_double(high, parameters[i]);
+        }
+        for (size_t i = axis; i < 2 * count; i += 2)
+            parameters[i] = (parameters[i] - low) / (high - low);
+    }
+}
+
 static Status hand_out(const Sample *sample, const Layout *layout, const Observer *observer,
                        double *parameters, Error *error) {
     KdTree tree;
@@ -15,12 +58,13 @@ static Status hand_out(const Sample *sample, const Layout *layout, const Observe
     bool cancelled = false;
     for (size_t i = 0; i < sample->scan->count && !cancelled; i++) {
         const Vec3 offset = vec3_sub(scan_point(sample->scan, i), sample->centre);
-        Neighbour nearest = {0};
-        kdtree_nearest(&tree, vec3_scale(offset, 1 / sample->scale), 1, &nearest);
-        memcpy(parameters + 2 * i, layout->uv + 2 * nearest.index, 2 * sizeof *parameters);
+        interpolate(sample, layout, &tree, vec3_scale(offset, 1 / sample->scale),
+                    parameters + 2 * i);
         cancelled = i % POLL_EVERY == 0 && observer_stop(observer) == STOP_CANCEL;
     }
     kdtree_free(&tree);
+    if (!cancelled)
+        fit_into_square(parameters, sample->scan->count);
     return cancelled ? FAIL_CANCELLED(error) : STATUS_OK;
 }
 

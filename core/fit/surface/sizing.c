@@ -74,11 +74,26 @@ static double schwarz(const Fitting *fitting, const Net *net, double rms) {
            unknowns * log(members) * members / max_double(members - unknowns, 1);
 }
 
+/* The largest of n normal deviates is about sqrt(2 ln n) of them. A sample must leave room for the
+ * larger noise peaks among the points that it lacks, or check after check would find some. */
+static void leave_room(Fitting *fitting) {
+    Solver *solver = &fitting->solver;
+    const Sample *sample = &solver->sample;
+    if (fitting->checks > 0 || solver->outlier_share > 0)
+        return;
+    const double peaks =
+        sqrt(2 * log((double)sample->available)) - sqrt(2 * log((double)sample->count));
+    const double unseen = 1 - (double)sample->count / (double)sample->available;
+    const double room = 1.2 * peaks * solver->noise + 0.05 * unseen * fitting->tolerance;
+    solver->tolerance = max_double(fitting->tolerance - room, 0.7 * fitting->tolerance);
+}
+
 static void keep_record(Fitting *fitting, Record *record) {
     Solver *solver = &fitting->solver;
     const Net *net = &fitting->trial.net;
     const Texture texture = study(fitting, &fitting->trial);
     solver->noise = texture.noise;
+    leave_room(fitting);
     record->steps_since++;
     if (record->members != solver->sample.drawn && record->net.surface.control)
         record->criterion = schwarz(fitting, &record->net, record->texture.rms);
@@ -246,8 +261,9 @@ static void grow_to_size(Fitting *fitting) {
     respace(fitting, &fitting->trial, is_small(fitting) ? 6 : 2);
 }
 
-bool fitting_size(Fitting *fitting, bool resumed) {
+bool fitting_size(Fitting *fitting) {
     Solver *solver = &fitting->solver;
+    const bool resumed = fitting->checks > 0;
     if (resumed && solver->tolerance > 0 && tighten(fitting, &fitting->trial))
         return true;
     settle(fitting, &fitting->trial);
@@ -256,7 +272,8 @@ bool fitting_size(Fitting *fitting, bool resumed) {
     if (solver->tolerance > 0) {
         met = solver->outlier_share > 0 && !resumed ? grow_with_outliers(fitting)
                                                     : grow(fitting, SIZE_MAX);
-        prune(fitting, met);
+        if (!resumed || !met)
+            prune(fitting, met);
     } else if (fitting->options->control_points[0] || fitting->room.bezier) {
         grow_to_size(fitting);
     } else {

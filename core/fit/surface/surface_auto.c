@@ -98,6 +98,8 @@ static void add_offenders(Fitting *fitting, const double *distances) {
     for (size_t i = 0, seen = 0; i < scan->count; i++)
         if (fabs(distances[i]) > limit && !sample_has(sample, i) && seen++ % stride == 0)
             solver_check(&fitting->solver, sample_add(sample, i));
+    for (size_t i = first; i < sample->count; i++)
+        sample->members[i].weight *= 0.2; /* they are no fair sample */
     fitting_seat(fitting, first);
 }
 
@@ -111,30 +113,33 @@ static bool is_settled(const Fitting *fitting, const double *distances) {
     return count_beyond(sample->scan, distances, tolerance) <= excused;
 }
 
+/* Each check that fails aims a little lower, so that the next finds fewer. */
 static void fit_to_tolerance(Fitting *fitting, FitResult *result) {
     Solver *solver = &fitting->solver;
-    for (int check = 1;; check++) {
-        const bool met = fitting_size(fitting, check > 1);
+    for (;;) {
+        const bool met = fitting_size(fitting);
+        const bool aimed_lower = fitting->checks == 0 && solver->tolerance < fitting->tolerance &&
+                                 fitting->trial.worst < 1.5 * fitting->tolerance;
         measure(fitting, result);
-        if (!met || check == MOST_CHECKS || !solver_may_continue(solver) ||
-            is_settled(fitting, result->deviations.distances))
+        if (!(met || aimed_lower) || ++fitting->checks == MOST_CHECKS ||
+            !solver_may_continue(solver) || is_settled(fitting, result->deviations.distances))
             return;
+        solver->tolerance = fitting->tolerance * (1 - 0.01 * fitting->checks);
         if (solver->outlier_share > 0) {
             fitting_enlarge(fitting, 3 * solver->sample.count);
-            solver->outlier_share *= check > 1 ? 0.9 : 1;
+            solver->outlier_share *= fitting->checks > 1 ? 0.9 : 1;
         } else {
             add_offenders(fitting, result->deviations.distances);
         }
-        solver->tolerance *= check > 1 ? 0.99 : 1;
     }
 }
 
 static void fit_least_squares(Fitting *fitting, FitResult *result) {
     const Sample *sample = &fitting->solver.sample;
-    fitting_size(fitting, false);
+    fitting_size(fitting);
     if (sample->count < sample->available && solver_may_continue(&fitting->solver)) {
         fitting_enlarge(fitting, max_size(FINAL_SAMPLE, 100 * net_size(&fitting->trial.net)));
-        fitting_size(fitting, true);
+        fitting_size(fitting);
     }
     measure(fitting, result);
 }
@@ -227,7 +232,8 @@ static bool check_folds(FitResult *result) {
 static Status fit_sample(Fitting *fitting, FitResult *result, Error *error) {
     Solver *solver = &fitting->solver;
     /* A little is kept back for the rounding of the export. */
-    solver->tolerance = fitting->options->tolerance / solver->sample.scale * (1 - 1e-4);
+    solver->tolerance = fitting->tolerance =
+        fitting->options->tolerance / solver->sample.scale * (1 - 1e-4);
     const Status status = fitting_draft(fitting, &result->warnings, error);
     if (status != STATUS_OK)
         return status;
