@@ -62,6 +62,7 @@ def parse_options():
         parser.error(f"no section {unknown.pop()}")
     options.build = Path(BINARY).resolve().parent
     options.plot = (PAGE.parent / "images" if options.write else options.build) / "scaling.png"
+    options.links_from = PAGE.parent if options.write else Path.cwd()
     return options
 
 
@@ -71,8 +72,6 @@ def main():
         start = time.monotonic()
         text = SECTIONS[name](options)
         print(f"\n## {name} ({time.monotonic() - start:.0f} s)\n\n{text}", flush=True)
-        if name == "scaling":
-            print(f"\nThe plot is {options.plot}.")
         if options.write:
             replace_section(PAGE, name, text)
 

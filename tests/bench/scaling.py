@@ -1,4 +1,6 @@
 """Control points, time and peak memory for one shape, scanned ever more densely."""
+import os
+
 import matplotlib.pyplot as plt
 
 import peers
@@ -76,5 +78,6 @@ def run(options):
     for kind in FITTERS:
         series[kind, "batten"] = [fit_with_batten(scaling_case(kind, size)) for size in sizes]
     plot(options.plot, sizes, series)
-    return "\n\n".join(f"{TITLES[kind]}:\n\n{series_table(kind, sizes, series)}"
-                       for kind in FITTERS)
+    tables = [f"{TITLES[kind]}:\n\n{series_table(kind, sizes, series)}" for kind in FITTERS]
+    place = os.path.relpath(options.plot, options.links_from)
+    return "\n\n".join([*tables, f"![Control points, time and memory by size]({place})"])
