@@ -113,6 +113,10 @@ Metrics metrics_summarise(const Model *model, const Deviations *deviations, cons
     metrics.has_tolerance = tolerance > 0;
     metrics.tolerance_met = all_measured && metrics.max_deviation <= tolerance;
 
+    for (size_t i = 0; model->type == MODEL_PART && i < model->part.count; i++)
+        metrics.tolerance_met =
+            metrics.tolerance_met && model->part.curves[i].model.type != MODEL_NONE;
+
     if (model->type == MODEL_CURVE || model->type == MODEL_PATH)
         metrics.length = curve_length(&model->curve);
     if (model->type == MODEL_FUNCTION) {

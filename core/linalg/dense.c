@@ -1,7 +1,11 @@
 #include "linalg/dense.h"
 
 #include <lapacke.h>
+#include <math.h>
 #include <stdlib.h>
+
+/* A small eigenproblem works on the stack, so it cannot fail for lack of memory. */
+enum { ROOM = 512 };
 
 bool dense_least_squares(size_t rows, size_t columns, double *matrix, double *sides, size_t count,
                          double cutoff, size_t *rank) {
@@ -20,5 +24,12 @@ bool dense_least_squares(size_t rows, size_t columns, double *matrix, double *si
 
 bool dense_eigen(size_t size, double *matrix, double *values) {
     const lapack_int n = (lapack_int)size;
-    return LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'L', n, matrix, n, values) == 0;
+    double work[ROOM];
+    for (size_t j = 0; j < size; j++)
+        for (size_t i = j; i < size; i++)
+            if (!isfinite(matrix[j * size + i]))
+                return false;
+    if (3 * size > ROOM)
+        return LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'L', n, matrix, n, values) == 0;
+    return LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'L', n, matrix, n, values, work, ROOM) == 0;
 }

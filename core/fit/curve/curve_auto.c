@@ -41,8 +41,8 @@ static void meet_tolerance(Fitter *fitter, FitResult *result) {
     const size_t limit = min_size(
         (degree + 2) * (count + 4),
         (size_t)FIT_MAX_CURVE_CONTROL * (options->kind == KIND_PATH ? 2U : 3U) / 3 - degree);
-    const bool impossible = has_split_value(trace, tolerance), dense = count >= 50;
-    const bool near_noise = count >= 200 && tolerance < 5 * trace->noise;
+    const bool impossible = has_split_value(trace, tolerance), dense = trace->noise_is_white;
+    const bool near_noise = dense && count >= 200 && tolerance < 5 * trace->noise;
     const bool tried = !impossible && !(dense && tolerance < 2 * trace->noise);
     if (tried &&
         fit_to_tolerance(fitter, tolerance, near_noise ? min_size(limit, count / 3) : limit))
@@ -51,7 +51,8 @@ static void meet_tolerance(Fitter *fitter, FitResult *result) {
         return;
     const double noise = fit_to_noise(fitter);
     /* Sparse points only look noisy: then even the noise's model needs most of them. */
-    const bool is_noise = 4 * fitter->chain.count <= count && tolerance < (tried ? 6 : 2) * noise;
+    const bool is_noise =
+        dense && 3 * fitter->chain.count <= count && tolerance < (tried ? 6 : 2) * noise;
     if (!impossible && !is_noise && (!tried || near_noise) && fitter_may_go_on(fitter)) {
         if (fit_to_tolerance(fitter, tolerance, limit) || !fitter_may_go_on(fitter))
             return;
@@ -64,7 +65,7 @@ static void explain_miss(const FitProblem *problem, const Trace *trace, FitResul
     const double tolerance = problem->options->tolerance;
     const char *cause = has_split_value(trace, tolerance / trace->scale.x)
                             ? "two points at one x differ by more than twice that"
-                        : tolerance < 6 * result->noise
+                        : trace->noise_is_white && tolerance < 6 * result->noise
                             ? "it lies within the scatter of the points"
                             : "no sane model within the limits on size and time keeps it";
     warnings_add(&result->warnings, "tolerance_not_met",
@@ -103,7 +104,11 @@ static Status fit_trace(const FitProblem *problem, const Trace *trace, const Obs
                         FitResult *result, Error *error) {
     const FitOptions *options = problem->options;
     const size_t size = options->kind == KIND_PATH ? options->segments : options->control_points[0];
-    Fitter fitter = fitter_create(problem, trace, observer);
+    /* A tolerance binds every point alike: weights only choose among the models that keep it. */
+    Trace unweighted = *trace;
+    unweighted.points.weights = NULL;
+    Fitter fitter = fitter_create(problem, options->tolerance > 0 ? &unweighted : trace, observer);
+    fitter.preferences = trace->points.weights;
     result->noise = trace->noise > 0 ? trace->noise * trace->scale.x : NAN;
     if (options->tolerance > 0)
         meet_tolerance(&fitter, result);
@@ -174,6 +179,13 @@ static Status fit_and_measure(const FitProblem *problem, Trace *trace, const Obs
         !metrics_summarise(&result->model, &result->deviations, result->outliers, tolerance)
              .tolerance_met)
         explain_miss(problem, trace, result);
+    else if (tolerance > 0 && trace->noise_is_white && trace->points.count >= 200 &&
+             tolerance < 3.3 * result->noise)
+        warnings_add(
+            &result->warnings, "tolerance_near_noise",
+            "The tolerance is only %.1f times the estimated noise of %.3g, so the model may follow "
+            "single points. A wider tolerance, or outliers, gives a smoother one.",
+            tolerance / result->noise, result->noise);
     return STATUS_OK;
 }
 

@@ -28,8 +28,9 @@ static Status check_ends(const FitProblem *problem, Error *error) {
 static size_t least_size(const FitProblem *problem) {
     const FitOptions *options = problem->options;
     size_t corners = 0;
+    const bool ends_known = !options->closed && options->ordered && options->kind != KIND_FUNCTION;
     for (size_t i = 0; options->corner_rule == CORNERS_GIVEN && i < options->corner_count; i++)
-        corners += options->closed ||
+        corners += !ends_known ||
                    (options->corners[i] > 0 && options->corners[i] + 1 < problem->scan->count);
     if (options->kind == KIND_PATH)
         return options->closed ? max_size(2, corners) : corners + 1;

@@ -13,9 +13,10 @@ typedef struct {
     Chain chain;
     Workspace workspace;
     Snapshot before_trial;
-    double slack, bulge; /* as in Loss */
-    const bool *rough;   /* for marks_detect; borrowed */
-    Status status;       /* once it is not STATUS_OK, every move does nothing */
+    double slack, bulge;       /* as in Loss */
+    const double *preferences; /* with a tolerance, the points' weights or NULL; borrowed */
+    const bool *rough;         /* for marks_detect; borrowed */
+    Status status;             /* once it is not STATUS_OK, every move does nothing */
     long moves;
 } Fitter;
 

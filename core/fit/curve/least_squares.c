@@ -10,19 +10,24 @@ enum { MAX_ROUNDS = 200, FEWEST_SAMPLES = 4096, RELOCATION_WORK = 60000, NOISE_W
 /* Exact data counts as having this much noise, as a share of its size. */
 static const double LEAST_NOISE = 1e-7;
 
+static double least_noise(const Fitter *fitter) {
+    const double tolerance = fitter->problem->options->tolerance / fitter->trace->scale.x;
+    return tolerance > 0 ? clamp(tolerance / 20, 1e-14, LEAST_NOISE) : LEAST_NOISE;
+}
+
 static size_t reach_of(const Chain *chain) {
     return 3 + (size_t)chain->degree;
 }
 
 /* The scale of the errors, to which fairness and convergence are relative. */
 static double unit_of(const Chain *chain) {
-    return 2 * sqrt(chain_sse(chain) / (double)chain->samples.count) + 1e-3 * LEAST_NOISE;
+    return 2 * sqrt(chain_sse(chain) / (double)chain->samples.count) + 1e-13;
 }
 
 static Cost relax(Fitter *fitter, Window window, int steps, double gain) {
-    fitter->slack = 2 * unit_of(&fitter->chain) + LEAST_NOISE;
+    fitter->slack = 2 * unit_of(&fitter->chain) + least_noise(fitter);
     Loss loss = fitter_squares(fitter, unit_of(&fitter->chain), false);
-    loss.fairness *= fitter->chain.dim == 1 ? 0.01 : 1;
+    loss.fairness *= 0.01; /* or a poor fit, with its large unit, would stay stiff and poor */
     return fitter_solve(fitter, window, loss, (Goal){.steps = steps, .gain = gain});
 }
 
@@ -35,7 +40,7 @@ void fit_finish_squares(Fitter *fitter) {
 }
 
 static bool seed(Fitter *fitter, size_t size, size_t most_marks) {
-    const double noise = max_double(fitter->trace->noise, LEAST_NOISE);
+    const double noise = max_double(fitter->trace->noise, least_noise(fitter));
     const size_t samples =
         max_size(max_size(FEWEST_SAMPLES, 16 * size), fitter->trace->points.count / 128);
     const double margin = clamp(7 * noise, 2e-5, fitter->trace->points.count < 50 ? 2e-3 : 1);
@@ -106,46 +111,59 @@ static size_t draw_span(const Chain *chain, Random *random) {
     return whole.first;
 }
 
-/* Descent cannot carry a knot past a feature that needs its neighbours. So one knot is added by lot
- * and another taken away, and the exchange stands if it lowers the error. */
+/* Adds knots by lot and takes as many away, those that matter little more likely. */
+static void exchange_knots(Fitter *fitter, Random *random, size_t count) {
+    Chain *chain = &fitter->chain;
+    const double before = chain_sse(chain);
+    for (size_t k = 0; k < count; k++) {
+        const size_t index = draw_span(chain, random);
+        if (chain->nodes[index].width < 1e-7 ||
+            !fitter_allocated(fitter,
+                              chain_split(chain, index, 1.6 * random_uniform(random) - 0.8)))
+            return;
+        if (k + 1 == count || random_uniform(random) < 0.5)
+            relax(fitter, chain_around(chain, index, reach_of(chain)), 6, 0.01);
+    }
+    for (size_t k = 0; k < count && fitter->status == STATUS_OK; k++) {
+        knots_score_removal(chain, chain_whole(chain));
+        for (size_t i = 0; i < chain->count; i++)
+            chain->nodes[i].score *= exp(2 * random_normal(random));
+        const Node *node = knots_cheapest(chain);
+        if (!node)
+            return;
+        const Window window = remove_and_relax(fitter, chain_index(chain, node));
+        if (k + 1 == count && chain_sse(chain) < 1.5 * before)
+            relax(fitter, window, 20, 1e-3);
+    }
+}
+
+/* Descent cannot carry a knot past a feature that needs its neighbours; an exchange can. It stands
+ * if it lowers the error. */
 static void relocate(Fitter *fitter) {
     Chain *chain = &fitter->chain;
     Random random = random_seeded(fitter->problem->options->seed, 0);
     Snapshot best = {0};
-    const size_t start = fitter->workspace.work, spans = chain_span_count(chain);
-    const size_t patience = (chain->dim == 1 ? 25 : 2) * spans;
-    for (size_t failures = 0; spans > 1 && failures < patience &&
-                              fitter->workspace.work < start + RELOCATION_WORK &&
-                              fitter_may_go_on(fitter);) {
-        const double before = chain_sse(chain);
-        const size_t count = chain->count, index = draw_span(chain, &random);
-        if (before < 1e-26 ||
-            !fitter_allocated(fitter, snapshot_take(&best, chain, chain_whole(chain), true)) ||
-            chain->nodes[index].width < 1e-7 ||
-            !fitter_allocated(fitter,
-                              chain_split(chain, index, 1.6 * random_uniform(&random) - 0.8)))
+    const size_t start = fitter->workspace.work, count = chain->count;
+    const size_t patience = (chain->dim == 1 ? 150 : 3) * (chain_span_count(chain) - 1);
+    for (size_t failures = 0; failures < patience && fitter_may_go_on(fitter); failures++) {
+        const double before = chain_sse(chain),
+                     spent = (double)(fitter->workspace.work - start) / RELOCATION_WORK;
+        if (spent >= 1 || before < 1e-26 ||
+            !fitter_allocated(fitter, snapshot_take(&best, chain, chain_whole(chain), true)))
             break;
-        relax(fitter, chain_around(chain, index, reach_of(chain)), 6, 0.01);
-        knots_score_removal(chain, chain_whole(chain));
-        for (size_t i = 0; i < chain->count; i++)
-            chain->nodes[i].score *= exp(2 * random_normal(&random));
-        const Node *node = knots_cheapest(chain);
-        if (node) {
-            const Window window = remove_and_relax(fitter, chain_index(chain, node));
-            if (chain_sse(chain) < 1.5 * before)
-                relax(fitter, window, 20, 1e-3);
-        }
-        const bool better = chain->count == count && chain_sse(chain) < before;
-        failures = better && chain_sse(chain) < 0.995 * before ? 0 : failures + 1;
-        if (!better)
+        fitter->workspace.work++;
+        exchange_knots(fitter, &random, 1 + (failures > count ? random_index(&random, 3) : 0));
+        if (chain->count != count || !(chain_sse(chain) < before))
             snapshot_restore(&best, chain);
-        fitter_report(fitter, "moving knots",
-                      0.5 + 0.4 * (double)(fitter->workspace.work - start) / RELOCATION_WORK);
+        if (chain_sse(chain) < 0.995 * before)
+            failures = 0;
+        fitter_report(fitter, "moving knots", 0.5 + 0.4 * spent);
     }
     snapshot_free(&best);
 }
 
-void fit_to_size(Fitter *fitter, size_t size) {
+/* Frees the feet at `rough` size, grows a little past `size`, and comes back down to it. */
+static void approach_size(Fitter *fitter, size_t size, size_t rough) {
     Chain *chain = &fitter->chain;
     const FitOptions *options = fitter->problem->options;
     /* Found corners may take up to all of a path's joins, or of a spline's knots. */
@@ -155,15 +173,32 @@ void fit_to_size(Fitter *fitter, size_t size) {
     if (chain_model_size(chain) > size && options->corner_rule == CORNERS_AUTO &&
         !seed(fitter, size, 0))
         return;
-    grow_to(fitter, size, true);
+    grow_to(fitter, rough, true);
     free_the_feet(fitter);
     relax(fitter, chain_whole(chain), 15, 0.01);
-    if (2 * chain->count < chain->samples.count) {
+    if (2 * chain->count < chain->samples.count)
         grow_to(fitter, size + 1 + size / 6, false);
-        shrink_to(fitter, size);
-    }
+    shrink_to(fitter, size);
     fit_finish_squares(fitter);
-    if (chain->count < chain->samples.count)
+}
+
+void fit_to_size(Fitter *fitter, size_t size) {
+    approach_size(fitter, size, size);
+    /* A small model's first feet can cut a loop short. Coming from a larger one avoids that. */
+    const size_t larger =
+        min_size(2 * size + 2, fitter->trace->points.count / (2 * fitter->chain.multiplicity + 1));
+    if (size <= 50 && larger > size && fitter_may_go_on(fitter)) {
+        Chain first = fitter->chain;
+        fitter->chain = (Chain){0};
+        approach_size(fitter, size, larger);
+        const bool second_wins = fitter->status == STATUS_OK &&
+                                 chain_model_size(&fitter->chain) <= chain_model_size(&first) &&
+                                 chain_sse(&fitter->chain) < chain_sse(&first);
+        chain_free(second_wins ? &first : &fitter->chain);
+        if (!second_wins)
+            fitter->chain = first;
+    }
+    if (fitter->status == STATUS_OK && fitter->chain.count < fitter->chain.samples.count)
         relocate(fitter);
     fit_finish_squares(fitter);
 }
@@ -252,9 +287,11 @@ static double residual_variance(const Chain *chain, double axes) {
 
 double fit_to_noise(Fitter *fitter) {
     Chain *chain = &fitter->chain;
-    if (!seed(fitter, 0, FIT_MAX_CURVE_CONTROL / 40))
+    const size_t points = fitter->trace->points.count;
+    if (!seed(fitter, 0,
+              points < 12 ? points / 2 : min_size(points / 6, FIT_MAX_CURVE_CONTROL / 40)))
         return 0;
-    const double count = (double)fitter->trace->points.count, least = LEAST_NOISE * LEAST_NOISE;
+    const double count = (double)points, least = least_noise(fitter) * least_noise(fitter);
     const double penalty =
         fitter->problem->options->criterion == CRITERION_BIC ? max_double(2, log(count)) : 2;
     Tariff tariff = {max_double(fitter->trace->noise * fitter->trace->noise, least),

@@ -33,26 +33,41 @@ static double probe(const Trace *trace, size_t first, size_t stride) {
     return sqrt(vec3_dot(sum, sum) / norm2);
 }
 
-double noise_estimate(const Trace *trace) {
-    const size_t count = trace->points.count;
+/* The estimate from every `stride`-th point. Returns whether enough of those advance in order. */
+static bool estimate_at(const Trace *trace, size_t stride, double *estimate) {
+    const size_t room = trace->points.count - (STENCIL - 1) * stride,
+                 probes = min_size(PROBES, room);
     const bool two_axes = trace->points.dim == 3;
-    double values[PROBES], estimate = 0;
-    /* Where the noise exceeds the spacing, neighbours are out of order: skip more of them. */
-    for (size_t stride = 1; 2 * (STENCIL - 1) * stride <= count; stride *= 2) {
-        const size_t room = count - (STENCIL - 1) * stride, probes = min_size(PROBES, room);
-        size_t found = 0;
-        for (size_t i = 0; i < probes; i++) {
-            values[found] = probe(trace, i * room / probes, stride);
-            found += values[found] >= 0;
-        }
-        const bool enough = 5 * found >= (trace->is_function ? 2 : 4) * probes;
-        if (found > 0 && (enough || estimate == 0)) {
-            estimate = select_rank(values, found, found / 2) / (two_axes ? 1.177 : 0.6745);
-            if (estimate < 1e-14) /* rounded readings: most differences vanish */
-                estimate = select_rank(values, found, found * 3 / 4) / (two_axes ? 1.665 : 1.150);
-        }
-        if (enough)
-            break;
+    double values[PROBES];
+    size_t found = 0;
+    for (size_t i = 0; i < probes; i++) {
+        values[found] = probe(trace, i * room / probes, stride);
+        found += values[found] >= 0;
     }
-    return estimate;
+    *estimate = found ? select_rank(values, found, found / 2) / (two_axes ? 1.177 : 0.6745) : 0;
+    if (found && *estimate < 1e-14) /* rounded readings: most differences vanish */
+        *estimate = select_rank(values, found, found * 3 / 4) / (two_axes ? 1.665 : 1.150);
+    return 5 * found >= (trace->is_function ? 2 : 4) * probes;
+}
+
+void noise_estimate(Trace *trace) {
+    const size_t count = trace->points.count;
+    trace->noise = 0;
+    trace->noise_is_white = false;
+    /* Where the noise exceeds the spacing, neighbours are out of order: skip more of them. */
+    for (size_t stride = 1; 2 * stride * (STENCIL - 1) <= count; stride *= 2) {
+        double estimate, coarser;
+        const bool in_order = estimate_at(trace, stride, &estimate);
+        if (in_order || trace->noise == 0)
+            trace->noise = estimate;
+        if (!in_order)
+            continue;
+        /* Noise looks the same at twice the stride; what a cubic misses grows sixteenfold. */
+        if (count >= 40 && 4 * stride * (STENCIL - 1) <= count) {
+            estimate_at(trace, 2 * stride, &coarser);
+            trace->noise_is_white = coarser < 1.8 * estimate;
+        }
+        return;
+    }
+    trace->noise_is_white = count >= 200; /* no order at any stride */
 }

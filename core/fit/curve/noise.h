@@ -3,6 +3,7 @@
 
 #include "fit/curve/trace.h"
 
-/* The standard deviation on one axis, from the median of fourth differences across the trace. On
- * sparse points it includes what a cubic through four of them misses. Zero under eight points. */
-double noise_estimate(const Trace *trace);
+/* Sets the trace's `noise`: the standard deviation on one axis, from the median of fourth
+ * differences across the trace. On sparse points it includes what a cubic through four of them
+ * misses. Zero under eight points. */
+void noise_estimate(Trace *trace);

@@ -148,13 +148,22 @@ static double judge(const Walk *walk, size_t at) {
                at_end = !walk->trace->closed && at + ONE_SIDE >= walk->count;
     const double behind = at_start ? INFINITY : judge_from(walk, walk->behind, 1, point);
     double ahead = at_end ? INFINITY : -1;
-    Vec3 side[ONE_SIDE];
+    Vec3 side[ONE_SIDE] = {0};
     for (size_t skip = 1; behind > 0 && ahead < 0 && skip <= LONGEST_RUN / 2 &&
                           load_ahead(walk, at + skip, ONE_SIDE, side);
          skip++)
         ahead = judge_from(walk, side, skip, point);
     const double off = min_double(behind, ahead);
-    return off > 0 && isfinite(off) ? off : 0;
+    if (!(off > 0 && isfinite(off)))
+        return 0;
+    if (!at_start && !at_end)
+        return off;
+    /* With one side only, a hook that turns away step by step looks the same. A stray jumps. */
+    const Vec3 *known = at_start ? side : walk->behind;
+    const Vec3 inner = at_start ? trace_point(walk->trace, walk->order[(at + 1) % walk->count])
+                                : known[ONE_SIDE - 1];
+    return vec3_distance(point, inner) > 0.5 * vec3_distance(known[0], known[ONE_SIDE - 1]) ? off
+                                                                                            : 0;
 }
 
 /* Sets `offs` for the points that it finds. False after a cancel. */

@@ -255,11 +255,31 @@ LANES_INLINE void shape_rows(SpanBlock *block, const Shape *shape, Hessian hessi
     }
 }
 
+/* A function's samples keep their x, but its energy is taken in the span's own parameter, which
+ * moves with the span's two knots by -(1 - s) / 2 and -(1 + s) / 2. */
+LANES_INLINE void add_energy_drift(SpanBlock *block, const Shape *shape, const Lanes *energy_pull,
+                                   int degree) {
+    Lanes even = {0}, odd = {0};
+    for (int k = 1; k <= degree; k++) {
+        even += (double)k * shape->powers[0][k] * energy_pull[k - 1];
+        odd += (double)k * shape->powers[0][k] * energy_pull[k];
+    }
+    block->side[2 * degree] += (even - odd) / shape->width;
+    block->side[2 * degree + 1] += (even + odd) / shape->width;
+}
+
 LANES_INLINE void equations_as(SpanBlock *block, int degree, int dim) {
     Shape shape;
     load_shape(block, degree, dim, &shape);
     Lanes stiffness[ORDER][ORDER];
-    add_energy(&shape, block->loss->fairness, degree, dim, block->moments.pull, stiffness);
+    Lanes energy_pull[3][ORDER];
+    for (int a = 0; a < 3; a++)
+        for (int k = 0; k <= degree; k++)
+            energy_pull[a][k] = lanes_all(0);
+    add_energy(&shape, block->loss->fairness, degree, dim, energy_pull, stiffness);
+    for (int a = 0; a < dim; a++)
+        for (int k = 0; k <= degree; k++)
+            block->moments.pull[a][k] += energy_pull[a][k];
     Hessian hessian;
     for (int a = 0; a < dim; a++)
         for (int b = 0; b <= a; b++)
@@ -271,6 +291,8 @@ LANES_INLINE void equations_as(SpanBlock *block, int degree, int dim) {
     point_rows(block, &shape, hessian, degree, dim);
     if (!block->loss->linear)
         shape_rows(block, &shape, hessian, degree, dim);
+    if (!block->loss->linear && dim == 1)
+        add_energy_drift(block, &shape, energy_pull[0], degree);
 }
 
 LANES_INLINE void find_shape_body(SpanBlock *block) {

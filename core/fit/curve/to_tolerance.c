@@ -41,11 +41,11 @@ static Loss steep_loss(const Search *search, double unit, double squares, int sh
 static Cost flatten(const Search *search, Window window, Cost cost) {
     static const int SHARPNESS[] = {1, 4};
     for (size_t stage = 0; stage < 2 && cost.worst > search->aim2; stage++) {
-        if (cost.lower_bound > search->aim2 * (stage == 0 ? 0.5 : 0.8))
+        if (cost.lower_bound > search->aim2 * (stage == 0 ? 0.65 : 0.88))
             break;
         const Loss loss = steep_loss(search, sqrt(cost.worst), 0.003, SHARPNESS[stage]);
-        const Goal goal = {(int)(stage ? 10 : 8), stage ? 0.03 : 0.03, search->aim2,
-                           search->aim2 * (stage ? 0.95 : 0.8)};
+        const Goal goal = {(int)(stage ? 10 : 14), stage ? 0.03 : 0.03, search->aim2,
+                           search->aim2 * (stage ? 0.95 : 0.88)};
         cost = fitter_solve(search->fitter, window, loss, goal);
     }
     return cost;
@@ -53,7 +53,7 @@ static Cost flatten(const Search *search, Window window, Cost cost) {
 
 /* Least squares, then minimax if that has a chance. */
 static Cost settle(const Search *search, Window window, int steps) {
-    const Goal goal = {steps, 0.05, search->aim2, 0.5 * search->aim2};
+    const Goal goal = {steps, 0.05, search->aim2, 0.65 * search->aim2};
     return flatten(search, window,
                    fitter_solve(search->fitter, window,
                                 fitter_squares(search->fitter, search->tolerance, false), goal));
@@ -87,7 +87,10 @@ static void rough_out(const Search *search) {
         const Cost cost =
             fitter_solve_linear(search->fitter, chain_whole(search->chain), search->tolerance);
         fitter_report(search->fitter, "placing knots", 0.1);
-        if (!may_grow(search) ||
+        /* With about a point a knot, fixed feet would only make it swing. */
+        const bool sparse = 2 * chain_span_count(search->chain) * search->chain->multiplicity >=
+                            search->fitter->trace->points.count;
+        if (sparse || !may_grow(search) ||
             !split_offenders(search, limit * limit, cost.worst > 100 * limit * limit ? 0 : 1))
             break;
         fitter_sweep(search->fitter, SWEEP_MIDDLES, 0);
@@ -134,7 +137,8 @@ static Reach grow(const Search *search, bool gently) {
         if (left == 0 && search->fitter->status == STATUS_OK)
             return REACH_MET;
         if (search->chain->count + search->chain->multiplicity > search->most)
-            break;
+            return search->most > search->fitter->trace->points.count ? REACH_STALLED
+                                                                      : REACH_EXHAUSTED;
         idle = left < 0.9 * least ? 0 : idle + 1;
         least = idle == 0 ? left : least;
         if (idle > IDLE_ROUNDS || !split_offenders(search, search->aim2, 2))
@@ -174,7 +178,7 @@ static bool try_removal(const Search *search, size_t index) {
 static size_t prune(const Search *search) {
     Chain *chain = search->chain;
     knots_score_removal(chain, chain_whole(chain));
-    const size_t spans = chain_span_count(chain), patience = (size_t)(3 + 0.15 * (double)spans);
+    const size_t spans = chain_span_count(chain), patience = (size_t)(4 + 0.2 * (double)spans);
     size_t removed = 0, failures = 0, tried = 0;
     for (const Node *node; failures < patience && (node = knots_cheapest(chain)) &&
                            fitter_may_go_on(search->fitter);) {
@@ -219,12 +223,16 @@ static void favour_weights(const Search *search) {
     const Window whole = chain_whole(search->chain);
     if (!fitter_allocated(fitter, snapshot_take(&fitter->before_trial, search->chain, whole, true)))
         return;
+    for (size_t i = 0; i < search->chain->samples.count; i++)
+        search->chain->samples.weight[i] = fitter->preferences[search->chain->samples.key[i]];
     for (int step = 0; step < 4 && fitter_may_go_on(fitter); step++) {
         const Loss loss = steep_loss(search, search->tolerance, pow(0.1, step), 4);
         Additions unused = {0};
         const bool within =
             fitter_solve(fitter, whole, loss, (Goal){.steps = 20, .gain = 1e-3}).worst <=
                 search->aim2 &&
+            fitter_measure(fitter, 0.01 * search->tolerance).worst <=
+                search->tolerance * search->tolerance &&
             sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance, &unused) <=
                 search->tolerance * search->tolerance;
         if (within)
@@ -263,7 +271,7 @@ static Reach attempt(Search search, double margin) {
         fitter_measure(fitter, search.tolerance);
         reach = grow_and_prune(&search);
     }
-    if (reach == REACH_MET && fitter->trace->points.weights)
+    if (reach == REACH_MET && fitter->preferences)
         favour_weights(&search);
     return reach;
 }

@@ -80,6 +80,61 @@ static void gather(Trace *trace, const Scan *scan, size_t count) {
         points->count--;
 }
 
+static double step_at(const Trace *trace, size_t from) {
+    return vec3_distance(trace_point(trace, from), trace_point(trace, from + 1));
+}
+
+/* Where a closed scan comes back to its first point, if it then runs on along its own start; else
+ * its count. */
+static size_t find_second_lap(const Trace *trace) {
+    const size_t count = trace->points.count;
+    const Vec3 first = trace_point(trace, 0), last = trace_point(trace, count - 1);
+    size_t passing = count - 1, reached = 0;
+    for (size_t k = 1; count >= 20 && k < count / 4; k++) {
+        if (vec3_distance(trace_point(trace, count - 1 - k), first) <
+            vec3_distance(trace_point(trace, passing), first))
+            passing = count - 1 - k;
+        if (vec3_distance(trace_point(trace, k), last) <
+            vec3_distance(trace_point(trace, reached), last))
+            reached = k;
+    }
+    const double near =
+        0.6 * max_double(step_at(trace, 0), step_at(trace, passing - 1)) + 5 * trace->noise;
+    if (count >= 20 && vec3_distance(first, last) <= near) /* the last point alone may be past it */
+        return count -
+               (vec3_dot(vec3_sub(last, first), vec3_sub(trace_point(trace, 2), first)) > 0);
+    const bool overlaps =
+        passing + 1 < count && reached > 0 &&
+        vec3_distance(trace_point(trace, passing), first) < near &&
+        vec3_distance(trace_point(trace, reached), last) < 0.6 * step_at(trace, reached) + near;
+    return overlaps ? passing : count;
+}
+
+/* Sorts a second lap's points in among the first's, by their distance from the start. */
+static bool merge_second_lap(Trace *trace, const Scan *scan) {
+    const size_t count = trace->points.count, second = find_second_lap(trace);
+    if (second == count)
+        return true;
+    Ranked *ranked = malloc(count * sizeof *ranked);
+    if (!ranked)
+        return false;
+    const Vec3 first = trace_point(trace, 0);
+    const double overlap = vec3_distance(first, trace_point(trace, count - 1));
+    bool beyond = false;
+    for (size_t i = 0; i < count; i++) {
+        const double distance = vec3_distance(first, trace_point(trace, i));
+        beyond = i < second && (beyond || distance > overlap);
+        ranked[i] = (Ranked){beyond ? overlap + (double)i : distance, trace->source[i]};
+    }
+    sort_ranked(ranked, count);
+    for (size_t i = 0; i < count; i++)
+        trace->source[i] = (uint32_t)ranked[i].index;
+    free(ranked);
+    trace->points.count = 0;
+    gather(trace, scan, count);
+    return true;
+}
+
 static void normalise_weights(const Scan *points) {
     double mean = 0;
     for (size_t i = 0; points->weights && i < points->count; i++)
@@ -115,8 +170,10 @@ Status trace_create(Trace *trace, const FitProblem *problem, const Observer *obs
         return status;
     choose_frame(trace, problem);
     gather(trace, scan, count);
+    noise_estimate(trace);
+    if (trace->closed && options->method == METHOD_AUTO && !merge_second_lap(trace, scan))
+        return FAIL_NO_MEMORY(error);
     normalise_weights(&trace->points);
-    trace->noise = noise_estimate(trace);
     return STATUS_OK;
 }
 
@@ -143,15 +200,15 @@ size_t trace_drop(Trace *trace, bool *dropped, const Scan *scan, bool *set_aside
         trace->source[kept++] = trace->source[i];
     }
     points->count = kept;
-    trace->noise = noise_estimate(trace);
+    noise_estimate(trace);
     return flagged;
 }
 
 Vec3 trace_direction(const Trace *trace, Vec3 direction) {
     if (trace->is_function) {
         const double forward = direction.x < 0 ? -1 : 1;
-        return vec3_unit((Vec3){forward * direction.y / trace->scale.x,
-                                forward * direction.x / trace->scale.y, 0});
+        return vec3_unit((Vec3){forward * direction.y * (trace->scale.y / trace->scale.x),
+                                forward * direction.x, 0});
     }
     direction.z = trace->points.dim == 3 ? direction.z : 0;
     return vec3_unit(direction);

@@ -13,6 +13,7 @@ typedef struct {
         scale;        /* scan = origin + scale * trace, axis by axis; distances scale by scale.x */
     double domain[2]; /* of a function, in the trace's unit */
     double noise;     /* the estimated standard deviation on one axis, likewise */
+    bool noise_is_white; /* it is scatter, and not the shape between sparse points */
     Scratch memory;
 } Trace;
 
