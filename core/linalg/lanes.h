@@ -1,14 +1,16 @@
-/* Eight doubles at a time, with the instruction set chosen at run time.
+/* Four doubles at a time, with the instruction set chosen at run time. Not eight: GCC keeps a
+ * vector that is wider than the registers in memory, which makes AVX2 many times slower. AVX-512
+ * adds only its sixteen further registers.
  *
  * Write a kernel as a LANES_INLINE function `name_body` and wrap it with LANES_KERNEL. Every
- * variant does the same operations on the same eight lanes without contraction, so all give the
+ * variant does the same operations on the same lanes without contraction, so all give the
  * same bits. (target_clones would be shorter, but crashes under ThreadSanitizer.) */
 #pragma once
 
 #include <stdint.h>
 #include <string.h>
 
-enum { LANES = 8 };
+enum { LANES = 4 };
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8)));
 typedef int64_t LaneMask __attribute__((vector_size(LANES * sizeof(double)), aligned(8)));
 
@@ -53,7 +55,11 @@ LanesLevel lanes_level(void);
 #endif
 
 LANES_INLINE Lanes lanes_all(double value) {
-    return (Lanes){value, value, value, value, value, value, value, value};
+    return (Lanes){value, value, value, value};
+}
+
+LANES_INLINE Lanes lanes_counting(void) {
+    return (Lanes){0, 1, 2, 3};
 }
 
 LANES_INLINE Lanes lanes_load(const double *values) {
@@ -85,7 +91,7 @@ LANES_INLINE Lanes lanes_max(Lanes a, Lanes b) {
 }
 
 LANES_INLINE double lanes_sum(Lanes v) {
-    return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+    return (v[0] + v[2]) + (v[1] + v[3]);
 }
 
 LANES_INLINE double lanes_largest(Lanes v) {

@@ -1,4 +1,4 @@
-/* Random numbers eight at a time (Blackman and Vigna's xoshiro256+), and Levy steps made of them.
+/* Random numbers LANES at a time (Blackman and Vigna's xoshiro256+), and Levy steps made of them.
  * The elementary functions are series good to 1e-9, the same bits on every processor. */
 #pragma once
 

@@ -1,4 +1,4 @@
-/* Newton's method for nearest points, eight points of one patch at a time. */
+/* Newton's method for nearest points, LANES points of one patch at a time. */
 #include "base/scratch.h"
 #include "spline/surface_patches.h"
 
@@ -125,7 +125,7 @@ void patches_descend(Descent *descent) {
     descend_any(descent->patches->level, descent);
 }
 
-/* Points wait at their patch until there are eight. */
+/* Points wait at their patch until there are LANES. */
 typedef struct {
     uint32_t points[LANES];
     uint32_t count;

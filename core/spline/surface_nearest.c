@@ -17,7 +17,7 @@ typedef struct {
     atomic_int status;
 } Measurement;
 
-/* Pairs of a point and a cell wait at their patch until there are eight. */
+/* Pairs of a point and a cell wait at their patch until there are LANES. */
 typedef struct {
     uint32_t points[LANES], cells[LANES];
     int8_t quarters[LANES]; /* 0 to 3, or WHOLE */

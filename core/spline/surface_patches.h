@@ -48,7 +48,7 @@ static inline size_t patches_locate(const Patches *patches, const double uv[2]) 
            interval_of(patches->breaks[1], patches->spans[1], uv[1]);
 }
 
-/* Eight searches on one patch, each within its own box of (s, t). */
+/* LANES searches on one patch, each within its own box of (s, t). */
 typedef struct {
     const Patches *patches;
     size_t patch;

@@ -1,4 +1,4 @@
-/* The algebra of eight spans at a time, one in each lane: from control points and knots to
+/* The algebra of LANES spans at a time, one in each lane: from control points and knots to
  * polynomials, and from the samples' moments back to each span's normal equations.
  *
  * A curve's span has the energy mean(e + e^2 / 4) with e = |C''|^2 / |C'|^2 in its own parameter.

@@ -12,7 +12,7 @@ typedef struct {
     int lane;
 } Pass;
 
-/* Eight samples against the polynomial. Lanes past the span's last sample are not `present`. */
+/* LANES samples against the polynomial. Lanes past the span's last sample are not `present`. */
 typedef struct {
     LaneMask inside;
     Lanes foot, present, offset[3], velocity[3], speed2;
@@ -28,7 +28,7 @@ LANES_INLINE size_t next_group(const SampleSet *samples, const Node *node, size_
 LANES_INLINE void load_group(const Pass *pass, size_t at, size_t count, int degree, int dim,
                              Group *group) {
     const SampleSet *samples = &pass->chain->samples;
-    group->inside = lanes_less((Lanes){0, 1, 2, 3, 4, 5, 6, 7}, lanes_all((double)count));
+    group->inside = lanes_less(lanes_counting(), lanes_all((double)count));
     group->foot = lanes_select(group->inside, lanes_load(samples->foot + at), lanes_all(0));
     if (dim == 1) {
         const Node *node = &pass->chain->nodes[pass->span->index];

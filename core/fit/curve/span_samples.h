@@ -1,4 +1,4 @@
-/* Sums over the samples of one span, eight samples at a time. */
+/* Sums over the samples of one span, LANES samples at a time. */
 #pragma once
 
 #include "fit/curve/chain.h"
@@ -39,7 +39,7 @@ static inline int axis_pair(int a, int b) {
 }
 
 /* Half the loss's Gauss-Newton Hessian and descent direction with respect to a span's powers, for
- * eight spans. The Hessian's entry for (axis a, s^k) and (axis b, s^l) is metric[pair(a, b)][k +
+ * LANES spans. The Hessian's entry for (axis a, s^k) and (axis b, s^l) is metric[pair(a, b)][k +
  * l]: each sample adds its metric, which leaves the tangent out because the foot is free to slide.
  */
 typedef struct {

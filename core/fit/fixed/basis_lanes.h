@@ -1,4 +1,4 @@
-/* The B-spline basis of one span at eight parameters at once. */
+/* The B-spline basis of one span at LANES parameters at once. */
 #pragma once
 
 #include "linalg/lanes.h"
@@ -33,5 +33,5 @@ LANES_INLINE void span_basis_values(const SpanBasis *basis, int degree, Lanes t,
 
 /* All bits set in the first `count` lanes. */
 LANES_INLINE LaneMask first_lanes(size_t count) {
-    return ((LaneMask){0, 1, 2, 3, 4, 5, 6, 7} - (int64_t)count) >> 63;
+    return ((LaneMask){0, 1, 2, 3} - (int64_t)count) >> 63;
 }

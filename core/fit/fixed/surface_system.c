@@ -23,11 +23,10 @@ static size_t span_count(const KnotVector *knots) {
 }
 
 LANES_INLINE Lanes gather(const double *values, const uint32_t *indices) {
-    return (Lanes){values[indices[0]], values[indices[1]], values[indices[2]], values[indices[3]],
-                   values[indices[4]], values[indices[5]], values[indices[6]], values[indices[7]]};
+    return (Lanes){values[indices[0]], values[indices[1]], values[indices[2]], values[indices[3]]};
 }
 
-/* Eight rows of [N | y - Nc], each times the root of its weight. */
+/* LANES rows of [N | y - Nc], each times the root of its weight. */
 LANES_INLINE void fill_rows(const Block *block, size_t at, Lanes *sse) {
     const SurfaceSystem *system = block->system;
     const uint32_t *indices = system->order + at;

@@ -77,7 +77,7 @@ LANES_INLINE void orthonormalise(double *rows, size_t count, size_t stride) {
     }
 }
 
-/* sums[axis] = the sum over `count` rows of factors[k * step] * rows[k][axis], eight columns wide.
+/* sums[axis] = the sum over `count` rows of factors[k * step] * rows[k][axis], LANES columns wide.
  */
 LANES_INLINE void combine_rows(const double *factors, size_t step, const double *rows, size_t count,
                                size_t stride, Lanes sums[3]) {

@@ -17,7 +17,7 @@ LANES_INLINE void sample_segment(const PathCost *cost, const Vec3 control[4], in
         vec3_store(vec3_sub(control[j + 1], control[0]), offsets[j], 3);
     const double spacing = 1 / (double)cost->pieces;
     for (size_t at = 0; at <= cost->pieces + LANES; at += LANES) {
-        const Lanes index = (Lanes){0, 1, 2, 3, 4, 5, 6, 7} + (double)at;
+        const Lanes index = lanes_counting() + (double)at;
         const Lanes u = lanes_min(index * spacing, lanes_all(1)), v = 1 - u;
         for (int axis = 0; axis < dim; axis++)
             lanes_store(cost->samples[axis] + at,
@@ -46,7 +46,7 @@ LANES_INLINE double polyline_length(const PathCost *cost, int dim) {
 
 LANES_INLINE size_t nearest_sample(const PathCost *cost, Vec3 point, int dim) {
     const double coordinates[] = {point.x, point.y, point.z};
-    LaneMask least = (LaneMask)lanes_all(INFINITY), index = {0, 1, 2, 3, 4, 5, 6, 7};
+    LaneMask least = (LaneMask)lanes_all(INFINITY), index = {0, 1, 2, 3};
     for (size_t at = 0; at <= cost->pieces; at += LANES, index += LANES) {
         Lanes squared = lanes_all(0);
         for (int axis = 0; axis < dim; axis++) {

@@ -3,14 +3,14 @@
 #include "fit/fixed/basis_lanes.h"
 
 /* The points on either side of a span that count as around it. */
-enum { NEIGHBOURS = 2 };
+enum { NEIGHBOURS = 2, PLACES = 8 };
 
 typedef struct {
     const CurveSystem *system;
     double sum;
 } Swing;
 
-/* Of a span that holds the points [begin, end), at eight places between the outermost points. */
+/* Of a span that holds the points [begin, end), at PLACES places between the outermost points. */
 LANES_INLINE double overshoot(const CurveSystem *system, size_t span, size_t begin, size_t end) {
     const Samples *samples = system->samples;
     const KnotVector *knots = &system->knots;
@@ -18,22 +18,23 @@ LANES_INLINE double overshoot(const CurveSystem *system, size_t span, size_t beg
     const double to = min_double(knots->values[span + 1], samples->x[samples->count - 1]);
     if (to <= from)
         return 0;
-    SpanBasis basis;
-    span_basis_prepare(&basis, knots->values, knots->degree, span);
-    Lanes values[SPLINE_MAX_ORDER], y = lanes_all(0);
-    const Lanes places = from + (to - from) / (LANES - 1) * (Lanes){0, 1, 2, 3, 4, 5, 6, 7};
-    span_basis_values(&basis, knots->degree, places, values);
-    for (size_t j = 0, degree = (size_t)knots->degree; j <= degree; j++)
-        y += values[j] * system->normal.control[span - degree + j];
-
     double low = INFINITY, high = -INFINITY, farthest = 0;
     for (size_t i = begin - min_size(begin, NEIGHBOURS);
          i < min_size(end + NEIGHBOURS, samples->count); i++) {
         low = min_double(low, samples->values[0][i]);
         high = max_double(high, samples->values[0][i]);
     }
-    for (int lane = 0; lane < LANES; lane++)
-        farthest = max_double(farthest, fabs(y[lane] - (low + high) / 2));
+    SpanBasis basis;
+    span_basis_prepare(&basis, knots->values, knots->degree, span);
+    for (int first = 0; first < PLACES; first += LANES) {
+        Lanes values[SPLINE_MAX_ORDER], y = lanes_all(0);
+        const Lanes places = from + (to - from) / (PLACES - 1) * (lanes_counting() + (double)first);
+        span_basis_values(&basis, knots->degree, places, values);
+        for (size_t j = 0, degree = (size_t)knots->degree; j <= degree; j++)
+            y += values[j] * system->normal.control[span - degree + j];
+        for (int lane = 0; lane < LANES; lane++)
+            farthest = max_double(farthest, fabs(y[lane] - (low + high) / 2));
+    }
     return max_double(farthest - (high - low), 0);
 }
 

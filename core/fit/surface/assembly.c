@@ -4,7 +4,13 @@
 #include "fit/surface/equations.h"
 
 enum { MOST_TERMS = 2 * SPLINE_MAX_DEGREE + 1 };
-enum { XX, YY, ZZ, XY, XZ, YZ, WEIGHT }; /* the lanes of a metric */
+enum { XX, YY, ZZ, WEIGHT };
+enum { XY, XZ, YZ };
+
+/* A symmetric 3 x 3 block, and the weight of the members behind it. */
+typedef struct {
+    Lanes on, off; /* the diagonal */
+} Metric;
 
 typedef struct {
     Equations *equations;
@@ -12,42 +18,52 @@ typedef struct {
     bool with_matrix;
     size_t span[2];
     uint32_t slots[SPLINE_MAX_ORDER][SPLINE_MAX_ORDER];
-    Lanes metrics[MOST_TERMS * MOST_TERMS], pulls[SPLINE_MAX_ORDER * SPLINE_MAX_ORDER];
+    Lanes on[MOST_TERMS * MOST_TERMS], off[MOST_TERMS * MOST_TERMS]; /* moments of the metrics */
+    Lanes pulls[SPLINE_MAX_ORDER * SPLINE_MAX_ORDER];
 } Assembly;
 
-LANES_INLINE Lanes outer(Vec3 a, double factor) {
-    return (Lanes){a.x, a.y, a.z, a.x, a.x, a.y, 0, 0} *
-           (Lanes){a.x, a.y, a.z, a.y, a.z, a.z, 0, 0} * factor;
+LANES_INLINE Metric isotropic(double factor) {
+    return (Metric){.on = {factor, factor, factor, 0}};
+}
+
+LANES_INLINE Metric scaled(Metric metric, double factor) {
+    return (Metric){metric.on * factor, metric.off * factor};
+}
+
+LANES_INLINE void add_outer(Metric *metric, Vec3 a, double factor) {
+    metric->on += (Lanes){a.x, a.y, a.z, 0} * (Lanes){a.x, a.y, a.z, 0} * factor;
+    metric->off += (Lanes){a.x, a.x, a.y, 0} * (Lanes){a.y, a.z, a.z, 0} * factor;
 }
 
 /* With its foot free to slide, a member sees only motion along the normal, and along whatever of
  * its offset the foot could not take up. A tangential motion m shifts the foot by -dual . m. */
-LANES_INLINE void linearise(const Assembly *assembly, size_t index, Lanes *metric, Lanes *pull) {
+LANES_INLINE void linearise(const Assembly *assembly, size_t index, Metric *metric, Lanes *pull) {
     const Member *member = assembly->at->sample->members + index;
     const Foot *foot = assembly->at->feet + index;
     const double weight = member_weight(member);
     const Vec3 normal = vec3_cross(foot->tangent[0], foot->tangent[1]);
     const double squared = vec3_dot(normal, normal);
     Vec3 force = vec3_scale(foot->offset, weight);
-    *metric = (Lanes){weight, weight, weight, 0, 0, 0, weight, 0};
+    *metric = (Metric){.on = lanes_all(weight)};
     if (assembly->equations->motion != MOTION_PINNED && squared > 1e-24) {
         const double inverse = 1 / squared, distance = vec3_dot(foot->offset, foot->offset);
         const Vec3 rest =
             vec3_add_scaled(foot->offset, -vec3_dot(foot->offset, normal) * inverse, normal);
-        *metric = outer(normal, weight * inverse) + (Lanes){0, 0, 0, 0, 0, 0, weight, 0};
+        metric->on = (Lanes){0, 0, 0, weight};
+        add_outer(metric, normal, weight * inverse);
         if (vec3_dot(rest, rest) > 1e-3 * distance + 1e-24)
-            *metric += outer(rest, weight / distance);
+            add_outer(metric, rest, weight / distance);
         for (int axis = 0; axis < 2; axis++) {
             const Vec3 dual =
                 vec3_scale(vec3_cross(foot->tangent[1 - axis], normal), axis ? -inverse : inverse);
             const double hold = assembly->at->balance.holding * member->hold[axis];
-            *metric += outer(dual, hold);
+            add_outer(metric, dual, hold);
             force = vec3_add_scaled(
                 force, hold * member_drift(member, foot, axis, assembly->at->patches->closed[0]),
                 dual);
         }
     }
-    *pull = (Lanes){force.x, force.y, force.z, 0, 0, 0, 0, 0};
+    *pull = (Lanes){force.x, force.y, force.z, 0};
 }
 
 LANES_INLINE void add_powers(Lanes *sums, int rows, int columns, Lanes value, double s, double t) {
@@ -67,16 +83,20 @@ LANES_INLINE void sum_members(Assembly *assembly, int p, int q, size_t patch) {
     const double *u = assembly->at->patches->breaks[0] + assembly->span[0];
     const double *v = assembly->at->patches->breaks[1] + assembly->span[1];
     const double du = 2 / (u[1] - u[0]), dv = 2 / (v[1] - v[0]);
-    memset(assembly->metrics, 0, (size_t)((2 * p + 1) * (2 * q + 1)) * sizeof(Lanes));
+    memset(assembly->on, 0, (size_t)((2 * p + 1) * (2 * q + 1)) * sizeof(Lanes));
+    memset(assembly->off, 0, (size_t)((2 * p + 1) * (2 * q + 1)) * sizeof(Lanes));
     memset(assembly->pulls, 0, (size_t)((p + 1) * (q + 1)) * sizeof(Lanes));
     for (size_t n = equations->starts[patch]; n < equations->starts[patch + 1]; n++) {
         const double *uv = assembly->at->feet[equations->sorted[n]].uv;
         const double s = (uv[0] - u[0]) * du - 1, t = (uv[1] - v[0]) * dv - 1;
-        Lanes metric, pull;
+        Metric metric;
+        Lanes pull;
         linearise(assembly, equations->sorted[n], &metric, &pull);
         add_powers(assembly->pulls, p + 1, q + 1, pull, s, t);
-        if (assembly->with_matrix)
-            add_powers(assembly->metrics, 2 * p + 1, 2 * q + 1, metric, s, t);
+        if (!assembly->with_matrix)
+            continue;
+        add_powers(assembly->on, 2 * p + 1, 2 * q + 1, metric.on, s, t);
+        add_powers(assembly->off, 2 * p + 1, 2 * q + 1, metric.off, s, t);
     }
 }
 
@@ -101,29 +121,29 @@ LANES_INLINE void add_force(Equations *equations, size_t slot, Vec3 force) {
 }
 
 /* Adds a symmetric block at (a, b), and so at (b, a). */
-LANES_INLINE void add_block(Equations *equations, size_t a, size_t b, Lanes m) {
+LANES_INLINE void add_block(Equations *equations, size_t a, size_t b, Metric m) {
     const size_t row = max_size(a, b), column = min_size(a, b);
     if (equations->motion == MOTION_PINNED) {
-        *band_at(&equations->matrix, row, column) += m[XX];
+        *band_at(&equations->matrix, row, column) += m.on[XX];
     } else if (equations->motion == MOTION_NORMAL) {
         const Vec3 x = equations->directions[a], y = equations->directions[b];
         *band_at(&equations->matrix, row, column) +=
-            x.x * (m[XX] * y.x + m[XY] * y.y + m[XZ] * y.z) +
-            x.y * (m[XY] * y.x + m[YY] * y.y + m[YZ] * y.z) +
-            x.z * (m[XZ] * y.x + m[YZ] * y.y + m[ZZ] * y.z);
+            x.x * (m.on[XX] * y.x + m.off[XY] * y.y + m.off[XZ] * y.z) +
+            x.y * (m.off[XY] * y.x + m.on[YY] * y.y + m.off[YZ] * y.z) +
+            x.z * (m.off[XZ] * y.x + m.off[YZ] * y.y + m.on[ZZ] * y.z);
     } else {
         double *first = band_at(&equations->matrix, 3 * row, 3 * column);
         double *second = first + equations->matrix.width, *third = second + equations->matrix.width;
-        first[0] += m[XX], first[1] += m[XY], first[2] += m[XZ];
-        second[1] += m[YY], second[2] += m[YZ], third[2] += m[ZZ];
+        first[0] += m.on[XX], first[1] += m.off[XY], first[2] += m.off[XZ];
+        second[1] += m.on[YY], second[2] += m.off[YZ], third[2] += m.on[ZZ];
         if (row != column)
-            second[0] += m[XY], third[0] += m[XZ], third[1] += m[YZ];
+            second[0] += m.off[XY], third[0] += m.off[XZ], third[1] += m.off[YZ];
     }
 }
 
 /* Two different control points that share a slot meet on the diagonal twice. */
-LANES_INLINE void add_pair(Equations *equations, size_t a, size_t b, Lanes block) {
-    add_block(equations, a, b, a == b ? 2 * block : block);
+LANES_INLINE void add_pair(Equations *equations, size_t a, size_t b, Metric block) {
+    add_block(equations, a, b, a == b ? scaled(block, 2) : block);
 }
 
 LANES_INLINE void spread_pulls(Assembly *assembly, int p, int q) {
@@ -143,7 +163,8 @@ LANES_INLINE void spread_pulls(Assembly *assembly, int p, int q) {
 }
 
 /* The blocks between rows i >= k of a patch, from the moments in t of their product. */
-LANES_INLINE void spread_rows(Assembly *assembly, int q, int i, int k, const Lanes *moments) {
+LANES_INLINE void spread_rows(Assembly *assembly, int q, int i, int k, const Lanes *on,
+                              const Lanes *off) {
     Equations *equations = assembly->equations;
     const int terms = 2 * q + 1;
     const double *product =
@@ -151,10 +172,11 @@ LANES_INLINE void spread_rows(Assembly *assembly, int q, int i, int k, const Lan
     const uint32_t *first = assembly->slots[i], *second = assembly->slots[k];
     for (int j = 0; j <= q; j++)
         for (int l = 0; l <= j; l++, product += terms) {
-            const Lanes block = combine(moments, 1, product, 1, terms);
+            const Metric block = {combine(on, 1, product, 1, terms),
+                                  combine(off, 1, product, 1, terms)};
             if (i == k && j == l) {
                 add_block(equations, first[j], first[j], block);
-                equations->support[first[j]] += block[WEIGHT];
+                equations->support[first[j]] += block.on[WEIGHT];
                 continue;
             }
             add_pair(equations, first[j], second[l], block);
@@ -177,17 +199,18 @@ LANES_INLINE void add_patch(Assembly *assembly, int p, int q, size_t patch) {
         equations->products[0] + assembly->span[0] * (size_t)((p + 1) * (p + 2) / 2 * (2 * p + 1));
     for (int i = 0; assembly->with_matrix && i <= p; i++)
         for (int k = 0; k <= i; k++, product += 2 * p + 1) {
-            Lanes moments[MOST_TERMS];
-            for (int b = 0; b <= 2 * q; b++)
-                moments[b] = combine(assembly->metrics + b, 2 * q + 1, product, 1, 2 * p + 1);
-            spread_rows(assembly, q, i, k, moments);
+            Lanes on[MOST_TERMS], off[MOST_TERMS];
+            for (int b = 0; b <= 2 * q; b++) {
+                on[b] = combine(assembly->on + b, 2 * q + 1, product, 1, 2 * p + 1);
+                off[b] = combine(assembly->off + b, 2 * q + 1, product, 1, 2 * p + 1);
+            }
+            spread_rows(assembly, q, i, k, on, off);
         }
 }
 
 LANES_INLINE void add_stencil(Assembly *assembly, const Stencil *stencil) {
     Equations *equations = assembly->equations;
     const double weight = assembly->at->balance.fairing * stencil->stiffness;
-    const Lanes identity = {weight, weight, weight, 0, 0, 0, 0, 0};
     const uint32_t *slots = stencil->slots;
     const double *factors = stencil->factors;
     const Vec3 bend = stencil_apply(stencil, assembly->at->values);
@@ -195,9 +218,9 @@ LANES_INLINE void add_stencil(Assembly *assembly, const Stencil *stencil) {
         add_force(equations, slots[k], vec3_scale(bend, -weight * factors[k]));
         if (!assembly->with_matrix)
             continue;
-        add_block(equations, slots[k], slots[k], identity * (factors[k] * factors[k]));
+        add_block(equations, slots[k], slots[k], isotropic(weight * (factors[k] * factors[k])));
         for (int l = 0; l < k; l++)
-            add_pair(equations, slots[k], slots[l], identity * (factors[k] * factors[l]));
+            add_pair(equations, slots[k], slots[l], isotropic(weight * (factors[k] * factors[l])));
     }
 }
 
@@ -213,11 +236,11 @@ LANES_INLINE void add_strut(Assembly *assembly, const Strut *strut) {
     add_force(equations, strut->ends[1], force);
     if (!assembly->with_matrix)
         return;
-    const Lanes block =
-        outer(strut->across, weight) + (Lanes){spring, spring, spring, 0, 0, 0, 0, 0};
+    Metric block = isotropic(spring);
+    add_outer(&block, strut->across, weight);
     add_block(equations, strut->ends[0], strut->ends[0], block);
     add_block(equations, strut->ends[1], strut->ends[1], block);
-    add_pair(equations, strut->ends[0], strut->ends[1], -block);
+    add_pair(equations, strut->ends[0], strut->ends[1], scaled(block, -1));
 }
 
 LANES_INLINE void add_terms_body(Assembly *assembly) {
