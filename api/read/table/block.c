@@ -84,13 +84,30 @@ static void note_columns(Block *block, const Row *row) {
     block->filled = max_size(block->filled, row->filled);
 }
 
-/* As wide as a row and with a number that a title would not hold: perhaps a damaged row. */
+/* "#VALUE!": any other line that starts with the sign is a comment. */
+static bool is_spreadsheet_error(const Cell *cell) {
+    return cell->type == CELL_TEXT && cell->text.bytes[0] == '#';
+}
+
+/* As wide as a row and with something that a title would not hold: perhaps a damaged row. */
 static bool resembles_row(const Survey *survey, const SeenLine *line) {
     if (line->type != LINE_TEXT)
         return line->type == LINE_NUMBERS || line->type == LINE_MIXED;
     Row row;
     row_read(line->text, survey->shape->dialect, &row);
-    return row.width == survey->shape->width && row.decimals > 0;
+    return row.width == survey->shape->width &&
+           (row.decimals > 0 || is_spreadsheet_error(row_cell(&row, 0)));
+}
+
+/* "abc,7" right beside the table is a setting or a damaged row, so it earns a warning. Between
+ * blanks it is a title such as "NACA 2412". */
+static bool may_be_row(const Survey *survey, const SeenLine *line, bool touches_table) {
+    const Shape *shape = survey->shape;
+    Row row;
+    row_read(line->text, shape->dialect, &row);
+    return resembles_row(survey, line) ||
+           (touches_table && line->type == LINE_TEXT && shape->dialect.separator != ' ' &&
+            row.width == shape->width && row.numbers + 1 == row.width);
 }
 
 static bool holds_number(const Survey *survey, const SeenLine *line) {
@@ -110,8 +127,8 @@ static bool is_spoiled_row(const SeenLine *line, const Row *row, const Shape *sh
         return line->type == LINE_MIXED && (row->decimals || dialect.separator != ' ');
     if (first->type != CELL_TEXT || row->numbers == 0 || bytes_contain(first->text, '='))
         return false;
-    const Bytes text = first->text; /* "#VALUE!" or "about 1.5" */
-    return text.bytes[0] == '#' ||
+    const Bytes text = first->text; /* "about 1.5" */
+    return is_spreadsheet_error(first) ||
            (text.size > 2 && is_digit(text.bytes[text.size - 1]) && !cell_is_date_or_time(first) &&
             bytes_contain(text, dialect.decimal) && row->decimals);
 }
@@ -127,7 +144,8 @@ static bool is_spoiled_first_row(const Survey *survey, Lines before) {
     if (line->type == LINE_NUMBERS) /* one value too few or too many */
         return row.decimals && row.numbers > 1 && row.filled + 1 >= width &&
                row.filled <= width + 1;
-    return row.decimals > (dialect.separator == ' ') && is_spoiled_row(line, &row, survey->shape);
+    return (row.decimals > (dialect.separator == ' ') || is_spreadsheet_error(row_cell(&row, 0))) &&
+           is_spoiled_row(line, &row, survey->shape);
 }
 
 /* Lines like rows between a header and the first sound row belong to the block. */
@@ -155,11 +173,11 @@ static void start_block(Survey *survey, Lines before) {
                      .ignored_line = block->ignored_line};
     memcpy(block->above, gap->lines + damaged, block->above_count * sizeof *block->above);
     const SeenLine *nearest = &block->above[0];
+    const bool touches = number_of(nearest) == before.number;
     if (gap->numbers > MAX_STRAY_ROWS || (damaged == 1 && gap->lines[0].type == LINE_NUMBERS))
         block->start = gap->first_numbers;
-    else if (block->above_count && resembles_row(survey, nearest) &&
-             holds_number(survey, nearest) &&
-             (nearest->type != LINE_TEXT || number_of(nearest) == before.number))
+    else if (block->above_count && may_be_row(survey, nearest, touches) &&
+             holds_number(survey, nearest) && (nearest->type != LINE_TEXT || touches))
         block->ignored_line = number_of(nearest);
     survey->started = true;
 }
@@ -236,13 +254,13 @@ static Status meet_row(Survey *survey, const SeenLine *line, size_t last_line) {
 static void meet_line_below(Survey *survey, const SeenLine *line, size_t last_line) {
     Block *block = survey->block;
     const Row *row = &survey->row;
-
+    const bool touches = survey->gap.blanks <= usual_gap(block);
     const bool is_row = line->type == LINE_NUMBERS || is_spoiled_row(line, row, survey->shape) ||
                         (line->type == LINE_COUNT && row->cells[0].value != (double)block->rows);
 
-    if (is_row && survey->gap.blanks <= usual_gap(block))
+    if (is_row && touches)
         block->last_line = last_line;
-    else if (resembles_row(survey, line) && (row->numbers || is_row))
+    else if (may_be_row(survey, line, touches) && (row->numbers || is_row))
         survey->ignored_below = survey->ignored_below ? survey->ignored_below : number_of(line);
 }
 
