@@ -114,7 +114,9 @@ Status reader_end_piece(Reader *reader, Bytes label) {
     const ScanPiece *last = scan->piece_count ? &scan->pieces[scan->piece_count - 1] : NULL;
     ScanPiece piece = {.first = last ? last->first + last->count : 0};
     piece.count = scan->count - piece.first;
-    if (piece.count == 0)
+    const bool has_readings = reader->readings > reader->readings_in_pieces;
+    reader->readings_in_pieces = reader->readings;
+    if (piece.count == 0 && !(has_readings && label.size))
         return STATUS_OK;
     if (scan->piece_count == SCAN_MAX_PIECES)
         return FAIL(reader->error, STATUS_TOO_LARGE, NULL, "The file holds more than %d curves.",

@@ -11,6 +11,7 @@ typedef struct {
     size_t capacity, piece_capacity;
     size_t line;     /* to blame for a bad point; 0 in binary data */
     size_t readings; /* so far, the missing ones included */
+    size_t readings_in_pieces;
 } Reader;
 
 /* Makes room for `extra` points, a number that the size of the file must vouch for. */
@@ -26,7 +27,7 @@ Status reader_add(Reader *reader, const double *point);
 Status reader_add_height(Reader *reader, const double point[3]);
 
 /* Makes a piece of the points added since the last one, if there are any. It is closed if it ends
- * on its first point. */
+ * on its first point. A labelled piece whose readings are all missing is kept, empty. */
 Status reader_end_piece(Reader *reader, Bytes label);
 
 /* Warns if a file holds another number of points than it announces. */

@@ -105,6 +105,9 @@ static const ReadCase PARTS[] = {
     {"2\n1 2\n3 4\n2\n5 6\n7 8\n", "kind=part", "1 2, 3 4, 5 6, 7 8; :2; :2"},
     {"0 0\n1 0\n1 1\n0 0\n", "kind=part", "0 0, 1 0, 1 1, 0 0; :4o"},
     {"curve;x;y\nK\374ste;1;2\nK\374ste;3;4\n", "kind=part", "1 2, 3 4; Küste:2"},
+    {"curve,x,y\na,1,2\na,3,4\nb,nan,nan\nb,nan,nan\nc,5,6\nc,7,8\n", "kind=part",
+     "1 2, 3 4, 5 6, 7 8; skipped 2; a:2; b:0; c:2"},
+    {"1 2\n3 4\n\nnan nan\n\n5 6\n7 8\n", "kind=part", "1 2, 3 4, 5 6, 7 8; skipped 1; :2; :2"},
     {"x,y\n1,2\n3,4\nERROR\n5,6\n7,8\n", "kind=part", "line 4"},
     {"curve,x,y\na,1,2\nb,3,4\na,5,6\nb,7,8\n", "kind=part", "refused: Sort"},
 };

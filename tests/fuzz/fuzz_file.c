@@ -30,7 +30,8 @@ static void check_scan(const Scan *scan, const ReadReport *report, Kind kind) {
     check_rising(report->positions, scan->count, scan->count + report->skipped);
     size_t covered = 0;
     for (size_t i = 0; i < scan->piece_count; i++) {
-        REQUIRE(scan->pieces[i].first == covered && scan->pieces[i].count > 0);
+        REQUIRE(scan->pieces[i].first == covered);
+        REQUIRE(scan->pieces[i].count > 0 || (scan->pieces[i].label && report->skipped > 0));
         covered += scan->pieces[i].count;
     }
     REQUIRE(covered == (kind == KIND_PART ? scan->count : 0));
