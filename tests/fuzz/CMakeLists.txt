@@ -4,6 +4,8 @@ option(BATTEN_FUZZ "Link the fuzz targets with libFuzzer" OFF)
 
 if(BATTEN_FUZZ)
   target_compile_options(batten_api PRIVATE -fsanitize=fuzzer-no-link)
+  # The targets fit nothing, and Clang takes many minutes to optimise the kernels under sanitizers.
+  target_compile_options(batten_core PRIVATE -O0)
 else()
   add_library(fuzz_replay OBJECT replay.c)
   target_link_libraries(fuzz_replay PRIVATE batten_api)
