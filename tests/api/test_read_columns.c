@@ -44,6 +44,9 @@ START_TEST(headers_pick_and_order_columns) {
 END_TEST
 
 static const ReadCase GUESSES[] = {
+    {"X [mm];Z [µm]\n1.5;2\n3.5;4\n", "kind=circle", "1.5 2, 3.5 4; !mixed_units"},
+    {"X [mm];Z [µm]\n1.5;2\n3.5;4\n", "kind=function", "1.5 2, 3.5 4"},
+    {"x_um,y (micron),w_m\n1.5,2,9\n3.5,4,9\n", "", "1.5 2, 3.5 4"},
     {"time,a,b\n1.5,2,3\n4.5,5,6\n", "", "1.5 2 3, 4.5 5 6; !guessed_columns"},
     {"1.5 2.5 3.5 9\n4.5 5.5 6.5 9\n", "", "1.5 2.5 3.5, 4.5 5.5 6.5; !extra_columns"},
     {"1.5 2.5 9\n3.5 4.5 9\n", "kind=function", "1.5 2.5, 3.5 4.5; !extra_columns"},

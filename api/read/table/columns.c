@@ -3,6 +3,7 @@
 #include "read/table/names.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* A table with this many columns and no named axes is more likely a matrix of heights. */
 enum { LIKELY_MATRIX_WIDTH = 10, SURE_MATRIX_WIDTH = 20 };
@@ -245,6 +246,24 @@ static Status choose_curve_column(Reader *reader, Table *table) {
     return STATUS_OK;
 }
 
+/* A function's distances are vertical, so its x may have a unit of its own. */
+static void check_units(Reader *reader, const Table *table) {
+    const char *first = NULL;
+    for (int k = 0; k < reader->scan.dim && reader->options->kind != KIND_FUNCTION; k++) {
+        const size_t column = table->coordinates[k];
+        const char *unit =
+            is_named(table, column) ? name_length_unit(table->header.names[column]) : NULL;
+        if (first && unit && strcmp(unit, first) != 0) {
+            warnings_add(&reader->report->warnings, "mixed_units",
+                         "The header gives coordinates in %s and in %s, and none is rescaled. "
+                         "Convert them to one unit, or use kind function.",
+                         first, unit);
+            return;
+        }
+        first = first ? first : unit;
+    }
+}
+
 Status columns_choose(Reader *reader, Table *table) {
     reader->scan.dim = 0;
     table->curve = NO_COLUMN;
@@ -258,5 +277,7 @@ Status columns_choose(Reader *reader, Table *table) {
         status = choose_by_position(reader, table);
     if (is_coordinate(reader, table, table->validity))
         table->validity = NO_COLUMN;
+    if (!status)
+        check_units(reader, table);
     return status;
 }

@@ -92,6 +92,28 @@ int name_axis_rank(Bytes name, int *axis) {
     return rank == 0 && bare.size > 1 && rank_words(name, axis) > 1 ? 2 : rank;
 }
 
+const char *name_length_unit(Bytes name) {
+    static const struct {
+        const char *unit, *spellings;
+    } LENGTHS[] = {
+        {"m", "m meter meters metre metres"},
+        {"cm", "cm"},
+        {"mm", "mm millimeter millimeters"},
+        {"um", "um \xc2\xb5m \xce\xbcm \xb5m micron microns micrometer"},
+        {"nm", "nm"},
+        {"inch", "in inch inches"},
+        {"ft", "ft"},
+    };
+    take_name_word(&name);
+    Bytes last = bytes_of("");
+    for (Bytes word; (word = take_name_word(&name)).size;)
+        last = word;
+    for (size_t i = 0; i < sizeof LENGTHS / sizeof *LENGTHS; i++)
+        if (bytes_among(last, LENGTHS[i].spellings))
+            return LENGTHS[i].unit;
+    return NULL;
+}
+
 bool name_is_unit(Bytes name) {
     return name_without_unit(name).size == 0 || bytes_among(name, UNITS) || bytes_is(name, "-");
 }

@@ -10,6 +10,9 @@ int name_axis_rank(Bytes name, int *axis);
 /* The name up to a unit in brackets. */
 Bytes name_without_unit(Bytes name);
 
+/* The unit of length that ends a name like "X [mm]" or "x_um", in one spelling; or NULL. */
+const char *name_length_unit(Bytes name);
+
 bool name_is_unit(Bytes name);
 bool name_is_height(Bytes name);
 bool name_is_time(Bytes name);
