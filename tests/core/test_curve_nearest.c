@@ -44,7 +44,7 @@ START_TEST(no_search_finds_a_nearer_point) {
     Curve curve = random_curve(&random, degree, dim);
     for (size_t i = 0; i < curve.count * (size_t)dim; i++)
         curve.control[i] = offset + scale * curve.control[i];
-    for (size_t i = 4; shape == CUSPED && degree < 5 && i < 3 + (size_t)degree; i++) /* a halt */
+    for (size_t i = 4; shape == CUSPED && i < 3 + (size_t)degree; i++) /* a halt */
         vec3_store(curve_control(&curve, 3), curve.control + i * (size_t)dim, dim);
     static Vec3 vertices[STEPS + 1];
     for (int i = 0; i <= STEPS; i++)

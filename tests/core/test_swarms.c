@@ -50,20 +50,33 @@ static void generation(Swarm *swarm, Optimiser optimiser, double elapsed) {
             swarm, (CuckooSettings){optimiser == CUCKOO ? 0.25 : 0.5 - 0.4 * elapsed, 0.01, 1.5});
 }
 
-START_TEST(each_optimiser_finds_each_minimum) {
-    size_t size = FUNCTIONS[_i % FUNCTION_COUNT].size;
-    const SwarmProblem problem = {size, -4, 5, {0}, FUNCTIONS[_i % FUNCTION_COUNT].cost, &size};
+static bool run_finds_minimum(Optimiser optimiser, int function, uint64_t seed) {
+    size_t size = FUNCTIONS[function].size;
+    const SwarmProblem problem = {size, -4, 5, {0}, FUNCTIONS[function].cost, &size};
     Scratch scratch = {0};
     Swarm swarm;
-    ck_assert(swarm_create(&swarm, problem, 30, random_seeded(1, 0), NULL, &scratch));
+    ck_assert(swarm_create(&swarm, problem, 30, random_seeded(seed, 0), NULL, &scratch));
     swarm_scatter(&swarm);
     for (int i = 0; i < GENERATIONS; i++)
-        generation(&swarm, (Optimiser)(_i / FUNCTION_COUNT), (double)i / GENERATIONS);
-    ck_assert_double_lt(swarm.best_cost, 1e-3);
+        generation(&swarm, optimiser, (double)i / GENERATIONS);
     ck_assert_double_eq(swarm.best_cost, problem.cost(&size, swarm.best));
+    bool found = swarm.best_cost < 1e-3;
     for (size_t i = 0; i < size; i++)
-        ck_assert_double_eq_tol(swarm.best[i], FUNCTIONS[_i % FUNCTION_COUNT].minimiser, 0.01);
+        found = found && fabs(swarm.best[i] - FUNCTIONS[function].minimiser) < 0.01;
     scratch_free(&scratch);
+    return found;
+}
+
+/* Of the hundred minima of Rastrigin's function, fireflies settle in the lowest in about a third of
+ * their runs. Every other run must succeed. */
+START_TEST(each_optimiser_finds_each_minimum) {
+    const Optimiser optimiser = (Optimiser)(_i / FUNCTION_COUNT);
+    const int function = _i % FUNCTION_COUNT;
+    const bool chancy = optimiser == FIREFLY && FUNCTIONS[function].cost == rastrigin;
+    int found = 0;
+    for (uint64_t seed = 1; seed <= (chancy ? 20 : 3); seed++)
+        found += run_finds_minimum(optimiser, function, seed);
+    ck_assert_int_ge(found, 3);
 }
 END_TEST
 

@@ -36,6 +36,13 @@ double chain_worst(const Chain *chain) {
     return worst;
 }
 
+size_t chain_reversals(const Chain *chain) {
+    size_t count = 0;
+    for (size_t i = 0; i < chain->count; i++)
+        count += chain->nodes[i].width > 0 && chain->nodes[i].reverses;
+    return count;
+}
+
 double chain_sse(const Chain *chain) {
     double sse = 0;
     for (size_t i = 0; i < chain->count; i++)

@@ -22,11 +22,11 @@ typedef struct {
     double sse, worst;   /* weighted sum and largest of their squared distances, as last measured */
     double score;        /* for choosing among spans or knots: see knot_moves.h */
     int point_unknown, shape_unknown; /* in the running solve */
+    bool reverses; /* the span has a cusp, as last measured */
     bool anchored;
     bool pinned;      /* the point stays */
     bool corner;      /* the knot at the span's start is never removed */
     bool start_fixed; /* functions: nor moved */
-
 } Node;
 
 typedef struct {
@@ -78,6 +78,7 @@ size_t chain_span_count(const Chain *chain);
 /* The largest squared distance, and the weighted sum of them, as last measured. */
 double chain_worst(const Chain *chain);
 double chain_sse(const Chain *chain);
+size_t chain_reversals(const Chain *chain);
 
 Window chain_whole(const Chain *chain);
 

@@ -88,8 +88,17 @@ static Vec3 arm(const Polygon *polygon, ptrdiff_t from, ptrdiff_t limit, double 
     }
 }
 
-/* Whether the vertices first to last, taken as one, are a corner. */
-static bool is_corner(const Polygon *polygon, ptrdiff_t first, ptrdiff_t last) {
+/* The vertices first to last, taken as one turn that happens between the points `from` and `to`. */
+typedef struct {
+    ptrdiff_t first, last, from, to;
+} Bend;
+
+static Bend bend_of(const Polygon *polygon, ptrdiff_t first, ptrdiff_t last) {
+    return (Bend){first, last, vertex(polygon, first), vertex(polygon, last)};
+}
+
+static bool is_corner(const Polygon *polygon, Bend bend) {
+    const ptrdiff_t first = bend.first, last = bend.last;
     const Vec3 in = edge(polygon, first - 1), out = edge(polygon, last);
     const bool is_function = polygon->trace->is_function;
     if (!is_function && vec3_dot(in, out) > cos(LEAST_TURN) * vec3_norm(in) * vec3_norm(out))
@@ -105,8 +114,7 @@ static bool is_corner(const Polygon *polygon, ptrdiff_t first, ptrdiff_t last) {
     /* A fillet that hides within the margin still turns gradually. */
     const double reach =
         20 * min_double(polygon->trace->noise, polygon->outline->margin / 4) / angle;
-    const ptrdiff_t a = vertex(polygon, first), b = vertex(polygon, last),
-                    a_limit = vertex(polygon, first - 1), b_limit = vertex(polygon, last + 1);
+    const ptrdiff_t a = bend.from, b = bend.to, a_limit = vertex(polygon, first - 1), b_limit = vertex(polygon, last + 1);
     const Vec3 near_in = arm(polygon, a - (a - 1 > a_limit), a_limit, reach),
                near_out = arm(polygon, b + (b + 1 < b_limit), b_limit, reach);
     return turn(polygon, near_in, near_out) > 0.75 * angle;
@@ -114,8 +122,6 @@ static bool is_corner(const Polygon *polygon, ptrdiff_t first, ptrdiff_t last) {
 
 /* A corner between two points, or in noise, leaves two vertices next to each other. */
 static bool is_pair(const Polygon *polygon, ptrdiff_t first) {
-    if (is_end(polygon, first + 1))
-        return false;
     const Vec3 between = edge(polygon, first);
     const ptrdiff_t a = vertex(polygon, first), b = vertex(polygon, first + 1);
     const double spacing =
@@ -130,6 +136,41 @@ static bool is_pair(const Polygon *polygon, ptrdiff_t first) {
     const double whole = turn(polygon, in, out);
     return whole > 0.9 * (turn(polygon, in, between) + turn(polygon, between, out)) &&
            (polygon->trace->is_function || whole < 2.8);
+}
+
+/* The point of a bend, or just beside it, that juts out most. */
+static ptrdiff_t apex(const Polygon *polygon, Bend bend) {
+    const Vec3 outward = vec3_sub(vec3_unit(edge(polygon, bend.first - 1)),
+                                  vec3_unit(edge(polygon, bend.last)));
+    const double reach = 3 * polygon->outline->margin;
+    ptrdiff_t from = bend.from, to = bend.to, found = from;
+    while (from - 1 > vertex(polygon, bend.first - 1) &&
+           vec3_distance(point(polygon, from - 1), point(polygon, bend.from)) < reach)
+        from--;
+    while (to + 1 < vertex(polygon, bend.last + 1) &&
+           vec3_distance(point(polygon, to + 1), point(polygon, bend.to)) < reach)
+        to++;
+    for (ptrdiff_t at = from; at <= to; at++)
+        if (vec3_dot(vec3_sub(point(polygon, at), point(polygon, found)), outward) > 0)
+            found = at;
+    return found;
+}
+
+/* Noise can leave the outline a vertex or two on a side, so near the corner that the side looks
+ * curved. Looks for such a group from `first` to at most `limit`, and for its corner. */
+static bool find_crowded_corner(const Polygon *polygon, ptrdiff_t first, ptrdiff_t limit, Bend *bend) {
+    double inner = 0;
+    for (ptrdiff_t last = first; last <= limit && last <= first + 3; last++) {
+        const double angle = turn(polygon, edge(polygon, first - 1), edge(polygon, last));
+        *bend = bend_of(polygon, first, last);
+        if (angle > 2 * LEAST_TURN && inner * angle < 24 * polygon->outline->margin) {
+            bend->from = bend->to = apex(polygon, *bend);
+            if (is_corner(polygon, *bend))
+                return true;
+        }
+        inner += vec3_norm(edge(polygon, last));
+    }
+    return false;
 }
 
 static bool is_jump(const Polygon *polygon, ptrdiff_t from) {
@@ -169,33 +210,45 @@ static bool collect(Marks *marks, const Trace *trace, Ranked *found, size_t coun
     return marks->items != NULL;
 }
 
+/* A closed outline starts at point 0 whatever the shape there. No corner straddles its longest edge. */
+static ptrdiff_t after_longest_edge(const Polygon *polygon) {
+    ptrdiff_t longest = 0;
+    for (ptrdiff_t at = 1; at < polygon->edges; at++)
+        if (vec3_norm(edge(polygon, at)) > vec3_norm(edge(polygon, longest)))
+            longest = at;
+    return longest + 1;
+}
+
 bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline, const bool *rough) {
     const Polygon polygon = {trace, outline, (ptrdiff_t)outline->count - 1};
     Ranked *found = malloc(outline->count * sizeof *found);
     if (!found)
         return false;
     size_t count = 0;
-    /* A closed outline starts at point 0 whatever the shape there: a pair may straddle it. */
-    const bool straddles = trace->closed && !is_rough(&polygon, rough, 0) &&
-                           is_pair(&polygon, -1) && is_corner(&polygon, -1, 0);
-    const ptrdiff_t start = straddles ? -1 : trace->closed ? 0 : 1;
-    for (ptrdiff_t at = start; at < polygon.edges - straddles; at++) {
+    const ptrdiff_t start = trace->closed ? after_longest_edge(&polygon) : 1,
+                    end = trace->closed ? start + polygon.edges : polygon.edges;
+    for (ptrdiff_t at = start; at < end; at++) {
+        Bend crowd;
         const double index = (double)wrapped(&polygon, vertex(&polygon, at));
         if (is_rough(&polygon, rough, at)) {
             found[count++] = (Ranked){index, MARK_VERTEX};
         } else if (trace->is_function && is_jump(&polygon, at)) {
             found[count++] = (Ranked){index, MARK_JUMP};
             at++;
-        } else if (is_pair(&polygon, at) && is_corner(&polygon, at, at + 1)) {
+        } else if (at + 1 < end && is_pair(&polygon, at) && is_corner(&polygon, bend_of(&polygon, at, at + 1))) {
             const bool second = turn(&polygon, edge(&polygon, at), edge(&polygon, at + 1)) >
                                 turn(&polygon, edge(&polygon, at - 1), edge(&polygon, at));
             found[count++] =
                 (Ranked){(double)wrapped(&polygon, vertex(&polygon, at + second)), MARK_FOUND};
             at++;
-        } else if (is_corner(&polygon, at, at)) {
+        } else if (is_corner(&polygon, bend_of(&polygon, at, at))) {
             const bool bare = vertex(&polygon, at) - vertex(&polygon, at - 1) == 1 ||
                               vertex(&polygon, at + 1) - vertex(&polygon, at) == 1;
             found[count++] = (Ranked){index, bare ? MARK_VERTEX : MARK_FOUND};
+        } else if (!trace->is_function && find_crowded_corner(&polygon, at, end - 1, &crowd) &&
+                   !is_rough(&polygon, rough, crowd.last)) {
+            found[count++] = (Ranked){(double)wrapped(&polygon, crowd.from), MARK_FOUND};
+            at = crowd.last;
         }
     }
     return collect(marks, trace, found, count);

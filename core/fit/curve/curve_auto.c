@@ -2,6 +2,7 @@
 
 #include "fit/curve/chain_model.h"
 #include "fit/curve/least_squares.h"
+#include "fit/curve/noise.h"
 #include "fit/curve/outliers.h"
 #include "fit/curve/survey.h"
 #include "fit/curve/to_tolerance.h"
@@ -61,6 +62,13 @@ static void meet_tolerance(Fitter *fitter, FitResult *result) {
     result->noise = noise * trace->scale.x;
 }
 
+/* A handful of points shows no noise. Least squares would interpolate them by any detour. */
+static bool pass_through_few(Fitter *fitter) {
+    const Trace *trace = fitter->trace;
+    return !trace->is_function && trace->points.count < NOISE_FEWEST_POINTS &&
+           fit_to_tolerance(fitter, 1e-6, FIT_MAX_CURVE_CONTROL / 10);
+}
+
 static void explain_miss(const FitProblem *problem, const Trace *trace, FitResult *result) {
     const double tolerance = problem->options->tolerance;
     const char *cause = has_split_value(trace, tolerance / trace->scale.x)
@@ -114,7 +122,7 @@ static Status fit_trace(const FitProblem *problem, const Trace *trace, const Obs
         meet_tolerance(&fitter, result);
     else if (size > 0)
         fit_to_size(&fitter, size);
-    else
+    else if (!pass_through_few(&fitter))
         result->noise = fit_to_noise(&fitter) * trace->scale.x;
     if (fitter.status == STATUS_OK)
         fitter_allocated(&fitter, list_corners(&fitter, result));

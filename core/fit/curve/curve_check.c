@@ -28,10 +28,17 @@ static Status check_ends(const FitProblem *problem, Error *error) {
 static size_t least_size(const FitProblem *problem) {
     const FitOptions *options = problem->options;
     size_t corners = 0;
-    const bool ends_known = !options->closed && options->ordered && options->kind != KIND_FUNCTION;
-    for (size_t i = 0; options->corner_rule == CORNERS_GIVEN && i < options->corner_count; i++)
-        corners += !ends_known ||
-                   (options->corners[i] > 0 && options->corners[i] + 1 < problem->scan->count);
+    const bool ends_known = !options->closed && options->ordered;
+    Vec3 low = {0}, high = {0};
+    if (options->corner_count > 0)
+        scan_bounds(problem->scan, &low, &high);
+    for (size_t i = 0; options->corner_rule == CORNERS_GIVEN && i < options->corner_count; i++) {
+        const size_t corner = options->corners[i];
+        if (options->kind == KIND_FUNCTION)
+            corners += scan_point(problem->scan, corner).x > low.x && scan_point(problem->scan, corner).x < high.x;
+        else
+            corners += !ends_known || (corner > 0 && corner + 1 < problem->scan->count);
+    }
     if (options->kind == KIND_PATH)
         return options->closed ? max_size(2, corners) : corners + 1;
     const size_t degree = (size_t)options->degree[0];

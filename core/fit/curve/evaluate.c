@@ -22,6 +22,7 @@ static double update_polynomials(const Workspace *w) {
                     (Vec3){block->powers[0][k][lane], dim > 1 ? block->powers[1][k][lane] : 0,
                            dim > 2 ? block->powers[2][k][lane] : 0};
             energy += block->energy[lane];
+            w->chain->nodes[block->spans[lane].index].reverses = block->reverses[lane] != 0;
         }
     }
     return energy;
@@ -29,8 +30,8 @@ static double update_polynomials(const Workspace *w) {
 
 /* Whether the sample at the `side` (1 or -1) of span `from` belongs to `to`; if so, sets its foot.
  */
-static bool crosses(const Chain *chain, const Span *from, const Span *to, double side,
-                    size_t sample) {
+static bool crosses(const Workspace *w, const Span *from, const Span *to, double side, size_t sample) {
+    const Chain *chain = w->chain;
     const Node *own = &chain->nodes[from->index], *other = &chain->nodes[to->index];
     double *foot = &chain->samples.foot[sample];
     if (chain->dim == 1) {
@@ -43,31 +44,33 @@ static bool crosses(const Chain *chain, const Span *from, const Span *to, double
         *foot = clamp((*foot - side) * own->width / other->width - side, -1, 1);
         return true;
     }
-    /* At a corner each side has a nearest point of its own. */
+    /* At a corner each side has a nearest point of its own. Where the sides retrace each other both
+     * are as near, and the sample stays. */
     const Vec3 point = samples_point(&chain->samples, sample);
     Vec3 velocity;
     const Vec3 here = vec3_sub(point, polynomial_at(from->powers, chain->degree, *foot, &velocity));
     double other_foot = -side;
     const Vec3 there = polynomial_foot(to->powers, chain->degree, point, -1, 1, &other_foot);
-    if (!(vec3_dot(there, there) < 0.99 * vec3_dot(here, here)))
+    if (!(vec3_dot(there, there) < 0.99 * vec3_dot(here, here) - 1e-3 * w->loss.unit * w->loss.unit))
         return false;
     *foot = other_foot;
     return true;
 }
 
 /* Moves the border between two neighbouring spans' samples. True if it moved. */
-static bool hand_over(const Chain *chain, const Span *left_span, const Span *right_span) {
+static bool hand_over(const Workspace *w, const Span *left_span, const Span *right_span) {
+    const Chain *chain = w->chain;
     const SampleSet *samples = &chain->samples;
     Node *left = &chain->nodes[left_span->index], *right = &chain->nodes[right_span->index];
     const size_t before = left->count;
-    while (left->count > 0 && crosses(chain, left_span, right_span, 1,
+    while (left->count > 0 && crosses(w, left_span, right_span, 1,
                                       samples_wrap(samples, left->first + left->count - 1))) {
         right->first = samples_wrap(samples, left->first + --left->count);
         right->count++;
     }
     if (left->count != before)
         return true;
-    while (right->count > 0 && crosses(chain, right_span, left_span, -1, right->first)) {
+    while (right->count > 0 && crosses(w, right_span, left_span, -1, right->first)) {
         right->first = samples_wrap(samples, right->first + 1);
         right->count--;
         left->count++;
@@ -80,7 +83,7 @@ static bool hand_over_all(const Workspace *w) {
     bool moved = false;
     for (size_t i = 0; i + !ring < w->span_count; i++) {
         const size_t next = i + 1 < w->span_count ? i + 1 : 0;
-        if (hand_over(w->chain, &w->spans[i], &w->spans[next]))
+        if (hand_over(w, &w->spans[i], &w->spans[next]))
             moved = w->stale[i] = w->stale[next] = true;
     }
     return moved;
@@ -139,6 +142,7 @@ Cost evaluate_window(Workspace *w, bool first_call) {
             cost.total += stray.cost;
         }
         cost.sse += node->sse;
+        cost.reversals += node->reverses;
         cost.worst = max_double(cost.worst, node->worst);
         heavy += w->errors[i].heavy;
         dual += w->errors[i].dual;

@@ -55,7 +55,7 @@ void noise_estimate(Trace *trace) {
     trace->noise = 0;
     trace->noise_is_white = false;
     /* Where the noise exceeds the spacing, neighbours are out of order: skip more of them. */
-    for (size_t stride = 1; 2 * stride * (STENCIL - 1) <= count; stride *= 2) {
+    for (size_t stride = 1; stride * NOISE_FEWEST_POINTS <= count; stride *= 2) {
         double estimate, coarser;
         const bool in_order = estimate_at(trace, stride, &estimate);
         if (in_order || trace->noise == 0)

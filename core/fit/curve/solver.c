@@ -176,7 +176,9 @@ static bool descend(Workspace *w, Goal goal, Cost *cost) {
             assembled = false;
             measured = try_step(w, 30 * damping, cost, &trial, &unused);
         }
-        if (!measured || !(trial.total < cost->total)) {
+        /* Along a straight line, a step can take a cusp past the energy's nodes. */
+        const bool reversed = measured && !w->loss.linear && trial.reversals > cost->reversals;
+        if (!measured || reversed || !(trial.total < cost->total)) {
             snapshot_restore(&w->before_step, w->chain);
             if (!assembled)
                 *cost = evaluate_window(w, false);

@@ -95,18 +95,44 @@ LANES_INLINE void bend_at(const Shape *shape, int node, int degree, int dim, Ben
     bend->e = second2 * bend->inverse_speed2;
 }
 
+/* Set where two velocities are more than 150 degrees apart. */
+LANES_INLINE LaneMask are_opposed(const Lanes *a, const Lanes *b, int dim) {
+    Lanes ab = {0}, aa = {0}, bb = {0};
+    for (int k = 0; k < dim; k++) {
+        ab += a[k] * b[k];
+        aa += a[k] * a[k];
+        bb += b[k] * b[k];
+    }
+    return lanes_less(ab, lanes_all(0)) & lanes_less(0.75 * aa * bb, ab * ab);
+}
+
+LANES_INLINE void velocity_at_end(const Shape *shape, double end, int degree, int dim, Lanes *velocity) {
+    for (int a = 0; a < dim; a++) {
+        velocity[a] = lanes_all(0);
+        for (int k = degree; k > 0; k--)
+            velocity[a] = velocity[a] * end + (double)k * shape->powers[a][k];
+    }
+}
+
 LANES_INLINE void shape_as(SpanBlock *block, int degree, int dim) {
     Shape shape;
     load_shape(block, degree, dim, &shape);
     for (int a = 0; a < dim; a++)
         for (int k = 0; k <= degree; k++)
             block->powers[a][k] = shape.powers[a][k];
-    Lanes energy = {0};
+    Lanes energy = {0}, before[3], last[3];
+    LaneMask reverses = {0};
+    velocity_at_end(&shape, -1, degree, dim, before);
     for (int node = 0; node < ENERGY_NODES; node++) {
         Bend bend;
         bend_at(&shape, node, degree, dim, &bend);
         energy += dim == 1 ? bend.e : bend.e * (1 + 0.25 * bend.e);
+        reverses |= are_opposed(before, bend.first, dim);
+        for (int a = 0; a < dim; a++)
+            before[a] = bend.first[a];
     }
+    velocity_at_end(&shape, 1, degree, dim, last);
+    block->reverses = dim > 1 ? reverses | are_opposed(before, last, dim) : (LaneMask){0};
     block->energy = energy * (1.0 / ENERGY_NODES);
 }
 

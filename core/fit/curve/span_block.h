@@ -27,6 +27,7 @@ typedef struct {
 
     Lanes powers[3][SPLINE_MAX_ORDER]; /* set by span_block_shape */
     Lanes energy;
+    LaneMask reverses; /* the span turns back on itself between two of the energy's nodes */
 
     Moments moments; /* read by span_block_equations */
     /* Set by it: the lower triangle, row after row, and the right side. */

@@ -23,6 +23,7 @@ typedef struct {
     double aim2; /* the squared error that solves aim for: a little less, for the unseen points */
     size_t most; /* nodes */
     size_t work_end; /* of the growth, on the workspace's clock */
+    bool cautious; /* the feet stay fixed until the tolerance is met, so that no point is passed by */
 } Search;
 
 static size_t reach_of(const Chain *chain) {
@@ -82,7 +83,7 @@ static bool may_grow(const Search *search) {
 
 /* At fixed arc-length feet no feature can be skipped: that places the first knots safely. */
 static void rough_out(const Search *search) {
-    const double limit = search->tolerance * (search->chain->dim == 1 ? 3 : 12);
+    const double limit = search->tolerance * (search->cautious ? 0.7 : search->chain->dim == 1 ? 3 : 12);
     for (int round = 0; round < MAX_ROUNDS; round++) {
         const Cost cost =
             fitter_solve_linear(search->fitter, chain_whole(search->chain), search->tolerance);
@@ -90,7 +91,7 @@ static void rough_out(const Search *search) {
         /* With about a point a knot, fixed feet would only make it swing. */
         const bool sparse = 2 * chain_span_count(search->chain) * search->chain->multiplicity >=
                             search->fitter->trace->points.count;
-        if (sparse || !may_grow(search) ||
+        if ((sparse && !search->cautious) || !may_grow(search) ||
             !split_offenders(search, limit * limit, cost.worst > 100 * limit * limit ? 0 : 1))
             break;
         fitter_sweep(search->fitter, SWEEP_MIDDLES, 0);
@@ -165,8 +166,9 @@ static Reach grow_and_verify(const Search *search, bool gently) {
 
 static bool try_removal(const Search *search, size_t index) {
     Fitter *fitter = search->fitter;
+    const size_t reversals = chain_reversals(search->chain);
     const Window window = knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
-    const bool kept = settle(search, window, 12).worst <= search->aim2;
+    const bool kept = settle(search, window, 12).worst <= search->aim2 && chain_reversals(search->chain) <= reversals;
     if (kept)
         knots_score_removal(search->chain, window);
     else if (fitter->status == STATUS_OK)
@@ -292,14 +294,18 @@ static void flag_offenders(const Search *search, bool *rough) {
     }
 }
 
-/* Where smooth spans find no way through the points, as at a spike, the polygon itself does: first
- * there, and as a last resort everywhere. */
+/* A search that stalls is repeated cautiously. Where smooth spans still find no way through the
+ * points, as at a spike, the polygon itself does: first there, and as a last resort everywhere. */
 bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most) {
     const size_t count = fitter->trace->points.count;
-    const Search search = {fitter,    &fitter->chain,
-                           tolerance, 0.997 * tolerance * tolerance,
-                           most,      fitter->workspace.work + GROWTH_WORK};
-    Reach reach = attempt(search, clamp(6 * fitter->trace->noise, tolerance, 2 * tolerance));
+    Search search = {.fitter = fitter, .chain = &fitter->chain, .tolerance = tolerance, .aim2 = 0.997 * tolerance * tolerance, .most = most, .work_end = fitter->workspace.work + GROWTH_WORK};
+    const double margin = clamp(6 * fitter->trace->noise, tolerance, 2 * tolerance);
+    Reach reach = attempt(search, margin);
+    if (reach == REACH_STALLED) {
+        search.cautious = true;
+        reach = attempt(search, margin);
+        search.cautious = false;
+    }
     if (reach != REACH_STALLED || fitter->problem->options->corner_rule != CORNERS_AUTO)
         return reach == REACH_MET;
     bool *rough = calloc(count, sizeof *rough);
@@ -309,9 +315,7 @@ bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most) {
         flag_offenders(&search, rough);
         if (k == ROUGH_ATTEMPTS)
             memset(rough, true, count * sizeof *rough);
-        reach = attempt(search, k == ROUGH_ATTEMPTS
-                                    ? 0.9 * tolerance
-                                    : clamp(6 * fitter->trace->noise, tolerance, 2 * tolerance));
+        reach = attempt(search, k == ROUGH_ATTEMPTS ? 0.9 * tolerance : margin);
     }
     fitter->rough = NULL;
     free(rough);
