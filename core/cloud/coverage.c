@@ -36,7 +36,8 @@ static bool judge_subset(const Scan *scan, double *subset, size_t count, bool *f
     return true;
 }
 
-/* From close up a band of noise is an area, and from afar so is a coil. A true one is at any scale. */
+/* From close up a band of noise is an area, and from afar so is a coil. A true one is at any scale.
+ */
 bool coverage_is_area(const Scan *scan, bool *fills_area) {
     size_t count = min_size(LARGEST_SUBSET, scan->count);
     double *subset = malloc(3 * count * sizeof *subset);

@@ -165,7 +165,8 @@ Status ordering_find(const Scan *scan, bool closed, const Observer *observer, ui
     for (size_t i = 0; !scratch.failed && i < ordering.stop_count; i++)
         ordering.stops[i] = scan_point(scan, indices[i * count / ordering.stop_count]);
     Status status = STATUS_OK;
-    if (scratch.failed || (count >= 2 * (size_t)FEWEST_TO_JUDGE && !coverage_is_area(scan, &fills_area)) ||
+    if (scratch.failed ||
+        (count >= 2 * (size_t)FEWEST_TO_JUDGE && !coverage_is_area(scan, &fills_area)) ||
         (!fills_area && !thin_to_a_line(&ordering, taken)))
         status = FAIL_NO_MEMORY(error);
     if (status == STATUS_OK && fills_area)

@@ -22,7 +22,7 @@ typedef struct {
     double sse, worst;   /* weighted sum and largest of their squared distances, as last measured */
     double score;        /* for choosing among spans or knots: see knot_moves.h */
     int point_unknown, shape_unknown; /* in the running solve */
-    bool reverses; /* the span has a cusp, as last measured */
+    bool reverses;                    /* the span has a cusp, as last measured */
     bool anchored;
     bool pinned;      /* the point stays */
     bool corner;      /* the knot at the span's start is never removed */

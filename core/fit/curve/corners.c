@@ -114,7 +114,8 @@ static bool is_corner(const Polygon *polygon, Bend bend) {
     /* A fillet that hides within the margin still turns gradually. */
     const double reach =
         20 * min_double(polygon->trace->noise, polygon->outline->margin / 4) / angle;
-    const ptrdiff_t a = bend.from, b = bend.to, a_limit = vertex(polygon, first - 1), b_limit = vertex(polygon, last + 1);
+    const ptrdiff_t a = bend.from, b = bend.to, a_limit = vertex(polygon, first - 1),
+                    b_limit = vertex(polygon, last + 1);
     const Vec3 near_in = arm(polygon, a - (a - 1 > a_limit), a_limit, reach),
                near_out = arm(polygon, b + (b + 1 < b_limit), b_limit, reach);
     return turn(polygon, near_in, near_out) > 0.75 * angle;
@@ -140,8 +141,8 @@ static bool is_pair(const Polygon *polygon, ptrdiff_t first) {
 
 /* The point of a bend, or just beside it, that juts out most. */
 static ptrdiff_t apex(const Polygon *polygon, Bend bend) {
-    const Vec3 outward = vec3_sub(vec3_unit(edge(polygon, bend.first - 1)),
-                                  vec3_unit(edge(polygon, bend.last)));
+    const Vec3 outward =
+        vec3_sub(vec3_unit(edge(polygon, bend.first - 1)), vec3_unit(edge(polygon, bend.last)));
     const double reach = 3 * polygon->outline->margin;
     ptrdiff_t from = bend.from, to = bend.to, found = from;
     while (from - 1 > vertex(polygon, bend.first - 1) &&
@@ -158,7 +159,8 @@ static ptrdiff_t apex(const Polygon *polygon, Bend bend) {
 
 /* Noise can leave the outline a vertex or two on a side, so near the corner that the side looks
  * curved. Looks for such a group from `first` to at most `limit`, and for its corner. */
-static bool find_crowded_corner(const Polygon *polygon, ptrdiff_t first, ptrdiff_t limit, Bend *bend) {
+static bool find_crowded_corner(const Polygon *polygon, ptrdiff_t first, ptrdiff_t limit,
+                                Bend *bend) {
     double inner = 0;
     for (ptrdiff_t last = first; last <= limit && last <= first + 3; last++) {
         const double angle = turn(polygon, edge(polygon, first - 1), edge(polygon, last));
@@ -210,7 +212,8 @@ static bool collect(Marks *marks, const Trace *trace, Ranked *found, size_t coun
     return marks->items != NULL;
 }
 
-/* A closed outline starts at point 0 whatever the shape there. No corner straddles its longest edge. */
+/* A closed outline starts at point 0 whatever the shape there. No corner straddles its longest
+ * edge. */
 static ptrdiff_t after_longest_edge(const Polygon *polygon) {
     ptrdiff_t longest = 0;
     for (ptrdiff_t at = 1; at < polygon->edges; at++)
@@ -235,7 +238,8 @@ bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline, cons
         } else if (trace->is_function && is_jump(&polygon, at)) {
             found[count++] = (Ranked){index, MARK_JUMP};
             at++;
-        } else if (at + 1 < end && is_pair(&polygon, at) && is_corner(&polygon, bend_of(&polygon, at, at + 1))) {
+        } else if (at + 1 < end && is_pair(&polygon, at) &&
+                   is_corner(&polygon, bend_of(&polygon, at, at + 1))) {
             const bool second = turn(&polygon, edge(&polygon, at), edge(&polygon, at + 1)) >
                                 turn(&polygon, edge(&polygon, at - 1), edge(&polygon, at));
             found[count++] =

@@ -35,7 +35,8 @@ static size_t least_size(const FitProblem *problem) {
     for (size_t i = 0; options->corner_rule == CORNERS_GIVEN && i < options->corner_count; i++) {
         const size_t corner = options->corners[i];
         if (options->kind == KIND_FUNCTION)
-            corners += scan_point(problem->scan, corner).x > low.x && scan_point(problem->scan, corner).x < high.x;
+            corners += scan_point(problem->scan, corner).x > low.x &&
+                       scan_point(problem->scan, corner).x < high.x;
         else
             corners += !ends_known || (corner > 0 && corner + 1 < problem->scan->count);
     }

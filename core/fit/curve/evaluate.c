@@ -30,7 +30,8 @@ static double update_polynomials(const Workspace *w) {
 
 /* Whether the sample at the `side` (1 or -1) of span `from` belongs to `to`; if so, sets its foot.
  */
-static bool crosses(const Workspace *w, const Span *from, const Span *to, double side, size_t sample) {
+static bool crosses(const Workspace *w, const Span *from, const Span *to, double side,
+                    size_t sample) {
     const Chain *chain = w->chain;
     const Node *own = &chain->nodes[from->index], *other = &chain->nodes[to->index];
     double *foot = &chain->samples.foot[sample];
@@ -51,7 +52,8 @@ static bool crosses(const Workspace *w, const Span *from, const Span *to, double
     const Vec3 here = vec3_sub(point, polynomial_at(from->powers, chain->degree, *foot, &velocity));
     double other_foot = -side;
     const Vec3 there = polynomial_foot(to->powers, chain->degree, point, -1, 1, &other_foot);
-    if (!(vec3_dot(there, there) < 0.99 * vec3_dot(here, here) - 1e-3 * w->loss.unit * w->loss.unit))
+    if (!(vec3_dot(there, there) <
+          0.99 * vec3_dot(here, here) - 1e-3 * w->loss.unit * w->loss.unit))
         return false;
     *foot = other_foot;
     return true;

@@ -3,7 +3,6 @@
 #include "fit/curve/chain_model.h"
 
 #include <stdlib.h>
-#include <stdio.h> //DEBUG
 
 /* A span's energy of 1, a turn of about 100 degrees, costs as much as one point that is a sixth of
  * the unit off. */
@@ -95,7 +94,6 @@ Cost fitter_solve(Fitter *fitter, Window window, Loss loss, Goal goal) {
     if (fitter->status == STATUS_OK)
         fitter_allocated(
             fitter, solve_window(&fitter->workspace, &fitter->chain, window, loss, goal, &cost));
-    if (getenv("DBG")) { fprintf(stderr,"lin %d sh %d steps %d worst %.3g tot %.3g:",loss.linear,loss.sharpness,goal.steps,sqrt(cost.worst)/fitter->slack,cost.total); for(size_t i=0;i<fitter->chain.count&&i<40;i++){Node*n=fitter->chain.nodes+i; if(n->width>0){fprintf(stderr," [%.2f w%.3f n%zu",sqrt(n->worst)/fitter->slack,n->width,(size_t)n->count); for(size_t k=0;k<n->count&&n->count<4;k++)fprintf(stderr," %.2f",fitter->chain.samples.foot[samples_wrap(&fitter->chain.samples,n->first+k)]); fprintf(stderr,"]");}} fprintf(stderr,"\n");} //DEBUG
     return cost;
 }
 

@@ -106,7 +106,8 @@ LANES_INLINE LaneMask are_opposed(const Lanes *a, const Lanes *b, int dim) {
     return lanes_less(ab, lanes_all(0)) & lanes_less(0.75 * aa * bb, ab * ab);
 }
 
-LANES_INLINE void velocity_at_end(const Shape *shape, double end, int degree, int dim, Lanes *velocity) {
+LANES_INLINE void velocity_at_end(const Shape *shape, double end, int degree, int dim,
+                                  Lanes *velocity) {
     for (int a = 0; a < dim; a++) {
         velocity[a] = lanes_all(0);
         for (int k = degree; k > 0; k--)

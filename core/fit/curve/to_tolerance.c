@@ -23,7 +23,8 @@ typedef struct {
     double aim2; /* the squared error that solves aim for: a little less, for the unseen points */
     size_t most; /* nodes */
     size_t work_end; /* of the growth, on the workspace's clock */
-    bool cautious; /* the feet stay fixed until the tolerance is met, so that no point is passed by */
+    bool cautious; /* the feet stay fixed until the tolerance is met, so that no point is passed by
+                    */
 } Search;
 
 static size_t reach_of(const Chain *chain) {
@@ -83,7 +84,9 @@ static bool may_grow(const Search *search) {
 
 /* At fixed arc-length feet no feature can be skipped: that places the first knots safely. */
 static void rough_out(const Search *search) {
-    const double limit = search->tolerance * (search->cautious ? 0.7 : search->chain->dim == 1 ? 3 : 12);
+    const double limit = search->tolerance * (search->cautious          ? 0.7
+                                              : search->chain->dim == 1 ? 3
+                                                                        : 12);
     for (int round = 0; round < MAX_ROUNDS; round++) {
         const Cost cost =
             fitter_solve_linear(search->fitter, chain_whole(search->chain), search->tolerance);
@@ -168,7 +171,8 @@ static bool try_removal(const Search *search, size_t index) {
     Fitter *fitter = search->fitter;
     const size_t reversals = chain_reversals(search->chain);
     const Window window = knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
-    const bool kept = settle(search, window, 12).worst <= search->aim2 && chain_reversals(search->chain) <= reversals;
+    const bool kept = settle(search, window, 12).worst <= search->aim2 &&
+                      chain_reversals(search->chain) <= reversals;
     if (kept)
         knots_score_removal(search->chain, window);
     else if (fitter->status == STATUS_OK)
@@ -298,7 +302,12 @@ static void flag_offenders(const Search *search, bool *rough) {
  * points, as at a spike, the polygon itself does: first there, and as a last resort everywhere. */
 bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most) {
     const size_t count = fitter->trace->points.count;
-    Search search = {.fitter = fitter, .chain = &fitter->chain, .tolerance = tolerance, .aim2 = 0.997 * tolerance * tolerance, .most = most, .work_end = fitter->workspace.work + GROWTH_WORK};
+    Search search = {.fitter = fitter,
+                     .chain = &fitter->chain,
+                     .tolerance = tolerance,
+                     .aim2 = 0.997 * tolerance * tolerance,
+                     .most = most,
+                     .work_end = fitter->workspace.work + GROWTH_WORK};
     const double margin = clamp(6 * fitter->trace->noise, tolerance, 2 * tolerance);
     Reach reach = attempt(search, margin);
     if (reach == REACH_STALLED) {

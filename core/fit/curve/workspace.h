@@ -6,10 +6,10 @@
 #include "linalg/band.h"
 
 typedef struct {
-    double total;      /* the loss */
-    double sse, worst; /* as in Node, over the window */
+    double total;       /* the loss */
+    double sse, worst;  /* as in Node, over the window */
     double lower_bound; /* near a minimum, the `worst` that no change of the window gets below */
-    size_t reversals; /* spans with a cusp */
+    size_t reversals;   /* spans with a cusp */
 } Cost;
 
 /* Starts as {0} but for `level`, and is reused from solve to solve. */
