@@ -63,8 +63,9 @@ def test_each_option_changes_the_result_or_is_refused(shared_daemon, kind, metho
     cases["weights"] = {"weights": 1 + 9 * (np.arange(len(points)) % 3)}
     if method == "auto":
         cases.pop("seed", None)
-    if kind == "surface" and method != "fixed":
-        cases.pop("knots", None)  # a search keeps de Boor's knots only where they are better
+    if "knots" in cases and kind != "function" and method != "fixed":
+        # A search keeps de Boor's knots only where they are better than uniform ones.
+        cases["knots"] = {"knots": [0.2, 0.4, 0.7]}
     ignored = []
     for name, change in cases.items():
         common = {key: value for key, value in change.items() if key != name}
