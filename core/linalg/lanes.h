@@ -72,10 +72,9 @@ LANES_INLINE void lanes_store(double *values, Lanes lanes) {
     memcpy(values, &lanes, sizeof lanes);
 }
 
-/* All bits set where a < b, from the sign of the difference: GCC takes a comparison of vectors
- * wider than the baseline's apart lane by lane. Not for NaN, and -0 counts as less than +0. */
+/* All bits set where a < b. */
 LANES_INLINE LaneMask lanes_less(Lanes a, Lanes b) {
-    return (LaneMask)(a - b) >> 63;
+    return (LaneMask)(a < b);
 }
 
 LANES_INLINE Lanes lanes_select(LaneMask mask, Lanes chosen, Lanes otherwise) {
