@@ -1,4 +1,5 @@
 /* Whether a layout is one to one. */
+#include "base/order.h"
 #include "cloud/layout.h"
 #include "cloud/spread.h"
 
@@ -21,21 +22,32 @@ static Vec3 step_between(const Graph *graph, const Layout *layout, size_t from, 
     return step_across(layout, place_of(graph, layout, from), place_of(graph, layout, to));
 }
 
-/* Edges point every way, so their mean component along any one is 2 / pi of their length. */
-static void measure_sides(const Graph *graph, Layout *layout) {
-    layout->length[0] = layout->length[1] = 1;
-    double in_space = 0, du = 1e-100, dv = 1e-100;
+/* Edges point every way, so their mean component along any one is 2 / pi of their length. What a
+ * torn edge adds is limited. */
+static double side_length(const Graph *graph, const Layout *layout, int axis, double *rates) {
+    size_t count = 0;
     for (size_t i = 0; i < graph->count; i++)
         for (size_t k = 0; k < graph->nodes[i].degree; k++) {
             const size_t other = graph->nodes[i].next[k];
             const Vec3 step = step_between(graph, layout, i, other);
-            in_space += vec3_distance(graph->points[graph->nodes[i].origin],
-                                      graph->points[graph->nodes[other].origin]);
-            du += fabs(step.x);
-            dv += fabs(step.y);
+            const double length = vec3_distance(graph->points[graph->nodes[i].origin],
+                                                graph->points[graph->nodes[other].origin]);
+            rates[count++] = fabs(axis ? step.y : step.x) / length;
         }
-    layout->length[0] = clamp(2 / PI * in_space / du, 1e-4, 1e4);
-    layout->length[1] = clamp(2 / PI * in_space / dv, 1e-4, 1e4);
+    if (count == 0)
+        return 1;
+    const double limit = 3 * select_rank(rates, count, count * 2 / 3);
+    double sum = 1e-100;
+    for (size_t n = 0; n < count; n++)
+        sum += min_double(rates[n], limit);
+    return clamp(2 / PI * (double)count / sum, 1e-4, 1e4);
+}
+
+static void measure_sides(const Graph *graph, Layout *layout) {
+    layout->length[0] = layout->length[1] = 1;
+    double *rates = SCRATCH(graph->scratch, double, graph->count *GRAPH_MAX_DEGREE);
+    for (int axis = 0; rates && axis < 2; axis++)
+        layout->length[axis] = side_length(graph, layout, axis, rates);
 }
 
 static bool is_torn(const Graph *graph, const Layout *layout, size_t i) {

@@ -212,20 +212,21 @@ static bool is_height_map(const SurveyRequest *request, Scratch *scratch) {
            select_rank(values, count, count * 3 / 4) < 0.03 * range;
 }
 
-/* Gluing across a gap may close a hole; between separate pieces it means nothing. */
-static double flaw(const Survey *survey, const Layout *layout) {
-    return layout->overlap + layout->torn / 4 +
-           layout->misglued * (survey->pieces > 1 ? 0.2 : 0.05);
+/* Gluing across a gap may close a hole; between separate pieces it means nothing. A graph that
+ * barely resolves the shape is no judge of it. */
+static double flaw(const Graph *graph, const Layout *layout) {
+    const double misgluing = graph->pieces > 1 ? 0.2 : graph->thick > 0.02 ? CLEAN : 5 * CLEAN;
+    return layout->overlap + layout->torn / 4 + layout->misglued * misgluing;
 }
 
 /* Drops the layouts that are clearly worse than the best, and returns the best one's flaw. */
-static double keep_best(Survey *survey) {
+static double keep_best(const Graph *graph, Survey *survey) {
     double least = INFINITY;
     for (size_t i = 0; i < survey->count; i++)
-        least = min_double(least, flaw(survey, survey->layouts + i));
+        least = min_double(least, flaw(graph, survey->layouts + i));
     size_t kept = 0;
     for (size_t i = 0; i < survey->count; i++)
-        if (flaw(survey, survey->layouts + i) <= least + 3 * CLEAN || survey->layouts[i].from_grid)
+        if (flaw(graph, survey->layouts + i) <= least + 3 * CLEAN || survey->layouts[i].from_grid)
             survey->layouts[kept++] = survey->layouts[i];
     survey->count = kept;
     return least;
@@ -261,7 +262,7 @@ static Status choose_layouts(Surveyor *surveyor, Scratch *scratch, Error *error)
     if (!line)
         add_layouts(surveyor);
     const bool volume = surveyor->least_thick > 0.4 && surveyor->landmarks.count >= 100;
-    const bool poor = keep_best(survey) > HOPELESS || volume;
+    const bool poor = keep_best(&surveyor->graph, survey) > HOPELESS || volume;
     if (poor && (request->families & FAMILY_HEIGHT_FIELD) && is_height_map(request, scratch)) {
         survey->count = survey->pieces = 0;
         add_projection(surveyor, (Vec3){0, 0, 1});

@@ -164,6 +164,9 @@ static Layout *choose_layout(Fitting *fitting, Survey *survey) {
             (best && !solver_may_continue(&fitting->solver)))
             continue;
         const double score = sole ? 0 : score_best_way(fitting, survey->layouts + i, &room);
+        const double done = (double)(i + 1) / (double)survey->count;
+        observer_report(fitting->solver.observer,
+                        (Progress){0.04 + 0.05 * done, "surveying", fitting->step++, NAN}, NULL);
         if (!best || score < 0.95 * least) {
             best = survey->layouts + i;
             least = score;
@@ -239,21 +242,17 @@ static Status draft_from(Fitting *fitting, Survey *survey, Warnings *warnings, E
     start_net(fitting, layout, &fitting->room, 1, &fitting->trial);
     face_outwards(fitting, layout);
     follow_layout(fitting, survey->spacing);
-    if (solver->status == STATUS_OK && layout->height_field &&
+    /* A depth jump leaves no room for its wall: to keep every point, the wall must lean over. */
+    const bool walled = survey->pieces > 1 && solver->outlier_share == 0 && solver->tolerance > 0;
+    if (solver->status == STATUS_OK && layout->height_field && !walled &&
         !overview_of(fitting, layout).undercut)
         sample->view = layout->view;
     if (solver->status == STATUS_OK &&
         solver_check(solver, sample_link(sample, fitting->trial.feet)))
         sample_gauge(sample, &fitting->trial.net.surface);
     solver->judging = true;
-    size_t strays = 0;
     for (size_t i = 0; i < sample->count; i++)
-        strays += survey->stray[i];
-    const bool allowed = (double)strays < solver->outlier_share * (double)sample->count;
-    for (size_t i = 0; i < sample->count; i++) {
-        sample->members[i].isolated = allowed && survey->stray[i];
         sample->members[i].aside = false;
-    }
     warn_of_shape(survey, layout, sample->scan->grid[0] > 0, warnings);
     return STATUS_OK;
 }

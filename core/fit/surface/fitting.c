@@ -89,7 +89,7 @@ bool fitting_reseat(Fitting *fitting, Trial *trial) {
     Vec3 points[MOST];
     size_t members[MOST], count = 0, moved = 0;
     for (size_t i = 0; solver->status == STATUS_OK && i < sample->count && count < MOST; i++)
-        if (vec3_norm(trial->feet[i].offset) > far && !sample->members[i].isolated) {
+        if (vec3_norm(trial->feet[i].offset) > far) {
             points[count] = sample->points[i];
             members[count++] = i;
         }

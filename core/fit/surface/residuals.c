@@ -24,19 +24,21 @@ void residuals_summarise(const Sample *sample, const Foot *feet, double *worst, 
     *rms = sqrt(sum / weight);
 }
 
-bool residuals_is_stray(const Sample *sample, const Foot *feet, size_t index) {
+/* Whether a member's distance is its own: most neighbours have less than half of it, and are
+ * further from it than `noise` explains. */
+static bool is_stray(const Sample *sample, const Foot *feet, size_t index, double noise) {
     const double own = signed_distance(feet + index);
+    const double shared = min_double(0.5 * fabs(own), fabs(own) - 4 * noise);
     int sharing = 0;
-    for (int k = 0; k < SAMPLE_NEIGHBOURS; k++) {
-        const double other = signed_distance(feet + sample->members[index].neighbours[k]);
-        sharing += other * own > 0.5 * own * own;
-    }
+    for (int k = 0; k < SAMPLE_NEIGHBOURS; k++)
+        sharing += copysign(1, own) * signed_distance(feet + sample->members[index].neighbours[k]) >
+                   shared;
     return 2 * sharing < SAMPLE_NEIGHBOURS;
 }
 
 static bool is_spike(const Sample *sample, const Foot *feet, size_t index, double noise) {
     return vec3_dot(feet[index].offset, feet[index].offset) > SPIKE * SPIKE * noise * noise &&
-           residuals_is_stray(sample, feet, index);
+           is_stray(sample, feet, index, noise);
 }
 
 /* A drawn share stands for the scan only to within its sampling error. */
@@ -68,15 +70,17 @@ static bool is_needle(const Sample *sample, size_t index) {
 }
 
 /* One needle loses the tolerance for good. The surface then ignores all spikes, and keeps the
- * tolerance for the other points. */
+ * tolerance for the other points. If there are very many, it is the surface that is wrong. */
 static void ignore_spikes(Solver *solver, const Foot *feet, double *spare) {
     Sample *sample = &solver->sample;
     const double least = max_double(2 * solver->tolerance, 6 * robust_sigma(sample, feet, spare));
     bool needle = false;
+    size_t drawn = 0;
     for (size_t i = 0; i < sample->count; i++) {
         const double squared = vec3_dot(feet[i].offset, feet[i].offset);
-        const bool spike = squared > least * least && residuals_is_stray(sample, feet, i);
+        const bool spike = squared > least * least && is_stray(sample, feet, i, solver->noise);
         sample->members[i].aside = spike;
+        drawn += spike && sample->members[i].drawn;
         needle =
             needle || (spike && squared > 9 * least * least &&
                        vec3_norm(feet[i].offset) >
@@ -84,7 +88,7 @@ static void ignore_spikes(Solver *solver, const Foot *feet, double *spare) {
                                                sample->points[sample->members[i].neighbours[0]]) &&
                        is_needle(sample, i));
     }
-    for (size_t i = 0; !needle && i < sample->count; i++)
+    for (size_t i = 0; (!needle || drawn > sample->drawn / 20) && i < sample->count; i++)
         sample->members[i].aside = false;
 }
 
@@ -99,8 +103,7 @@ static void choose_outliers(Solver *solver, const Foot *feet, double *spare) {
         Member *member = sample->members + i;
         const double distance = vec3_norm(feet[i].offset);
         member->aside = distance > least && (solver->lenient || distance > gross ||
-                                             residuals_is_stray(sample, feet, i));
-        member->aside |= member->isolated && distance > solver->tolerance;
+                                             is_stray(sample, feet, i, 1.2 * solver->noise));
         if (member->aside && member->drawn)
             spare[count++] = distance;
     }

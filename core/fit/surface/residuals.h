@@ -6,9 +6,6 @@
 
 void residuals_summarise(const Sample *sample, const Foot *feet, double *worst, double *rms);
 
-/* Whether a member's distance is its own, and not shared by its neighbours. */
-bool residuals_is_stray(const Sample *sample, const Foot *feet, size_t index);
-
 /* Chooses the members that are outliers for now. */
 void residuals_set_aside(Solver *solver, const Foot *feet, double *spare);
 

@@ -12,9 +12,8 @@ typedef struct {
     double home[2]; /* its place in the layout */
     double hold[2]; /* how firmly it is tied there */
     uint32_t neighbours[SAMPLE_NEIGHBOURS];
-    bool drawn;    /* at random, and so standing for others; not picked for what it is */
-    bool isolated; /* a stray by the survey, where outliers are allowed: the domain ignores it */
-    bool aside;    /* an outlier for now */
+    bool drawn; /* at random, and so standing for others; not picked for what it is */
+    bool aside; /* an outlier for now */
 } Member;
 
 /* What the layout is like in one cell of the unit square. */

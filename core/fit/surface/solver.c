@@ -292,7 +292,7 @@ static void trim(Solver *solver, Trial *trial, int axis, double *breaks) {
     const size_t spans = net_spans(&trial->net, axis);
     double low = INFINITY, high = -INFINITY;
     for (size_t i = 0; i < solver->sample.count; i++)
-        if (!solver->sample.members[i].aside && !solver->sample.members[i].isolated) {
+        if (!solver->sample.members[i].aside) {
             low = min_double(low, trial->feet[i].uv[axis]);
             high = max_double(high, trial->feet[i].uv[axis]);
         }
