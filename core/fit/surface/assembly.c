@@ -1,9 +1,9 @@
 /* Fills the normal equations. A member adds (its 3 x 3 metric) x (the product of two basis
  * functions) to each block. Those products are polynomials, so it is enough to sum the metric times
  * each power s^a t^b over a patch, and to turn the sums into blocks once. */
-#include "fit/surface/equations.h"
+#include "fit/surface/linearise.h"
 
-enum { MOST_TERMS = 2 * SPLINE_MAX_DEGREE + 1 };
+enum { MOST_TERMS = 2 * SPLINE_MAX_DEGREE + 1, GROUP = 8 * LANES };
 enum { XX, YY, ZZ, WEIGHT };
 enum { XY, XZ, YZ };
 
@@ -12,12 +12,21 @@ typedef struct {
     Lanes on, off; /* the diagonal */
 } Metric;
 
+/* Some members of one patch, linearised. */
+typedef struct {
+    _Alignas(sizeof(Lanes)) Lanes on[GROUP];
+    Lanes off[GROUP], pulls[GROUP];
+    double s[GROUP], powers[MOST_TERMS][GROUP]; /* of t */
+    size_t count;
+} Group;
+
 typedef struct {
     Equations *equations;
     const Linearisation *at;
     bool with_matrix;
     size_t span[2];
     uint32_t slots[SPLINE_MAX_ORDER][SPLINE_MAX_ORDER];
+    Group group;
     Lanes on[MOST_TERMS * MOST_TERMS], off[MOST_TERMS * MOST_TERMS]; /* moments of the metrics */
     Lanes pulls[SPLINE_MAX_ORDER * SPLINE_MAX_ORDER];
 } Assembly;
@@ -35,68 +44,70 @@ LANES_INLINE void add_outer(Metric *metric, Vec3 a, double factor) {
     metric->off += (Lanes){a.x, a.x, a.y, 0} * (Lanes){a.y, a.z, a.z, 0} * factor;
 }
 
-/* With its foot free to slide, a member sees only motion along the normal, and along whatever of
- * its offset the foot could not take up. A tangential motion m shifts the foot by -dual . m. */
-LANES_INLINE void linearise(const Assembly *assembly, size_t index, Metric *metric, Lanes *pull) {
-    const Member *member = assembly->at->sample->members + index;
-    const Foot *foot = assembly->at->feet + index;
-    const double weight = member_weight(member);
-    const Vec3 normal = vec3_cross(foot->tangent[0], foot->tangent[1]);
-    const double squared = vec3_dot(normal, normal);
-    Vec3 force = vec3_scale(foot->offset, weight);
-    *metric = (Metric){.on = lanes_all(weight)};
-    if (assembly->equations->motion != MOTION_PINNED && squared > 1e-24) {
-        const double inverse = 1 / squared, distance = vec3_dot(foot->offset, foot->offset);
-        const Vec3 rest =
-            vec3_add_scaled(foot->offset, -vec3_dot(foot->offset, normal) * inverse, normal);
-        metric->on = (Lanes){0, 0, 0, weight};
-        add_outer(metric, normal, weight * inverse);
-        if (vec3_dot(rest, rest) > 1e-3 * distance + 1e-24)
-            add_outer(metric, rest, weight / distance);
-        for (int axis = 0; axis < 2; axis++) {
-            const Vec3 dual =
-                vec3_scale(vec3_cross(foot->tangent[1 - axis], normal), axis ? -inverse : inverse);
-            const double hold = assembly->at->balance.holding * member->hold[axis];
-            add_outer(metric, dual, hold);
-            force = vec3_add_scaled(
-                force, hold * member_drift(member, foot, axis, assembly->at->patches->closed[0]),
-                dual);
-        }
-    }
-    *pull = (Lanes){force.x, force.y, force.z, 0};
+/* Writes (x, y, z, w) for each member. */
+LANES_INLINE void transpose(Vectors v, Lanes w, Lanes *out) {
+#pragma GCC unroll 4
+    for (int lane = 0; lane < LANES; lane++)
+        out[lane] = (Lanes){v.x[lane], v.y[lane], v.z[lane], w[lane]};
 }
 
-LANES_INLINE void add_powers(Lanes *sums, int rows, int columns, Lanes value, double s, double t) {
-    double powers[MOST_TERMS] = {1};
-#pragma GCC unroll 7
-    for (int b = 1; b < columns; b++)
-        powers[b] = powers[b - 1] * t;
-#pragma GCC unroll 7
-    for (int a = 0; a < rows; a++, value *= s)
+LANES_INLINE void fill_group(Assembly *assembly, int q, const uint32_t *indices) {
+    const double *u = assembly->at->patches->breaks[0] + assembly->span[0];
+    const double *v = assembly->at->patches->breaks[1] + assembly->span[1];
+    const double du = 2 / (u[1] - u[0]), dv = 2 / (v[1] - v[0]);
+    Group *group = &assembly->group;
+    for (size_t n = 0; n < group->count; n += LANES) {
+        const Members own = gather(assembly->at, indices + n, group->count - n);
+        const Terms terms = linearise(&own, assembly->equations->motion == MOTION_PINNED,
+                                      assembly->at->balance.holding);
+        transpose(terms.on, own.weight, group->on + n);
+        transpose(terms.off, (Lanes){0}, group->off + n);
+        transpose(terms.pull, (Lanes){0}, group->pulls + n);
+        lanes_store(group->s + n, (own.uv[0] - u[0]) * du - 1);
+        const Lanes t = (own.uv[1] - v[0]) * dv - 1;
+        Lanes power = t;
+        for (int b = 1; b <= 2 * q; b++, power *= t)
+            lanes_store(group->powers[b] + n, power);
+    }
+}
+
+/* Adds value * s^a t^b for each member, one a at a time: a row of sums then stays in registers. */
+LANES_INLINE void add_powers(const Group *group, Lanes *values, int rows, int columns,
+                             Lanes *sums) {
+    for (int a = 0; a < rows; a++, sums += columns) {
+        Lanes row[MOST_TERMS];
 #pragma GCC unroll 7
         for (int b = 0; b < columns; b++)
-            sums[a * columns + b] += value * powers[b];
+            row[b] = sums[b];
+        for (size_t n = 0; n < group->count; n++) {
+            const Lanes value = values[n];
+            row[0] += value;
+#pragma GCC unroll 7
+            for (int b = 1; b < columns; b++)
+                row[b] += value * group->powers[b][n];
+            values[n] = value * group->s[n];
+        }
+#pragma GCC unroll 7
+        for (int b = 0; b < columns; b++)
+            sums[b] = row[b];
+    }
 }
 
 LANES_INLINE void sum_members(Assembly *assembly, int p, int q, size_t patch) {
     const Equations *equations = assembly->equations;
-    const double *u = assembly->at->patches->breaks[0] + assembly->span[0];
-    const double *v = assembly->at->patches->breaks[1] + assembly->span[1];
-    const double du = 2 / (u[1] - u[0]), dv = 2 / (v[1] - v[0]);
-    memset(assembly->on, 0, (size_t)((2 * p + 1) * (2 * q + 1)) * sizeof(Lanes));
-    memset(assembly->off, 0, (size_t)((2 * p + 1) * (2 * q + 1)) * sizeof(Lanes));
+    Group *group = &assembly->group;
+    const size_t moments = assembly->with_matrix ? (size_t)((2 * p + 1) * (2 * q + 1)) : 0;
+    memset(assembly->on, 0, moments * sizeof(Lanes));
+    memset(assembly->off, 0, moments * sizeof(Lanes));
     memset(assembly->pulls, 0, (size_t)((p + 1) * (q + 1)) * sizeof(Lanes));
-    for (size_t n = equations->starts[patch]; n < equations->starts[patch + 1]; n++) {
-        const double *uv = assembly->at->feet[equations->sorted[n]].uv;
-        const double s = (uv[0] - u[0]) * du - 1, t = (uv[1] - v[0]) * dv - 1;
-        Metric metric;
-        Lanes pull;
-        linearise(assembly, equations->sorted[n], &metric, &pull);
-        add_powers(assembly->pulls, p + 1, q + 1, pull, s, t);
-        if (!assembly->with_matrix)
-            continue;
-        add_powers(assembly->on, 2 * p + 1, 2 * q + 1, metric.on, s, t);
-        add_powers(assembly->off, 2 * p + 1, 2 * q + 1, metric.off, s, t);
+    for (size_t n = equations->starts[patch]; n < equations->starts[patch + 1]; n += GROUP) {
+        group->count = min_size(GROUP, equations->starts[patch + 1] - n);
+        fill_group(assembly, q, equations->sorted + n);
+        add_powers(group, group->pulls, p + 1, q + 1, assembly->pulls);
+        if (assembly->with_matrix)
+            add_powers(group, group->on, 2 * p + 1, 2 * q + 1, assembly->on);
+        if (assembly->with_matrix && equations->motion != MOTION_PINNED)
+            add_powers(group, group->off, 2 * p + 1, 2 * q + 1, assembly->off);
     }
 }
 

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 enum { CHUNK = 4096, ATTEMPTS = 6, DRAPE_CELLS = 32, MOST_FREE_CONTROL = 1700 };
-static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 2e-3};
+enum { PATIENCE = 6 }; /* reweightings that bring the tolerance no nearer */
+static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 0.01};
 static const double LEAST_DAMPING = 1e-11;
 static const double MOST_OVERRUN = 0.05; /* past the unit square */
 
@@ -220,7 +221,7 @@ static double iterate(Run *run) {
 
 /* Lawson's reweighting, with a floor: members beyond `level` gain weight and the others lose it. A
  * light member barely moves the surface, so its weight may change faster. */
-static void reweight(Run *run, double level) {
+static void reweight(Run *run, double level, double eagerness) {
     const Sample *sample = &run->solver->sample;
     const double leverage = 3 * (double)run->equations.slot_count / (double)sample->count;
     for (size_t i = 0; i < sample->count; i++) {
@@ -229,8 +230,29 @@ static void reweight(Run *run, double level) {
         if (member->aside || (ratio < 1 && member->boost == 1))
             continue;
         const double pace = 1.5 + 8 / (1 + leverage * member->boost * member->weight);
-        member->boost = clamp(member->boost * clamp(pow(ratio, pace), 0.5, 4), 1, 1e12);
+        member->boost = clamp(member->boost * clamp(pow(ratio, eagerness * pace), 0.8, 4), 1, 1e12);
     }
+}
+
+/* How the largest distance has gone under reweighting. */
+typedef struct {
+    double eagerness, last, least_excess;
+    int idle;
+} Tightening;
+
+/* Reweights, more gently after each overshoot. False once the tolerance holds or comes no nearer.
+ */
+static bool tighten_further(Run *run, Tightening *history, double worst) {
+    const double tolerance = run->solver->tolerance, excess = worst - tolerance;
+    const bool nearer = excess < 0.8 * history->least_excess;
+    history->least_excess = nearer ? excess : history->least_excess;
+    history->idle = nearer ? 0 : history->idle + 1;
+    history->eagerness *= worst > 1.02 * history->last ? 0.7 : 1;
+    history->last = worst;
+    if (excess <= 0 || history->idle > PATIENCE)
+        return false;
+    reweight(run, max_double(0.92 * tolerance, 0.6 * worst), history->eagerness);
+    return true;
 }
 
 /* The least weighted mean square is a lower bound of the least largest square, nearly. */
@@ -251,11 +273,10 @@ static void descend(Run *run, Trial *trial, Schedule schedule) {
     Solver *solver = run->solver;
     evaluate(run, &run->now);
     review(run, trial);
+    Tightening history = {1, INFINITY, INFINITY, 0};
     for (int k = 0; k < schedule.iterations && solver->status == STATUS_OK; k++) {
-        if (schedule.tighten && trial->worst <= solver->tolerance)
+        if (schedule.tighten && !tighten_further(run, &history, trial->worst))
             break;
-        if (schedule.tighten)
-            reweight(run, max_double(0.92 * solver->tolerance, 0.6 * trial->worst));
         fairing_aim(&run->equations.fairing, run->now.values);
         sum_terms(run, &run->now);
         const double gain = iterate(run);
