@@ -39,6 +39,9 @@ static inline double wrapped(double difference) {
 
 /* The direction from which the cloud looks flattest, and the cosine of its steepest slope. */
 Vec3 layout_best_view(const Graph *graph, double *cosine);
+/* The direction from which least is hidden or seen edge on: for a range scan, about the scanner's.
+ */
+Vec3 layout_clearest_view(const Graph *graph);
 void layout_project(const Graph *graph, Vec3 direction, Layout *layout);
 /* Angle and height about an axis, with the layout's gluing. */
 void layout_around_axis(const Graph *graph, Vec3 axis, Layout *layout);

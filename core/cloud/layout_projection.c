@@ -19,6 +19,58 @@ static Spread node_spread(const Graph *graph) {
     return scatter_spread(&scatter);
 }
 
+/* The nodes that share a small cell of the view with one far before or behind them. Cells that
+ * meet in the table replace each other. */
+static size_t count_hidden(const Graph *graph, Vec3 direction) {
+    enum { SIDE = 64 };
+    const Vec3 a = vec3_scale(vec3_perpendicular(direction), 2 / graph->spacing);
+    const Vec3 b = vec3_cross(direction, a);
+    uint16_t cells[SIDE][SIDE] = {0}; /* 1 + a node */
+    size_t hidden = 0;
+    for (size_t i = 0; i < graph->count; i++) {
+        const Vec3 point = graph->nodes[i].point;
+        uint16_t *cell = &cells[(size_t)lrint(vec3_dot(point, a)) % SIDE]
+                               [(size_t)lrint(vec3_dot(point, b)) % SIDE];
+        const Vec3 apart = *cell ? vec3_sub(graph->nodes[*cell - 1].point, point) : (Vec3){0};
+        hidden += fabs(vec3_dot(apart, direction)) > 2 * graph->spacing &&
+                  fabs(vec3_dot(apart, a)) + fabs(vec3_dot(apart, b)) < 2;
+        *cell = (uint16_t)(i + 1);
+    }
+    return hidden;
+}
+
+/* How much of the cloud is hidden or seen edge on. */
+static double obscurity(const Graph *graph, Vec3 direction) {
+    double sum = 200 * (double)count_hidden(graph, direction);
+    for (size_t i = 0; i < graph->count; i++) {
+        const double cosine = vec3_dot(graph->nodes[i].normal, direction);
+        sum += 1 / (0.02 + cosine * cosine);
+    }
+    return sum;
+}
+
+/* A sunflower of directions over the hemisphere, then an ever tighter spiral about the best. */
+Vec3 layout_clearest_view(const Graph *graph) {
+    enum { COARSE = 150, FINE = 80 };
+    Vec3 best = {0, 0, 1};
+    double least = INFINITY;
+    for (int k = 0; k < COARSE + FINE; k++) {
+        const Vec3 centre = k < COARSE ? (Vec3){0, 0, 1} : best;
+        const double tilt =
+            k < COARSE ? acos(1 - (double)k / COARSE) : 0.25 * pow(0.97, k - COARSE);
+        const double angle = k * PI * (3 - sqrt(5));
+        const Vec3 a = vec3_perpendicular(centre), b = vec3_cross(centre, a);
+        const Vec3 aside = vec3_add_scaled(vec3_scale(a, cos(angle)), sin(angle), b);
+        const Vec3 probe = vec3_add_scaled(vec3_scale(centre, cos(tilt)), sin(tilt), aside);
+        const double own = obscurity(graph, probe);
+        if (own < least) {
+            least = own;
+            best = probe;
+        }
+    }
+    return best;
+}
+
 /* A scanner's own axis keeps rows and outlines straight, so it wins all but clear contests. */
 Vec3 layout_best_view(const Graph *graph, double *cosine) {
     Scatter normals = {0};

@@ -134,7 +134,7 @@ static Graph bridged_graph(Surveyor *surveyor) {
 
 static void add_between_corners(Surveyor *surveyor, Graph *graph) {
     Layout *layout = begin_layout(surveyor, (Gluing){0});
-    if (layout && graph->main_count >= graph->count * 19 / 20 &&
+    if (layout && surveyor->graph.pieces == 1 && graph->main_count >= graph->count * 19 / 20 &&
         layout_between_corners(graph, layout))
         finish_layout(surveyor, layout);
 }
@@ -179,6 +179,7 @@ static void add_layouts(Surveyor *surveyor) {
     for (size_t k = 0; k < 3; k++)
         if (vec3_dot(axes[k], view) < 1)
             add_projection(surveyor, axes[k]);
+    add_projection(surveyor, layout_clearest_view(&surveyor->graph));
     add_intrinsic(surveyor);
     add_around_axes(surveyor);
 }

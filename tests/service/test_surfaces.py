@@ -16,8 +16,19 @@ def dome(uv):
     return shapes.pear(np.c_[uv[:, 1], np.sin(uv[:, 0] * np.pi / 4) ** 2])
 
 
+def rounded_box(uv):
+    height = 1 - 2 * uv[:, 1]
+    way = np.c_[shapes.polar(np.sqrt(1 - height**2), 2 * np.pi * uv[:, 0]), height]
+    return [28, 22, 36] * way / (way**4).sum(1, keepdims=True) ** 0.25
+
+
+def turned(points, seed):
+    return points @ np.linalg.qr(np.random.default_rng(seed).normal(size=(3, 3)))[0]
+
+
 @pytest.mark.parametrize("shape, uv, options, topology, most", [
     (shapes.hills, SCAN_LINES, {}, "height_field", 50),
+    (shapes.hills, shapes.grid(30, 30)[:, ::-1], {"grid": [30, 30]}, "height_field", 50),
     (shapes.fender, SCATTERED, {}, "sheet", 60),
     (shapes.pear, SCATTERED, {}, "closed", 80),
     (dome, shapes.grid(20, 40), {"grid": [20, 40]}, "cap", 60),
@@ -28,6 +39,27 @@ def test_a_scan_becomes_a_small_calm_surface(shared_daemon, shape, uv, options, 
     fitted = judge.surface(job, points, 0.05, shape(UNSEEN), judge.true_area(shape))
     assert (job["result"]["topology"], job["warnings"]) == (topology, [])
     assert fitted.count <= most
+
+
+def test_a_steep_triangle_is_unfolded_rather_than_projected(shared_daemon):
+    points = shapes.scan(turned(shapes.fender(SCATTERED[SCATTERED.sum(1) < 1]), 70), 0.008, 1)
+    job = shared_daemon.fit("surface", points, tolerance=0.05)
+    assert job["warnings"] == []
+    assert Surface(job["result"]["model"]).count <= 50
+
+
+def test_growth_goes_on_after_a_large_draft(shared_daemon):
+    points = shapes.scan(rounded_box(shapes.scatter(4000, 4)), 0.008, 1)
+    assert shared_daemon.fit("surface", points, tolerance=0.05)["result"]["metrics"]["tolerance_met"]
+
+
+def test_a_range_scan_is_a_height_field_in_any_pose(shared_daemon):
+    x, y = 100 * SCATTERED.T
+    ball = 30**2 - (x - 45) ** 2 - (y - 50) ** 2
+    depth = 1.5 * x * (ball < 0) + (ball >= 0) * (125 + np.sqrt(abs(ball)))
+    job = shared_daemon.fit("surface", turned(np.c_[x, y, depth], 1), tolerance=3, outliers=0.1)
+    assert job["result"]["topology"] == "height_field"
+    assert "surface_folds" not in warning_codes(job)
 
 
 def test_a_fine_ripple_is_not_taken_for_noise(shared_daemon):

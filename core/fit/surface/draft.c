@@ -2,6 +2,7 @@
 #include "fit/surface/fitting.h"
 
 enum { CONTEST_SPANS = 30, MOST_DRAFT_CONTROL = 400, FEWEST_ROUND_SPANS = 3 };
+static const double RIVAL_SCORE = 30; /* times the best one: still worth a fit of its own */
 
 static unsigned families_of(Topology topology) {
     static const unsigned FAMILIES[] = {
@@ -100,12 +101,19 @@ static double handicap_of(const Layout *layout) {
     return family == FAMILY_TUBE ? 0.7 : family == FAMILY_CAP ? 1.6 : 1.3;
 }
 
+/* A layout that a smooth net cannot follow with its feet at home may fold later. A depth jump makes
+ * the largest error large in any layout, so that one counts only up to a point. */
+static double crumpling_of(const Trial *pinned) {
+    return 1 + pow(min_double(pinned->worst / 0.1, 2.5), 2) + pow(pinned->rms / 0.055, 4);
+}
+
 /* Lower is better. A plainer kind of surface wins unless another is clearly closer or tighter. */
 static double score_layout(Fitting *fitting, Layout *layout, const Room *room) {
     Solver *solver = &fitting->solver;
     const double members = (double)solver->sample.count;
     const double spans = fitting->options->control_points[0] ? 100 : CONTEST_SPANS;
     start_net(fitting, layout, room, min_double(spans, members / 12), &fitting->trial);
+    const double crumpling = crumpling_of(&fitting->trial);
     if (solver->status == STATUS_OK)
         sample_gauge(&solver->sample, &fitting->trial.net.surface);
     solver_run(solver, &fitting->trial, (Schedule){MOTION_FREE, 5, 0.03, false});
@@ -119,8 +127,8 @@ static double score_layout(Fitting *fitting, Layout *layout, const Room *room) {
     const double area = max_double(trial->drape.area, 0.7 * fitting->area);
     const double flaws = 100 * trial->drape.folded + 20 * layout->overlap + 4 * layout->misglued +
                          3 * overview.undercut;
-    const double score =
-        handicap_of(layout) * error * pow(area, 4) * (double)net_size(&trial->net) * (1 + flaws);
+    const double score = handicap_of(layout) * error * pow(area, 4) *
+                         (double)net_size(&trial->net) * (1 + flaws) * crumpling;
     return score;
 }
 
@@ -152,34 +160,58 @@ static double score_best_way(Fitting *fitting, Layout *layout, const Room *room)
     return min_double(score, turned);
 }
 
-static Layout *choose_layout(Fitting *fitting, Survey *survey) {
+/* A layout that was not tried gets NAN. */
+static void score_layouts(Fitting *fitting, Survey *survey, double *scores) {
     const FitOptions *options = fitting->options;
     const bool sole = survey->count == 1 && options->degree[0] == options->degree[1] &&
                       options->control_points[0] == options->control_points[1];
-    Layout *best = NULL;
-    double least = INFINITY;
+    bool scored = false;
     for (size_t i = 0; i < survey->count; i++) {
         Room room;
+        scores[i] = NAN;
         if (!find_room(fitting, survey->layouts + i, &room) ||
-            (best && !solver_may_continue(&fitting->solver)))
+            (scored && !solver_may_continue(&fitting->solver)))
             continue;
-        const double score = sole ? 0 : score_best_way(fitting, survey->layouts + i, &room);
+        scores[i] = sole ? 0 : score_best_way(fitting, survey->layouts + i, &room);
+        scored = true;
         const double done = (double)(i + 1) / (double)survey->count;
         observer_report(fitting->solver.observer,
                         (Progress){0.04 + 0.05 * done, "surveying", fitting->step++, NAN}, NULL);
-        if (!best || score < 0.95 * least) {
-            best = survey->layouts + i;
-            least = score;
-            fitting->room = room;
-        }
     }
+}
+
+/* Of near equals the first, which is the plainer. `count` if none has a score. */
+static size_t best_of(const double *scores, size_t count) {
+    size_t best = count;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(scores[i]) && (best == count || scores[i] < 0.95 * scores[best]))
+            best = i;
     return best;
 }
 
-/* Mirrors a layout whose normals point inwards or down, so that deviations are positive outside. */
+/* The layout of the fitting's rank; NULL if there is none. */
+static Layout *choose_layout(Fitting *fitting, Survey *survey) {
+    double scores[SURVEY_MAX_LAYOUTS], winning = 0;
+    score_layouts(fitting, survey, scores);
+    size_t chosen = 0;
+    for (int rank = 0; rank <= fitting->rank; rank++) {
+        chosen = best_of(scores, survey->count);
+        if (chosen == survey->count)
+            return NULL;
+        winning = rank == 0 ? scores[chosen] : winning;
+        scores[chosen] = NAN;
+    }
+    const size_t next = best_of(scores, survey->count);
+    fitting->has_rival = next < survey->count && scores[next] < RIVAL_SCORE * winning;
+    find_room(fitting, survey->layouts + chosen, &fitting->room);
+    return survey->layouts + chosen;
+}
+
+/* Mirrors a layout whose normals point inwards or down, so that deviations are positive outside. A
+ * grid keeps its order, so its view is reversed instead. */
 static void face_outwards(Fitting *fitting, Layout *layout) {
     const Sample *sample = &fitting->solver.sample;
-    if (layout->from_grid || fitting->solver.status != STATUS_OK)
+    if (fitting->solver.status != STATUS_OK)
         return;
     double outwards = 0;
     for (size_t i = 0; i < sample->count; i++) {
@@ -187,7 +219,9 @@ static void face_outwards(Fitting *fitting, Layout *layout) {
         outwards += vec3_dot(layout->height_field ? layout->view : sample->points[i],
                              vec3_unit(vec3_cross(tangent[0], tangent[1])));
     }
-    if (outwards >= 0)
+    if (outwards < 0 && layout->from_grid)
+        layout->view = vec3_scale(layout->view, -1);
+    if (outwards >= 0 || layout->from_grid)
         return;
     for (size_t i = 0; i < sample->count; i++)
         layout->uv[2 * i] = 1 - layout->uv[2 * i];

@@ -14,6 +14,9 @@ typedef struct {
     double tolerance; /* in the sample's unit; the solver's may be tighter */
     double area;      /* of the cloud, roughly */
     int checks;       /* against every point, so far */
+    int rank;         /* of the layout to use: 0 for the one that looks best */
+    bool has_rival;   /* the layout of the next rank is worth trying */
+    bool met;         /* the sample keeps the tolerance */
     long step;
 } Fitting;
 

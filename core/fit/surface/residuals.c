@@ -97,13 +97,14 @@ static void choose_outliers(Solver *solver, const Foot *feet, double *spare) {
     const double sigma = robust_sigma(sample, feet, spare);
     const double least =
         solver->lenient ? solver->tolerance : max_double(solver->tolerance, 4 * sigma);
+    const double scatter = 1.2 * max_double(solver->noise, sigma);
     const double gross = max_double(5 * solver->tolerance, 10 * sigma);
     size_t count = 0;
     for (size_t i = 0; i < sample->count; i++) {
         Member *member = sample->members + i;
         const double distance = vec3_norm(feet[i].offset);
-        member->aside = distance > least && (solver->lenient || distance > gross ||
-                                             is_stray(sample, feet, i, 1.2 * solver->noise));
+        member->aside = distance > least &&
+                        (solver->lenient || distance > gross || is_stray(sample, feet, i, scatter));
         if (member->aside && member->drawn)
             spare[count++] = distance;
     }

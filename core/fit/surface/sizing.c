@@ -122,8 +122,8 @@ static bool is_exhausted(const Fitting *fitting, Record *record) {
         return true;
     if (size < 2 * record->mark_size)
         return false;
-    const bool rms_stalls =
-        fitting->trial.rms > 0.8 * record->mark_rms && best->rms < 3 * best->noise;
+    const bool rms_stalls = record->mark_size > 0 && fitting->trial.rms > 0.8 * record->mark_rms &&
+                            best->rms < 3 * best->noise;
     const bool worst_stalls = fitting->trial.worst > 0.93 * record->mark_worst;
     record->mark_size = size;
     record->mark_rms = fitting->trial.rms;

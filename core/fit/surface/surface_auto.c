@@ -1,5 +1,5 @@
 /* The net is fitted to a sample, then measured against every point. Points that it misses join the
- * sample, and the fit goes on. */
+ * sample, and the fit goes on. A fit that goes badly is repeated on another layout. */
 #include "fit/surface/surface_auto.h"
 
 #include "base/order.h"
@@ -8,7 +8,9 @@
 #include <stdlib.h>
 
 enum { FIRST_SAMPLE = 5000, FINAL_SAMPLE = 50000, MOST_OFFENDERS = 3000, MOST_CHECKS = 12 };
-enum { FOLD_CELLS = 200 };
+enum { FOLD_CELLS = 200, MOST_ATTEMPTS = 3 };
+static const double MOST_FOLDED = 5e-4;   /* of the cells, without a warning */
+static const double REPEATING_WORK = 5e9; /* after which no further layout is tried */
 
 static Status check_size(const FitOptions *options, size_t points, Error *error) {
     const size_t *given = options->control_points;
@@ -117,11 +119,11 @@ static bool is_settled(const Fitting *fitting, const double *distances) {
 static void fit_to_tolerance(Fitting *fitting, FitResult *result) {
     Solver *solver = &fitting->solver;
     for (;;) {
-        const bool met = fitting_size(fitting);
+        fitting->met = fitting_size(fitting);
         const bool aimed_lower = fitting->checks == 0 && solver->tolerance < fitting->tolerance &&
                                  fitting->trial.worst < 1.5 * fitting->tolerance;
         measure(fitting, result);
-        if (!(met || aimed_lower) || ++fitting->checks == MOST_CHECKS ||
+        if (!(fitting->met || aimed_lower) || ++fitting->checks == MOST_CHECKS ||
             !solver_may_continue(solver) || is_settled(fitting, result->deviations.distances))
             return;
         solver->tolerance = fitting->tolerance * (1 - 0.01 * fitting->checks);
@@ -214,22 +216,42 @@ static void explain_shortfall(const Fitting *fitting, FitResult *result) {
                      worst, beyond, tolerance, result->noise, shortfall_cause(fitting, result));
 }
 
-static bool check_folds(FitResult *result) {
+static bool check_folds(FitResult *result, Drape *drape) {
     const Surface *surface = &result->model.surface;
     Patches patches;
-    Drape drape = {0};
     const bool done = patches_create(&patches, surface, surface_control(surface, 0, 0)) &&
-                      net_drape(&patches, FOLD_CELLS, &drape);
+                      net_drape(&patches, FOLD_CELLS, drape);
     patches_free(&patches);
-    if (drape.folded > 5e-4)
+    if (done && drape->folded > MOST_FOLDED)
         warnings_add(
             &result->warnings, "surface_folds",
             "The surface folds or has a sharp edge in %.2g%% of its cells. Check it before use.",
-            100 * drape.folded);
+            100 * drape->folded);
     return done;
 }
 
-static Status fit_sample(Fitting *fitting, FitResult *result, Error *error) {
+/* How a fit on one layout went. */
+typedef struct {
+    double cost; /* lower is better */
+    double work;
+    bool worth_repeating;
+} Verdict;
+
+static Verdict verdict_of(const Fitting *fitting, const FitResult *result, Drape drape) {
+    const Trial *trial = &fitting->trial;
+    const double tolerance = fitting->options->tolerance;
+    const bool missed = tolerance > 3 * result->noise && !fitting->met;
+    const double error = tolerance == 0 ? trial->rms + 1e-9
+                         : fitting->met ? 1
+                                        : 1 + trial->worst / fitting->tolerance;
+    return (Verdict){(double)net_size(&trial->net) * pow(drape.area * error, 2) *
+                         (1 + drape.folded / MOST_FOLDED),
+                     fitting->solver.work,
+                     (missed || drape.folded > MOST_FOLDED) && fitting->has_rival &&
+                         !fitting->solver.out_of_time};
+}
+
+static Status fit_sample(Fitting *fitting, FitResult *result, Verdict *verdict, Error *error) {
     Solver *solver = &fitting->solver;
     /* A little is kept back for the rounding of the export. */
     solver->tolerance = fitting->tolerance =
@@ -241,23 +263,52 @@ static Status fit_sample(Fitting *fitting, FitResult *result, Error *error) {
         (solver->tolerance > 0 ? fit_to_tolerance : fit_least_squares)(fitting, result);
     if (solver->status == STATUS_CANCELLED)
         return FAIL_CANCELLED(error);
-    if (solver->status != STATUS_OK || !flag_outliers(fitting, result) || !check_folds(result))
+    Drape drape;
+    if (solver->status != STATUS_OK || !flag_outliers(fitting, result) ||
+        !check_folds(result, &drape))
         return FAIL_NO_MEMORY(error);
     result->topology = topology_of(fitting);
     result->noise = solver->noise * solver->sample.scale;
     explain_shortfall(fitting, result);
+    *verdict = verdict_of(fitting, result, drape);
     return STATUS_OK;
+}
+
+static Status attempt(const FitProblem *problem, const Observer *observer, int rank,
+                      FitResult *result, Verdict *verdict, Error *error) {
+    const double share = problem->options->outliers;
+    Fitting fitting = {.options = problem->options,
+                       .solver = {.observer = observer, .outlier_share = share},
+                       .rank = rank};
+    const bool sampled =
+        sample_create(&fitting.solver.sample, problem->scan, first_sample(problem), share == 0);
+    const Status status =
+        sampled ? fit_sample(&fitting, result, verdict, error) : FAIL_NO_MEMORY(error);
+    trial_free(&fitting.trial);
+    sample_free(&fitting.solver.sample);
+    return status;
 }
 
 Status surface_auto_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
                         Error *error) {
-    const double share = problem->options->outliers;
-    Fitting fitting = {.options = problem->options,
-                       .solver = {.observer = observer, .outlier_share = share}};
-    const bool sampled =
-        sample_create(&fitting.solver.sample, problem->scan, first_sample(problem), share == 0);
-    const Status status = sampled ? fit_sample(&fitting, result, error) : FAIL_NO_MEMORY(error);
-    trial_free(&fitting.trial);
-    sample_free(&fitting.solver.sample);
+    const FitResult blank = *result;
+    Verdict last = {0};
+    Status status = attempt(problem, observer, 0, result, &last, error);
+    double least = last.cost, work = last.work;
+    for (int rank = 1; rank < MOST_ATTEMPTS && last.worth_repeating && work < REPEATING_WORK;
+         rank++) {
+        FitResult other = blank;
+        last = (Verdict){.cost = INFINITY};
+        if (attempt(problem, observer, rank, &other, &last, error) == STATUS_CANCELLED)
+            status = STATUS_CANCELLED;
+        work += last.work;
+        if (last.cost < least) {
+            least = last.cost;
+            fit_result_free(result);
+            *result = other;
+        } else {
+            fit_result_free(&other);
+        }
+    }
     return status;
 }
