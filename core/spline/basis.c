@@ -56,25 +56,13 @@ void basis_derivatives(const double *knots, int degree, size_t span, double t, i
         memset(values[k], 0, sizeof values[k]);
     values[0][0] = 1;
     for (int p = 1; p <= degree; p++) {
-        const int k =
-            degree - p + 1; /* the k-th derivative starts from the basis of degree p - 1 */
+        const int k = degree - p + 1; /* this derivative starts from the basis of degree p - 1 */
         if (k <= highest) {
             memcpy(values[k], values[0], (size_t)p * sizeof(double));
             for (int q = p; q <= degree; q++)
                 raise_derivatives(knots, (size_t)q, span, values[k]);
         }
         raise_values(knots, (size_t)p, span, t, values[0]);
-    }
-}
-
-void basis_polynomials(const double *knots, int degree, size_t span,
-                       double powers[][SPLINE_MAX_ORDER]) {
-    basis_derivatives(knots, degree, span, knots[span], degree, powers);
-    double factor = 1;
-    for (int k = 1; k <= degree; k++) {
-        factor *= (knots[span + 1] - knots[span]) / k;
-        for (int j = 0; j <= degree; j++)
-            powers[k][j] *= factor;
     }
 }
 

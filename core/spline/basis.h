@@ -16,10 +16,5 @@ void basis_values(const double *knots, int degree, size_t span, double t, double
 void basis_derivatives(const double *knots, int degree, size_t span, double t, int highest,
                        double values[][SPLINE_MAX_ORDER]);
 
-/* The same functions as polynomials in s = (t - knots[span]) / (knots[span + 1] - knots[span]):
- * powers[k][j] multiplies s^k. */
-void basis_polynomials(const double *knots, int degree, size_t span,
-                       double powers[][SPLINE_MAX_ORDER]);
-
 /* Fills a clamped knot vector on [low, high] with evenly spaced interior knots. */
 void basis_uniform_knots(double *knots, size_t count, int degree, double low, double high);

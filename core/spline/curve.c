@@ -79,28 +79,6 @@ void curve_span_bezier(const Curve *curve, size_t span, Vec3 *points) {
     }
 }
 
-bool curve_insert_knot(Curve *curve, double t) {
-    Curve refined;
-    if (!curve_create(&refined, curve->degree, curve->dim, curve->count + 1))
-        return false;
-    const size_t p = (size_t)curve->degree;
-    const size_t span = basis_span(curve->knots, curve->count, curve->degree, t);
-    for (size_t i = 0; i <= refined.count + p; i++)
-        refined.knots[i] = i <= span ? curve->knots[i] : i == span + 1 ? t : curve->knots[i - 1];
-    for (size_t i = 0; i < refined.count; i++) {
-        Vec3 point = curve_control(curve, i + p <= span ? i : i - 1);
-        if (i + p > span && i <= span) { /* Boehm's rule */
-            const double share = (t - curve->knots[i]) / (curve->knots[i + p] - curve->knots[i]);
-            point = vec3_add_scaled(point, share, vec3_sub(curve_control(curve, i), point));
-        }
-        vec3_store(point, refined.control + i * (size_t)curve->dim, curve->dim);
-    }
-    refined.closed = curve->closed;
-    curve_free(curve);
-    *curve = refined;
-    return true;
-}
-
 /* Replaces the outer knots at one end. A control point is the polar form at its `degree` knots. */
 static void clamp_end(Curve *curve, size_t span, size_t first_knot, double end) {
     const size_t p = (size_t)curve->degree;

@@ -44,9 +44,6 @@ void curve_span_bezier(const Curve *curve, size_t span, Vec3 *points);
 /* A span that is not empty as a polynomial in s from 0 to 1: powers[k] multiplies s^k. */
 void curve_span_polynomial(const Curve *curve, size_t span, Vec3 *powers);
 
-/* Adds the knot `t`, inside the domain, without changing the shape. */
-bool curve_insert_knot(Curve *curve, double t);
-
 /* Makes `curve`, whose knots run on past both ends of its domain (as a periodic curve's do),
  * clamped without changing the shape. */
 void curve_clamp(Curve *curve);

@@ -196,7 +196,9 @@ static inline void search_piece(const Locator *locator, size_t index, Vec3 point
         start = piece->low + (piece->high - piece->low) * capsule_share(&piece->bound, point);
     descend(locator, index, point, start, best);
     const double width = piece->high - piece->low;
-    if (best->piece == index && vec3_dot(best->tangent, best->tangent) * width * width * piece->bound.inverse_length2 < 0.01)
+    /* Where the curve halts, the distance is stationary without being least. */
+    const double speed2 = vec3_dot(best->tangent, best->tangent) * width * width;
+    if (best->piece == index && speed2 * piece->bound.inverse_length2 < 0.01)
         descend(locator, index, point, piece->low + width / 2, best);
     /* As far away as a centre of curvature, a piece can hold a second minimum. */
     if (32 * best->distance * piece->bound.radius * piece->bound.inverse_length2 > 1) {

@@ -30,18 +30,12 @@ START_TEST(basis_functions_match_their_definition_and_sum_to_one) {
     for (int trial = 0; trial < 40; trial++) {
         const double t = trial < 7 ? curve.knots[_i + trial] : 2 + 3 * random_uniform(&random);
         const size_t span = basis_span(curve.knots, curve.count, _i, t);
-        const double s = (t - curve.knots[span]) / (curve.knots[span + 1] - curve.knots[span]);
-        double values[SPLINE_MAX_ORDER], powers[SPLINE_MAX_ORDER][SPLINE_MAX_ORDER], sum = 0;
+        double values[SPLINE_MAX_ORDER], sum = 0;
         basis_values(curve.knots, _i, span, t, values);
-        basis_polynomials(curve.knots, _i, span, powers);
         for (int j = 0; j <= _i; j++) {
             const double expected =
                 basis_by_definition(curve.knots, span - (size_t)(_i - j), _i, t);
-            double polynomial = 0;
-            for (int k = _i; k >= 0; k--)
-                polynomial = polynomial * s + powers[k][j];
             ck_assert_double_eq_tol(values[j], expected, 1e-14);
-            ck_assert_double_eq_tol(polynomial, expected, 1e-11);
             sum += values[j];
         }
         ck_assert_double_eq_tol(sum, 1, 1e-14);
@@ -108,21 +102,6 @@ static void assert_same_shape(const Curve *a, const Curve *b) {
         assert_near(curve_point(a, t), curve_point(b, t), 1e-12);
     }
 }
-
-START_TEST(inserting_knots_keeps_the_shape) {
-    Random random = random_seeded(4, (uint64_t)_i);
-    Curve curve = random_curve(&random, _i, 1 + _i % 3), refined;
-    ck_assert(curve_copy(&refined, &curve));
-    for (int i = 0; i < 5; i++)
-        ck_assert(curve_insert_knot(&refined, 2 + 3 * random_uniform(&random)));
-    for (int i = 0; i < _i; i++)
-        ck_assert(curve_insert_knot(&refined, PI));
-    ck_assert_uint_eq(refined.count, curve.count + 5 + (size_t)_i);
-    assert_same_shape(&curve, &refined);
-    curve_free(&curve);
-    curve_free(&refined);
-}
-END_TEST
 
 START_TEST(clamping_keeps_the_shape) {
     const int degree = 1 + _i % SPLINE_MAX_DEGREE;
@@ -226,7 +205,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_parameter_off_the_domain_gets_the_nearest_span_with_a_width);
     tcase_add_loop_test(tests, a_curves_derivatives_match_finite_differences, 1, past);
     tcase_add_loop_test(tests, a_spans_bezier_and_power_forms_are_the_curve, 1, past);
-    tcase_add_loop_test(tests, inserting_knots_keeps_the_shape, 1, past);
     tcase_add_loop_test(tests, clamping_keeps_the_shape, 0, 2 * SPLINE_MAX_DEGREE);
     tcase_add_test(tests, lengths_match_closed_forms);
     tcase_add_loop_test(tests, a_surfaces_jet_is_the_product_of_its_factors, 1, past);

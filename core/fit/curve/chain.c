@@ -73,7 +73,8 @@ Window chain_around(const Chain *chain, size_t index, size_t reach) {
     return (Window){ends[0], count, false};
 }
 
-void chain_span_knots(const Chain *chain, size_t index, double *knots) {
+/* The 2 * degree knots that a span depends on, scaled so that it runs from -1 to 1. */
+static void span_knots(const Chain *chain, size_t index, double *knots) {
     const int p = chain->degree;
     const double scale = 2 / chain->nodes[index].width;
     knots[p - 1] = -1;
@@ -88,7 +89,7 @@ void chain_span_knots(const Chain *chain, size_t index, double *knots) {
 void chain_span_polynomial(const Chain *chain, size_t index, Vec3 *powers) {
     const int p = chain->degree;
     double knots[2 * SPLINE_MAX_ORDER] = {0}, basis[SPLINE_MAX_ORDER][SPLINE_MAX_ORDER];
-    chain_span_knots(chain, index, knots + 1);
+    span_knots(chain, index, knots + 1);
     basis_derivatives(knots, p, (size_t)p, 0, p, basis);
     Vec3 points[SPLINE_MAX_ORDER];
     for (int j = 0; j <= p; j++)
@@ -146,7 +147,7 @@ static void share_samples(SampleSet *samples, Node *left, Node *right, double fo
 static void insert_knot(Chain *chain, size_t index, double foot) {
     const int p = chain->degree;
     double knots[2 * SPLINE_MAX_DEGREE];
-    chain_span_knots(chain, index, knots);
+    span_knots(chain, index, knots);
     Vec3 points[SPLINE_MAX_ORDER];
     for (int j = 1; j <= p; j++) {
         const Vec3 a = chain_node(chain, index, j - 1)->point,

@@ -15,7 +15,6 @@ enum { NO_UNKNOWN = -1 };
 typedef struct {
     Vec3 point;
     Vec3 anchor; /* where an end or a corner belongs, if `anchored` */
-
     double width;
     double start;        /* functions: x at the start of the span */
     size_t first, count; /* the span's samples, which may wrap in a ring */
@@ -85,9 +84,6 @@ Window chain_whole(const Chain *chain);
 /* A span with up to `reach` more on either side. */
 Window chain_around(const Chain *chain, size_t index, size_t reach);
 
-/* The 2 * degree knots that a span depends on, scaled so that it runs from -1 to 1. */
-void chain_span_knots(const Chain *chain, size_t index, double *knots);
-
 /* A span as a polynomial on [-1, 1]: powers[k] multiplies s^k. */
 void chain_span_polynomial(const Chain *chain, size_t index, Vec3 *powers);
 
@@ -107,8 +103,8 @@ double chain_span_length(const Chain *chain, size_t index);
 
 bool chain_reserve(Chain *chain, size_t count);
 
-/* Cuts a span at `foot` with an ordinary knot, keeping the shape. The left part keeps the index.
- * False without memory. */
+/* Inserts an ordinary knot in a span at `foot`, keeping the shape (Boehm). The left part keeps the
+ * index. False without memory. */
 bool chain_split(Chain *chain, size_t index, double foot);
 
 bool chain_can_merge(const Chain *chain, size_t index);

@@ -84,7 +84,6 @@ bool fitter_seed(Fitter *fitter, double margin, size_t samples, size_t most_mark
 }
 
 bool fitter_seed_like(Fitter *fitter, const Model *model, const double *parameters) {
-
     return fitter_allocated(fitter, seed_chain_like(&fitter->chain, fitter->trace,
                                                     fitter->problem->options, model, parameters));
 }

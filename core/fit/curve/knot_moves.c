@@ -15,7 +15,8 @@ static Vec3 sample_offset(const Chain *chain, const Vec3 *powers, size_t sample)
     return chain->dim == 1 ? (Vec3){offset.x, 0, 0} : offset;
 }
 
-bool knots_split(Fitter *fitter, size_t index) {
+/* Splits a span near its largest errors. False if it is too short, or without memory. */
+static bool split_span(Fitter *fitter, size_t index) {
     Chain *chain = &fitter->chain;
     const Node *node = &chain->nodes[index];
     if (node->width < SHORTEST_SPAN)
@@ -85,7 +86,7 @@ size_t knots_split_scored(Fitter *fitter, size_t most, size_t apart) {
     sort_ranked(peaks, count);
     for (size_t i = 0; i < count; i++)
         if (i == 0 || peaks[i].index != peaks[i - 1].index)
-            split += knots_split(fitter, peaks[i].index);
+            split += split_span(fitter, peaks[i].index);
     free(peaks);
     return split;
 }
@@ -112,7 +113,7 @@ double knots_signal(const Chain *chain, size_t index) {
  * derivatives at the knot. Only the part across the curve counts in full. */
 static double removal_distance(const Chain *chain, const Node *left, const Node *right,
                                const Vec3 *left_powers, const Vec3 *right_powers) {
-    const double reach = left->width * right->width / (left->width + right->width) * 1 +
+    const double reach = left->width * right->width / (left->width + right->width) +
                          0.1 * (left->width + right->width);
     Vec3 velocity, unused;
     const Vec3 own =

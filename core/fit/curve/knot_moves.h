@@ -3,9 +3,6 @@
 
 #include "fit/curve/fitter.h"
 
-/* Splits a span near its largest errors. False if it is too short, or without memory. */
-bool knots_split(Fitter *fitter, size_t index);
-
 /* Splits up to `most` spans whose Node.score is positive, the highest first; a span waits while one
  * within `apart` spans of it scores higher. Returns how many it split. */
 size_t knots_split_scored(Fitter *fitter, size_t most, size_t apart);

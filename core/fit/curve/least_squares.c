@@ -2,7 +2,6 @@
 
 #include "base/random.h"
 #include "fit/curve/chain_model.h"
-
 #include "fit/curve/knot_moves.h"
 
 enum { MAX_ROUNDS = 200, FEWEST_SAMPLES = 4096, RELOCATION_WORK = 60000, NOISE_WORK = 2000000 };

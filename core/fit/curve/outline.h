@@ -5,8 +5,7 @@
 #include "fit/curve/trace.h"
 
 typedef struct {
-    size_t
-        *vertices; /* rising from 0; a closed trace's end with its count, which is point 0 again */
+    size_t *vertices; /* rising from 0; a closed trace's last is its count: point 0 again */
     size_t count;
     double margin; /* no point is farther from its edge */
     double length; /* for a function, in x */

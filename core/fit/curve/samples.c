@@ -21,7 +21,6 @@ void samples_append(SampleSet *samples, Sample sample) {
     samples->coordinate[2][i] = sample.point.z;
     samples->key[i] = sample.key;
     samples->weight[i] = sample.weight;
-
     samples->foot[i] = sample.foot;
 }
 

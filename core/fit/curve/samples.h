@@ -8,8 +8,7 @@ typedef struct {
     Vec3 point;    /* a function's is (y, x, 0), so that its value is the first coordinate */
     size_t key;    /* the index in the trace */
     double weight; /* in least squares */
-
-    double foot; /* the parameter in its own span, which runs from -1 to 1 */
+    double foot;   /* the parameter in its own span, which runs from -1 to 1 */
 } Sample;
 
 /* The arrays have room for a vector load past their end. */

@@ -89,7 +89,6 @@ static void push_picks(const Sweep *sweep, Gap gap, const Pick *picks, size_t co
                 next = &picks[k];
         if (!next)
             return;
-
         additions_push(
             sweep->additions,
             (Addition){gap.after, next->node, trace_sample(sweep->trace, next->index, next->foot)});

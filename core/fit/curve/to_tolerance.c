@@ -46,7 +46,7 @@ static Cost flatten(const Search *search, Window window, Cost cost) {
         if (cost.lower_bound > search->aim2 * (stage == 0 ? 0.65 : 0.88))
             break;
         const Loss loss = steep_loss(search, sqrt(cost.worst), 0.003, SHARPNESS[stage]);
-        const Goal goal = {(int)(stage ? 10 : 14), stage ? 0.03 : 0.03, search->aim2,
+        const Goal goal = {stage ? 10 : 14, 0.03, search->aim2,
                            search->aim2 * (stage ? 0.95 : 0.88)};
         cost = fitter_solve(search->fitter, window, loss, goal);
     }
@@ -184,7 +184,7 @@ static bool try_removal(const Search *search, size_t index) {
 static size_t prune(const Search *search) {
     Chain *chain = search->chain;
     knots_score_removal(chain, chain_whole(chain));
-    const size_t spans = chain_span_count(chain), patience = (size_t)(4 + 0.2 * (double)spans);
+    const size_t spans = chain_span_count(chain), patience = 4 + spans / 5;
     size_t removed = 0, failures = 0, tried = 0;
     for (const Node *node; failures < patience && (node = knots_cheapest(chain)) &&
                            fitter_may_go_on(search->fitter);) {

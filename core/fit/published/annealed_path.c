@@ -224,8 +224,9 @@ static Status polish(const PathRun *path, Scratch *scratch, FitResult *result, d
     return status;
 }
 
-static Status run_in(const PathFit *fit, Run *run, Scratch *scratch, FitResult *result,
-                     Error *error) {
+static Status run_once(const void *context, Run *run, Scratch *scratch, FitResult *result,
+                       Error *error) {
+    const PathFit *fit = context;
     SearchReport *report = &result->search;
     *report = (SearchReport){
         .present = true,
@@ -251,13 +252,6 @@ static Status run_in(const PathFit *fit, Run *run, Scratch *scratch, FitResult *
     report->discrepancy = costs[0];
     report->length = costs[1];
     report->objective = walk_combined(&path.walk, costs);
-    return status;
-}
-
-static Status run_once(const void *context, Run *run, FitResult *result, Error *error) {
-    Scratch scratch = {0};
-    const Status status = run_in(context, run, &scratch, result, error);
-    scratch_free(&scratch);
     return status;
 }
 

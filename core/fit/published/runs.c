@@ -68,7 +68,10 @@ static void do_run(void *argument, size_t slot) {
     if (!outcome->begun)
         return;
     Run run = {set, random_seeded(set->options->seed, index), 0};
-    outcome->status = set->function(set->context, &run, &outcome->result, &outcome->error);
+    Scratch scratch = {0};
+    outcome->status =
+        set->function(set->context, &run, &scratch, &outcome->result, &outcome->error);
+    scratch_free(&scratch);
 }
 
 /* A history that has ended counts with its last value. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/random.h"
+#include "base/scratch.h"
 #include "fit/fixed/sizing.h"
 
 enum { SEARCH_MAX_RUNS = 10000, SEARCH_MAX_HISTORY = 100000 };
@@ -14,8 +15,9 @@ typedef struct {
 } Run;
 
 /* Fills a zeroed result's model, `objective` with its companions, and `history`. It is called from
- * several threads at once. The caller frees the result, on failure too. */
-typedef Status (*RunFunction)(const void *context, Run *run, FitResult *result, Error *error);
+ * several threads at once. The caller frees the result and the scratch, on failure too. */
+typedef Status (*RunFunction)(const void *context, Run *run, Scratch *scratch, FitResult *result,
+                              Error *error);
 
 /* Does the problem's runs and returns the best, with the statistics of all. The outcome does not
  * depend on the number of workers. After a deadline, runs that have not begun are left out. */

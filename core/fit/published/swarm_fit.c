@@ -153,8 +153,9 @@ static Status polish(const SplineCost *cost, FitResult *result, Error *error) {
     return status == STATUS_OK ? report_polished(cost, &silent, result, error) : status;
 }
 
-static Status run_in(const SwarmFit *fit, Run *run, Scratch *scratch, FitResult *result,
-                     Error *error) {
+static Status run_once(const void *context, Run *run, Scratch *scratch, FitResult *result,
+                       Error *error) {
+    const SwarmFit *fit = context;
     const LinearProblem *linear = &fit->search.linear;
     const SearchOptions *search = &linear->problem->options->search;
     SplineCost cost;
@@ -178,13 +179,6 @@ static Status run_in(const SwarmFit *fit, Run *run, Scratch *scratch, FitResult 
         return FAIL_CANCELLED(error);
     const Status status = spline_cost_finish(&cost, swarm.best, start, result, error);
     return status == STATUS_OK && search->polish ? polish(&cost, result, error) : status;
-}
-
-static Status run_once(const void *context, Run *run, FitResult *result, Error *error) {
-    Scratch scratch = {0};
-    const Status status = run_in(context, run, &scratch, result, error);
-    scratch_free(&scratch);
-    return status;
 }
 
 static Status fit_size(void *context, SplineSize size, ProgressShare share, FitResult *result,
