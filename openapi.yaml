@@ -593,7 +593,9 @@ paths:
       operationId: getSamples
       tags: [Results]
       summary: Points on the model
-      description: Evenly spaced in the parameters, with tangents or normals and curvature.
+      description: >-
+        With tangents or normals and curvature. They are evenly spaced along a curve's length, in a
+        function's x, and in a surface's parameters.
       parameters:
         - name: count
           in: query

@@ -21,6 +21,16 @@ static double spaced(const double range[2], size_t index, size_t count) {
     return index + 1 == count ? range[1] : range[0] + share * (range[1] - range[0]);
 }
 
+/* A fitted spline's speed varies too much for even parameters to trace it. */
+static void space_along(const Model *model, const double range[2], size_t count, double *along) {
+    if (model->type == MODEL_CURVE || model->type == MODEL_PATH) {
+        curve_even_parameters(&model->curve, count, along);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        along[i] = spaced(range, i, count);
+}
+
 static double inset(const double range[2], double t) {
     return t + (2 * t < range[0] + range[1] ? INSET : -INSET) * (range[1] - range[0]);
 }
@@ -81,15 +91,19 @@ static void render_members(const Model *model, const size_t counts[2], Buffer *j
     const bool is_face = model_is_face(model);
     const size_t columns = is_face ? counts[1] : 1, count = counts[0] * columns;
     Sample *samples = malloc(count * sizeof *samples);
-    if (!samples) {
+    double *along = malloc(counts[0] * sizeof *along);
+    if (!samples || !along) {
         json->failed = true;
+        free(samples);
+        free(along);
         return;
     }
     double range[2][2];
     for (int axis = 0; axis < 2; axis++)
         model_range(model, axis, range[axis]);
+    space_along(model, range[0], counts[0], along);
     for (size_t i = 0; i < count; i++) {
-        const double u = spaced(range[0], i / columns, counts[0]);
+        const double u = along[i / columns];
         samples[i] = is_face ? sample_face(model, range, u, spaced(range[1], i % columns, columns))
                              : sample_curve(model, range[0], u);
     }
@@ -104,6 +118,7 @@ static void render_members(const Model *model, const size_t counts[2], Buffer *j
         json_text_counts(json, counts, 2);
     }
     free(samples);
+    free(along);
 }
 
 static void render_part(const Part *part, const size_t counts[2], Buffer *json) {

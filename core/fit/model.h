@@ -10,8 +10,7 @@ typedef enum {
     MODEL_NONE,
     MODEL_FUNCTION, /* `curve`, of dimension 1 */
     MODEL_CURVE,
-    MODEL_PATH, /* `curve`: cubic, knots 0 0 0 0 1 1 1 2 2 2 ...; segment i is points 3i to 3i + 3
-                 */
+    MODEL_PATH, /* `curve`: cubic, knots 0 0 0 0 1 1 1 2 ...; segment i starts at point 3i */
     MODEL_SURFACE,
     MODEL_LINE,
     MODEL_CIRCLE,

@@ -135,3 +135,34 @@ void curve_span_polynomial(const Curve *curve, size_t span, Vec3 *powers) {
         powers[k] = vec3_scale(powers[k], factor);
     }
 }
+
+/* Walks along short chords and returns their sum. Fills parameters[i] as it passes i * step. */
+static double walk_chords(const Curve *curve, double step, size_t count, double *parameters) {
+    enum { CHORDS = 128 };
+    double length = 0;
+    for (size_t span = (size_t)curve->degree, next = 0; span < curve->count; span++) {
+        const double start = curve->knots[span], width = curve->knots[span + 1] - start;
+        if (width <= 0)
+            continue;
+        Vec3 powers[SPLINE_MAX_ORDER], from = {0};
+        curve_span_polynomial(curve, span, powers);
+        for (int chord = 0; chord < CHORDS; chord++) {
+            Vec3 to = {0};
+            for (int k = curve->degree; k > 0; k--)
+                to = vec3_scale(vec3_add(to, powers[k]), (chord + 1.0) / CHORDS);
+            const double added = vec3_distance(from, to);
+            for (; next < count && (double)next * step < length + added; next++)
+                parameters[next] =
+                    start + width * (chord + ((double)next * step - length) / added) / CHORDS;
+            length += added;
+            from = to;
+        }
+    }
+    return length;
+}
+
+void curve_even_parameters(const Curve *curve, size_t count, double *parameters) {
+    for (size_t i = 0; i < count; i++)
+        parameters[i] = curve_end(curve);
+    walk_chords(curve, walk_chords(curve, 0, 0, NULL) / (double)(count - 1), count - 1, parameters);
+}

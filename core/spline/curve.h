@@ -50,3 +50,6 @@ void curve_clamp(Curve *curve);
 
 /* Arc length, by Gauss's rule on each span. */
 double curve_length(const Curve *curve);
+
+/* `count` parameters, two or more, that cut the curve into nearly equal lengths from end to end. */
+void curve_even_parameters(const Curve *curve, size_t count, double *parameters);

@@ -113,11 +113,21 @@ def test_csv_and_thinned_deviations_agree_with_the_whole(d):
 def test_samples_of_a_curve(d):
     job = d.fit("curve", PROFILE, **FIXED)
     told, spline = arrays(d.output(job, "samples", count=37)), Curve(job["result"]["model"]).spline
-    assert np.allclose(told["parameters"], np.linspace(spline.t[0], spline.t[-1], 37))
+    assert told["parameters"][[0, -1]].tolist() == [spline.t[0], spline.t[-1]]
     point, first, second = (spline(told["parameters"], order) for order in range(3))
     assert np.allclose(told["points"], point)
     assert np.allclose(told["tangents"], first / norm(first)[:, None])
     assert np.allclose(told["curvature"], np.cross(first, second) / norm(first) ** 3, atol=0)
+
+
+@pytest.mark.parametrize("kind", ["curve", "path"])
+def test_samples_are_even_along_the_length(d, kind):
+    job = d.fit(kind, shapes.car_profile(), tolerance=0.5)
+    told, curve = arrays(d.output(job, "samples", count=200)), Curve(job["result"]["model"])
+    t = curve.parameters()
+    length = np.r_[0, np.cumsum(norm(np.diff(curve(t), axis=0)))]
+    steps = np.diff(np.interp(told["parameters"], t, length))
+    assert np.allclose(steps, length[-1] / 199, rtol=0.01)
 
 
 def test_samples_of_a_function_and_of_a_surface(d):

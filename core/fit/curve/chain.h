@@ -53,8 +53,9 @@ static inline Node *chain_node(const Chain *chain, size_t index, ptrdiff_t offse
         return &chain->nodes[at];
     if (!chain->closed)
         return NULL;
-    at %= count;
-    return &chain->nodes[at < 0 ? at + count : at];
+    while (at < 0 || at >= count)
+        at += at < 0 ? count : -count;
+    return &chain->nodes[at];
 }
 
 static inline size_t chain_index(const Chain *chain, const Node *node) {

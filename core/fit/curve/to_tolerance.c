@@ -203,7 +203,7 @@ static size_t prune(const Search *search) {
         }
         tried++;
         fitter_report(search->fitter, "removing knots",
-                      0.5 + 0.4 * (double)tried / (double)(tried + spans / 2));
+                      0.5 + 0.4 * (double)tried / ((double)tried + 0.5 * (double)spans));
     }
     return removed;
 }
