@@ -268,6 +268,7 @@ static Status choose_layouts(Surveyor *surveyor, Scratch *scratch, Error *error)
         survey->count = survey->pieces = 0;
         add_projection(surveyor, (Vec3){0, 0, 1});
         survey->layouts[0].overlap = 0;
+        survey->cliffs = true;
     } else if (line) {
         return FAIL(error, STATUS_INVALID, "points",
                     "The points lie along a line or a curve, which does not determine a surface. "

@@ -34,6 +34,7 @@ typedef struct {
     size_t count;
     const bool *stray; /* by point */
     size_t pieces;
+    bool cliffs;    /* a height map whose z dwarfs its x and y */
     double spacing; /* the scale on which the cloud was studied */
     double area;    /* roughly */
 } Survey;

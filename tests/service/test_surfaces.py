@@ -50,7 +50,8 @@ def test_a_steep_triangle_is_unfolded_rather_than_projected(shared_daemon):
 
 def test_growth_goes_on_after_a_large_draft(shared_daemon):
     points = shapes.scan(rounded_box(shapes.scatter(4000, 4)), 0.008, 1)
-    assert shared_daemon.fit("surface", points, tolerance=0.05)["result"]["metrics"]["tolerance_met"]
+    job = shared_daemon.fit("surface", points, tolerance=0.05)
+    assert job["result"]["metrics"]["tolerance_met"]
 
 
 def test_a_range_scan_is_a_height_field_in_any_pose(shared_daemon):
@@ -60,6 +61,15 @@ def test_a_range_scan_is_a_height_field_in_any_pose(shared_daemon):
     job = shared_daemon.fit("surface", turned(np.c_[x, y, depth], 1), tolerance=3, outliers=0.1)
     assert job["result"]["topology"] == "height_field"
     assert "surface_folds" not in warning_codes(job)
+
+
+def test_heights_in_a_finer_unit_get_a_warning_and_a_surface_near_them(shared_daemon):
+    x, y = 100 * shapes.grid(40, 40).T
+    z = np.where(np.hypot(x - 50, y - 50) < 30, -3000, 5000)
+    z = z + np.random.default_rng(1).normal(0, 30, len(x))
+    job = shared_daemon.fit("surface", np.c_[x, y, z], control_points=[8, 8])
+    assert "mixed_units" in warning_codes(job)
+    assert job["result"]["metrics"]["rmse"] < 30
 
 
 def test_a_fine_ripple_is_not_taken_for_noise(shared_daemon):

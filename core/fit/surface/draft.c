@@ -253,6 +253,10 @@ static void warn_of_shape(const Survey *survey, const Layout *layout, bool has_g
                      "About %.0f%% of the shape lies over another part of it, as at a handle, a "
                      "branch or an undercut. One patch cannot follow it there.",
                      100 * layout->overlap);
+    if (survey->cliffs)
+        warnings_add(warnings, "mixed_units",
+                     "The points form a height map that is all cliffs, as if z were in a finer "
+                     "unit than x and y. Distances are orthogonal: give all three one unit.");
     if (has_grid && !layout->from_grid)
         warnings_add(warnings, "grid_ignored",
                      "The rows and columns do not follow the shape, so the points were fitted as a "

@@ -1,7 +1,7 @@
 #include "fit/surface/fairing.h"
 
 static const double VACANT_STIFFNESS = 100;
-static const double TENSION = 0.5;       /* in squared errors, for lines twice as long */
+static const double TENSION = 1.5;       /* in squared errors, for lines twice as long */
 static const double LEAST_STRETCH = 0.4; /* of an edge, against its length in the layout */
 static const double PINCH_PRICE = 300;   /* in squared errors, for a mean squared shortfall of 1 */
 

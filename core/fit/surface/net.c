@@ -200,6 +200,19 @@ static void lattice_row(const Patches *patches, const size_t parts[2], size_t ro
     }
 }
 
+/* Adds the cells between two rows of a lattice. `normals` has those of the cells before. */
+static void drape_strip(const Vec3 *before, const Vec3 *after, size_t cells, Vec3 *normals,
+                        Drape *drape) {
+    for (size_t j = 0; j < cells; j++) {
+        const Vec3 normal =
+            vec3_cross(vec3_sub(after[j + 1], before[j]), vec3_sub(before[j + 1], after[j]));
+        drape->area += vec3_norm(normal) / 2;
+        drape->folded += vec3_dot(normal, normals[j]) < 0;
+        drape->folded += j > 0 && vec3_dot(normal, normals[j - 1]) < 0;
+        normals[j] = normal;
+    }
+}
+
 bool net_drape(const Patches *patches, size_t side, Drape *drape) {
     size_t parts[2], cells[2];
     for (int axis = 0; axis < 2; axis++) {
@@ -217,16 +230,23 @@ bool net_drape(const Patches *patches, size_t side, Drape *drape) {
         const Vec3 *before = rows + (i - 1) % 2 * width;
         Vec3 *after = rows + i % 2 * width;
         lattice_row(patches, parts, i, after);
-        for (size_t j = 0; j < cells[1]; j++) {
-            const Vec3 normal =
-                vec3_cross(vec3_sub(after[j + 1], before[j]), vec3_sub(before[j + 1], after[j]));
-            drape->area += vec3_norm(normal) / 2;
-            drape->folded += vec3_dot(normal, normals[j]) < 0;
-            drape->folded += j > 0 && vec3_dot(normal, normals[j - 1]) < 0;
-            normals[j] = normal;
-        }
+        drape_strip(before, after, cells[1], normals, drape);
     }
     drape->folded /= (double)(cells[0] * cells[1]);
     free(rows);
     return true;
+}
+
+Drape net_drape_evenly(const Surface *surface) {
+    enum { CELLS = 199 };
+    Vec3 rows[2][CELLS + 1], normals[CELLS] = {0};
+    Drape drape = {0};
+    for (size_t i = 0; i <= CELLS; i++) {
+        for (size_t j = 0; j <= CELLS; j++)
+            rows[i % 2][j] = surface_point(surface, (double)i / CELLS, (double)j / CELLS);
+        if (i > 0)
+            drape_strip(rows[(i - 1) % 2], rows[i % 2], CELLS, normals, &drape);
+    }
+    drape.folded /= CELLS * CELLS;
+    return drape;
 }

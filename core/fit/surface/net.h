@@ -54,3 +54,5 @@ typedef struct {
 
 /* On a lattice of at least `side` cells each way. */
 bool net_drape(const Patches *patches, size_t side, Drape *drape);
+/* The same on 200 x 200 points spread evenly over the unit square, as a viewer would mesh it. */
+Drape net_drape_evenly(const Surface *surface);

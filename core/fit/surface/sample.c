@@ -9,7 +9,7 @@
 enum { REGIONS_A_SIDE = 40 };
 
 /* A mean squared drift of 1 in the unit square costs this many times the squared error. */
-static const double INNER_HOLD = 3, RIM_HOLD = 1000;
+static const double INNER_HOLD = 3, RIM_HOLD = 4000;
 
 static bool reserve(Sample *sample) {
     if (sample->count < sample->capacity)

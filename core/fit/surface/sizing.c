@@ -192,7 +192,7 @@ static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
     if (by_tolerance && smaller->rms > fitting->solver.tolerance)
         return false;
     settle(fitting, smaller);
-    if (smaller->drape.folded > 1.5 * fitting->trial.drape.folded)
+    if (smaller->drape.folded > 1.1 * fitting->trial.drape.folded)
         return false;
     if (!by_tolerance)
         return schwarz(fitting, &smaller->net, study(fitting, smaller).rms) <

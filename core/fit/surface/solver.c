@@ -9,6 +9,7 @@ enum { CHUNK = 4096, ATTEMPTS = 6, DRAPE_CELLS = 32, MOST_FREE_CONTROL = 1700 };
 enum { PATIENCE = 6 }; /* reweightings that bring the tolerance no nearer */
 static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 0.01};
 static const double LEAST_DAMPING = 1e-11;
+static const double DEAREST = 2;         /* the struts or the drift, in errors */
 static const double MOST_OVERRUN = 0.05; /* past the unit square */
 
 bool solver_may_continue(Solver *solver) {
@@ -143,7 +144,8 @@ static double cost_of(const Run *run, const State *state) {
 /* Bending and drift are priced as shares of the present error, so no constant has a unit, and exact
  * data are fitted exactly. The fewer members a control point has, the more bending counts; but
  * never so much that the finest wave the net can hold is smoothed away. Smaller spans
- * allow less drift. */
+ * allow less drift. A term that cost many errors would be lowered by leaving the data, which
+ * would raise its price again. */
 static void rebalance(Run *run) {
     const double members = (double)run->solver->sample.count;
     double share = clamp(0.5 * (double)run->equations.slot_count / members, 0.02, 0.3);
@@ -151,8 +153,10 @@ static void rebalance(Run *run) {
     const double *length = run->solver->sample.length, slots = (double)run->equations.slot_count;
     const double most = 0.003 * members * length[0] * length[1] / (slots * slots);
     const double bracing = run->equations.motion == MOTION_PINNED ? 0 : error;
-    run->balance = (Balance){error / (run->now.strain.plain / share + error / most), bracing,
-                             bracing * max_double(1, slots / 30)};
+    const double holding = max_double(1, slots / 30);
+    run->balance = (Balance){error / (run->now.strain.plain / share + error / most),
+                             bracing / max_double(1, run->now.strain.struts / DEAREST),
+                             bracing / max_double(1 / holding, run->now.drift / DEAREST)};
 }
 
 static void assemble(Run *run, const State *state, bool with_matrix) {

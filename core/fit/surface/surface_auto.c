@@ -222,6 +222,8 @@ static bool check_folds(FitResult *result, Drape *drape) {
     const bool done = patches_create(&patches, surface, surface_control(surface, 0, 0)) &&
                       net_drape(&patches, FOLD_CELLS, drape);
     patches_free(&patches);
+    if (done)
+        drape->folded = max_double(drape->folded, net_drape_evenly(surface).folded);
     if (done && drape->folded > MOST_FOLDED)
         warnings_add(
             &result->warnings, "surface_folds",
