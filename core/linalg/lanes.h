@@ -28,7 +28,8 @@ typedef enum { LANES_PORTABLE, LANES_AVX2, LANES_AVX512 } LanesLevel;
 /* The widest variant that this processor runs. */
 LanesLevel lanes_level(void);
 
-/* Defines `static void name(LanesLevel level, Argument *argument)`. */
+/* Defines `static void name(LanesLevel level, Argument *argument)`. Few x86 processors lack AVX2,
+ * so there the portable variant is cold: not unrolling it halves the time to compile. */
 #ifdef LANES_VARIANTS
 #define LANES_KERNEL(name, Argument)                                                               \
     __attribute__((target("avx2"))) static void name##_avx2(__typeof__(Argument) *argument) {      \
@@ -38,13 +39,16 @@ LanesLevel lanes_level(void);
         __typeof__(Argument) *argument) {                                                          \
         name##_body(argument);                                                                     \
     }                                                                                              \
+    __attribute__((cold, noinline)) static void name##_portable(__typeof__(Argument) *argument) {  \
+        name##_body(argument);                                                                     \
+    }                                                                                              \
     static void name(LanesLevel level, __typeof__(Argument) *argument) {                           \
         if (level == LANES_AVX512)                                                                 \
             name##_avx512(argument);                                                               \
         else if (level == LANES_AVX2)                                                              \
             name##_avx2(argument);                                                                 \
         else                                                                                       \
-            name##_body(argument);                                                                 \
+            name##_portable(argument);                                                             \
     }
 #else
 #define LANES_KERNEL(name, Argument)                                                               \
