@@ -15,6 +15,7 @@ typedef struct {
     Graph graph;
     double least_linear, least_thick; /* over the scales that were tried */
     Vec3 view;                        /* from which the cloud is a height field; else zero */
+    bool cutting;                     /* a sheet is wanted, and must come from a round layout */
     Survey *survey;
 } Surveyor;
 
@@ -70,10 +71,13 @@ static bool finish_layout(Surveyor *surveyor, Layout *layout) {
         layout->height_field = families & FAMILY_HEIGHT_FIELD;
         layout->view = surveyor->view;
     }
-    if (!(layout_family(layout) & families))
+    if (!(layout_family(layout) & families) && !surveyor->cutting)
         return false;
     layout_fill(&surveyor->graph, layout);
     layout_assess(&surveyor->graph, &surveyor->landmarks, layout);
+    if (surveyor->cutting && layout->misglued)
+        return false;
+    layout->gluing.round &= !surveyor->cutting;
     surveyor->survey->count++;
     return layout->from_grid ? layout->overlap <= 5 * CLEAN && layout->torn <= 0.3
                              : layout->overlap <= CLEAN && layout->torn <= CLEAN;
@@ -100,7 +104,8 @@ static bool add_grid(Surveyor *surveyor) {
 static const Gluing ROUND[] = {{true, {false, false}}, {true, {true, false}}, {true, {true, true}}};
 
 static bool wanted(const Surveyor *surveyor, Gluing gluing) {
-    return layout_family(&(Layout){.gluing = gluing}) & surveyor->request->families;
+    return surveyor->cutting ||
+           (layout_family(&(Layout){.gluing = gluing}) & surveyor->request->families);
 }
 
 static void add_around_axes(Surveyor *surveyor) {
@@ -147,8 +152,9 @@ static void add_intrinsic(Surveyor *surveyor) {
     Layout *layout = wanted(surveyor, (Gluing){0}) ? begin_layout(surveyor, (Gluing){0}) : NULL;
     if (layout) {
         layout_unfold(&graph, &laplacian, layout);
-        finish_layout(surveyor, layout);
+        const bool clean = finish_layout(surveyor, layout);
         add_between_corners(surveyor, &graph);
+        surveyor->cutting = !clean && !wanted(surveyor, ROUND[0]);
     }
     for (size_t kind = 0; kind < 3; kind++) {
         layout = wanted(surveyor, ROUND[kind]) ? begin_layout(surveyor, ROUND[kind]) : NULL;

@@ -95,6 +95,14 @@ def test_a_grid_that_is_not_one_is_ignored_with_a_warning(shared_daemon):
     assert job["result"]["metrics"]["tolerance_met"]
 
 
+@pytest.mark.parametrize("shape", [shapes.duct, shapes.pear])
+def test_the_topology_option_cuts_a_round_shape_open(shared_daemon, shape):
+    job = shared_daemon.fit("surface", shape(SCATTERED), tolerance=0.2, topology="sheet")
+    assert (job["result"]["topology"], job["warnings"]) == ("sheet", [])
+    assert job["result"]["model"]["closed"] == [False, False]
+    assert Surface(job["result"]["model"]).mesh()[0] < 1.25 * judge.true_area(shape)
+
+
 def test_the_topology_option_closes_a_gap(shared_daemon):
     points = shapes.duct(SCATTERED * [0.85, 1])
     job = shared_daemon.fit("surface", points, tolerance=0.2, topology="tube")

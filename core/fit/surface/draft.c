@@ -127,7 +127,7 @@ static double score_layout(Fitting *fitting, Layout *layout, const Room *room) {
     const double area = max_double(trial->drape.area, 0.7 * fitting->area);
     const double flaws = 100 * trial->drape.folded + 20 * layout->overlap + 4 * layout->misglued +
                          3 * overview.undercut;
-    const double score = handicap_of(layout) * error * pow(area, 4) *
+    const double score = handicap_of(layout) * error * pow(area, 6) *
                          (double)net_size(&trial->net) * (1 + flaws) * crumpling;
     return score;
 }

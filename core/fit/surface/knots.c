@@ -4,7 +4,7 @@
 #include "fit/options.h"
 #include "fit/surface/residuals.h"
 
-enum { MOST_SPANS = FIT_MAX_SURFACE_SIDE, MOST_FREE_TRIAL = 300 };
+enum { MOST_SPANS = FIT_MAX_SURFACE_SIDE, MOST_FREE_TRIAL = 100 };
 
 /* The error of each strip of patches along one direction. */
 typedef struct {

@@ -192,7 +192,8 @@ static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
     if (by_tolerance && smaller->rms > fitting->solver.tolerance)
         return false;
     settle(fitting, smaller);
-    if (smaller->drape.folded > 1.1 * fitting->trial.drape.folded)
+    if (smaller->drape.folded > 1.1 * fitting->trial.drape.folded ||
+        smaller->drape.area > 1.05 * fitting->trial.drape.area)
         return false;
     if (!by_tolerance)
         return schwarz(fitting, &smaller->net, study(fitting, smaller).rms) <
@@ -240,7 +241,10 @@ static bool grow_with_outliers(Fitting *fitting) {
         return true;
     solver->lenient = false;
     settle(fitting, &fitting->trial);
-    bool met = grow(fitting, size + max_size(size / 3, min_size(size, 80)));
+    const size_t most = size + max_size(size / 3, min_size(size, 80));
+    /* A cubic's error falls as the square of the net's size, at best. */
+    const double reach = 1.3 * solver->tolerance * pow((double)most / (double)size, 2);
+    bool met = fitting->trial.worst < reach && grow(fitting, most);
     if (!met) {
         solver->lenient = true;
         fall_back(fitting, &lenient);
