@@ -42,6 +42,11 @@ static Vec3 two_eggs(double u, double v) {
     return vec3_add(egg(u, fmod(2 * v, 1)), (Vec3){v < 0.5 ? 0 : 100, 0, 0});
 }
 
+static Vec3 moebius(double u, double v) {
+    const double across = 30 * (v - 0.5), radius = 50 + across * cos(PI * u);
+    return (Vec3){radius * cos(2 * PI * u), radius * sin(2 * PI * u), across * sin(PI * u)};
+}
+
 static Vec3 helix(double u, double v) {
     return (void)v, (Vec3){30 * cos(5 * u), 30 * sin(5 * u), 40 * u};
 }
@@ -51,7 +56,7 @@ static Vec3 block(double u, double v) {
 }
 
 static Scan scan_of(Shape shape, size_t count, double noise) {
-    Scan scan = {.count = count, .dim = 3, .coordinates = calloc(count, sizeof(Vec3))};
+    Scan scan = {.count = count, .dim = 3, .coordinates = calloc(3 * count, sizeof(double))};
     ck_assert_ptr_nonnull(scan.coordinates);
     Random random = random_seeded(count, 0);
     for (size_t i = 0; i < count; i++) {
@@ -117,7 +122,8 @@ START_TEST(what_is_no_patch_is_refused_by_name) {
     const FitOptions options = with_tolerance(0.1);
     FitResult result;
     Error error;
-    ck_assert_int_eq(fit_run(&(FitProblem){&options, &scan}, NULL, &result, &error), STATUS_INVALID);
+    ck_assert_int_eq(fit_run(&(FitProblem){&options, &scan}, NULL, &result, &error),
+                     STATUS_INVALID);
     ck_assert_msg(strstr(error.message, CASES[_i].cause), "%s", error.message);
     scan_free(&scan);
 }
@@ -168,7 +174,8 @@ START_TEST(the_order_of_parallel_tasks_changes_no_bit) {
     Scan scan = scan_of(wave, 40000, 0.005);
     int calls = 0;
     FitResult a = fitted(&scan, with_tolerance(0.1), NULL);
-    FitResult b = fitted(&scan, with_tolerance(0.1), &(Observer){.context = &calls, .parallel_for = run_backwards});
+    FitResult b = fitted(&scan, with_tolerance(0.1),
+                         &(Observer){.context = &calls, .parallel_for = run_backwards});
     ck_assert_int_gt(calls, 0);
     ck_assert(a.metrics.tolerance_met);
     ck_assert_uint_eq(size_of(&a), size_of(&b));
@@ -198,12 +205,47 @@ START_TEST(a_cancel_stops_and_a_deadline_gives_the_size_asked_for) {
     const Observer observer = {.context = &countdown, .stop = count_down};
     FitResult result;
     Error error;
-    ck_assert_int_eq(fit_run(&(FitProblem){&options, &scan}, &observer, &result, &error), STATUS_CANCELLED);
+    ck_assert_int_eq(fit_run(&(FitProblem){&options, &scan}, &observer, &result, &error),
+                     STATUS_CANCELLED);
     countdown = (Countdown){_i * _i * 4, STOP_DEADLINE};
     result = fitted(&scan, options, &observer);
     ck_assert_uint_eq(result.model.surface.count[0], 13);
     ck_assert_uint_eq(result.model.surface.count[1], 8);
     ck_assert_double_lt(result.metrics.rmse, 2);
+    finish(&result, &scan);
+}
+END_TEST
+
+typedef struct {
+    int attempts, cancel_at;
+    bool surveying;
+} Attempts;
+
+static void count_attempts(void *context, const Progress *progress, const Model *best) {
+    (void)best;
+    Attempts *seen = context;
+    const bool surveying = strcmp(progress->phase, "surveying") == 0;
+    seen->attempts += surveying && !seen->surveying;
+    seen->surveying = surveying;
+}
+
+static StopReason cancel_attempt(void *context) {
+    const Attempts *seen = context;
+    return seen->attempts == seen->cancel_at ? STOP_CANCEL : STOP_NONE;
+}
+
+START_TEST(a_fit_that_folds_is_repeated_and_can_be_cancelled_then) {
+    Scan scan = scan_of(moebius, 450, 0.01);
+    const FitOptions options = with_tolerance(0.2);
+    Attempts seen = {.cancel_at = _i ? 2 : -1};
+    const Observer observer = {
+        .context = &seen, .progress = count_attempts, .stop = cancel_attempt};
+    FitResult result;
+    Error error;
+    const Status status = fit_run(&(FitProblem){&options, &scan}, &observer, &result, &error);
+    ck_assert_int_ge(seen.attempts, 2);
+    ck_assert_int_eq(status, _i ? STATUS_CANCELLED : STATUS_OK);
+    ck_assert(_i || result.metrics.tolerance_met);
     finish(&result, &scan);
 }
 END_TEST
@@ -215,7 +257,8 @@ START_TEST(odd_requests_end_cleanly) {
     Scan scan = scan_of(SHAPES[_i % 5], 4 + random_index(&random, 150), 0.1 * (_i % 2));
     const double scale = pow(1e12, (double)random_index(&random, 3) - 1);
     for (size_t i = 0; i < 3 * scan.count; i++)
-        scan.coordinates[i] = scale * (_i % 3 ? scan.coordinates[i] : round(scan.coordinates[i] / 20));
+        scan.coordinates[i] =
+            scale * (_i % 3 ? scan.coordinates[i] : round(scan.coordinates[i] / 20));
     FitOptions options = with_tolerance(scale * (double)random_index(&random, 2));
     options.degree[0] = 1 + (int)random_index(&random, 5);
     options.degree[1] = 1 + (int)random_index(&random, 5);
@@ -256,6 +299,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, spikes_leave_the_surface_alone, 0, 3);
     tcase_add_test(tests, the_order_of_parallel_tasks_changes_no_bit);
     tcase_add_loop_test(tests, a_cancel_stops_and_a_deadline_gives_the_size_asked_for, 0, 5);
-    tcase_add_loop_test(tests, odd_requests_end_cleanly, 0, getenv("SF_MANY") ? 600 : 30);
+    tcase_add_loop_test(tests, a_fit_that_folds_is_repeated_and_can_be_cancelled_then, 0, 2);
+    tcase_add_loop_test(tests, odd_requests_end_cleanly, 0, 30);
     tcase_add_test(tests, flattening_a_large_plane_is_linear);
 }

@@ -6,7 +6,7 @@
 
 static bool transpose(Surface *surface) {
     const Surface old = *surface;
-    double *control = malloc(old.count[0] * old.count[1] * sizeof(Vec3));
+    double *control = malloc(3 * old.count[0] * old.count[1] * sizeof *control);
     if (!control)
         return false;
     for (size_t i = 0; i < old.count[0]; i++)
