@@ -63,6 +63,15 @@ def test_a_range_scan_is_a_height_field_in_any_pose(shared_daemon):
     assert "surface_folds" not in warning_codes(job)
 
 
+def test_fewer_outliers_are_not_bought_with_a_bulging_wall(shared_daemon):
+    points = shapes.hills(shapes.grid(120, 120)) * [1, 1, 0.5]
+    points[:, 2] += 15 * (points[:, 0] + 0.3 * points[:, 1] > 60)
+    job = shared_daemon.fit("surface", shapes.scan(points, 0.008, 1), tolerance=0.1, outliers=0.03)
+    floor = judge.true_area(lambda uv: shapes.hills(uv) * [1, 1, 0.5])
+    wall = 15 * np.hypot(100, 30)
+    assert Surface(job["result"]["model"]).mesh()[0] < 1.15 * (floor + wall)
+
+
 def test_heights_in_a_finer_unit_get_a_warning_and_a_surface_near_them(shared_daemon):
     x, y = 100 * shapes.grid(40, 40).T
     z = np.where(np.hypot(x - 50, y - 50) < 30, -3000, 5000)

@@ -188,12 +188,15 @@ static bool grow(Fitting *fitting, size_t most) {
     return met;
 }
 
+static bool is_as_calm(Drape drape, Drape before) {
+    return drape.folded <= 1.1 * before.folded && drape.area <= 1.05 * before.area;
+}
+
 static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
     if (by_tolerance && smaller->rms > fitting->solver.tolerance)
         return false;
     settle(fitting, smaller);
-    if (smaller->drape.folded > 1.1 * fitting->trial.drape.folded ||
-        smaller->drape.area > 1.05 * fitting->trial.drape.area)
+    if (!is_as_calm(smaller->drape, fitting->trial.drape))
         return false;
     if (!by_tolerance)
         return schwarz(fitting, &smaller->net, study(fitting, smaller).rms) <
@@ -236,6 +239,7 @@ static bool grow_with_outliers(Fitting *fitting) {
     if (!grow(fitting, SIZE_MAX))
         return false;
     const size_t size = net_size(&fitting->trial.net);
+    const Drape drape = fitting->trial.drape;
     Net lenient = {.gluing = fitting->trial.net.gluing};
     if (!solver_check(solver, surface_copy(&lenient.surface, &fitting->trial.net.surface)))
         return true;
@@ -244,7 +248,8 @@ static bool grow_with_outliers(Fitting *fitting) {
     const size_t most = size + max_size(size / 3, min_size(size, 80));
     /* A cubic's error falls as the square of the net's size, at best. */
     const double reach = 1.3 * solver->tolerance * pow((double)most / (double)size, 2);
-    bool met = fitting->trial.worst < reach && grow(fitting, most);
+    bool met = fitting->trial.worst < reach && grow(fitting, most) &&
+               is_as_calm(fitting->trial.drape, drape);
     if (!met) {
         solver->lenient = true;
         fall_back(fitting, &lenient);
