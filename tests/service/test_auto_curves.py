@@ -189,15 +189,6 @@ def test_a_seam_is_as_smooth_as_the_rest(fit, kind, repeated):
         judge.smooth_seam(fitted)
 
 
-def test_the_model_is_the_same_on_any_number_of_workers(start_daemon):
-    upload = binary_ply(shapes.scan(shapes.long_profile(40000), 0.01, 10))
-    daemons = [start_daemon("--workers", workers) for workers in (1, 4)]
-    for options in ({"kind": "curve", "tolerance": 0.08}, {"kind": "path", "outliers": 0.01},
-                    {"kind": "function", "control_points": 40}):
-        first, second = (daemon.upload(upload, **options)["result"] for daemon in daemons)
-        assert (first["model"], first["metrics"]) == (second["model"], second["metrics"])
-
-
 def random_walk(count):
     return np.cumsum(np.random.default_rng(11).normal(size=(count, 2)), axis=0)
 

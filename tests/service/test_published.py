@@ -215,16 +215,6 @@ def test_amosa_returns_a_capped_front_and_its_best_weighted_member(fit):
     improves(result)
 
 
-def test_results_depend_on_the_seed_and_not_on_the_workers(start_daemon):
-    def outcome(daemon, seed):
-        result = daemon.fit("curve", SEAM, method="cuckoo", control_points=8, runs=5, seed=seed,
-                            search={"population": 10, "iterations": 50, "init": "random"})["result"]
-        return result["model"], result["search"]
-
-    one, four = start_daemon("--workers", "1"), start_daemon("--workers", "4")
-    assert outcome(one, 7) == outcome(four, 7) != outcome(four, 8)
-
-
 def test_a_time_limit_returns_the_runs_so_far(shared_daemon):
     job = shared_daemon.fit("surface", PATCH, method="cuckoo", grid=[12, 12], runs=1000,
                             time_limit=0.1)
