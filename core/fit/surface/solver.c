@@ -152,7 +152,9 @@ static void rebalance(Run *run) {
     const double error = run->now.error + 1e-28 * members;
     const double *length = run->solver->sample.length, slots = (double)run->equations.slot_count;
     const double most = 0.003 * members * length[0] * length[1] / (slots * slots);
-    const double bracing = run->equations.motion == MOTION_PINNED ? 0 : error;
+    /* Without a tolerance, the least error is what was asked for. */
+    const double firmness = run->solver->tolerance > 0 ? 1 : 0.3;
+    const double bracing = run->equations.motion == MOTION_PINNED ? 0 : firmness * error;
     const double holding = max_double(1, slots / 30);
     run->balance = (Balance){error / (run->now.strain.plain / share + error / most),
                              bracing / max_double(1, run->now.strain.struts / DEAREST),
