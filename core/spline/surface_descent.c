@@ -197,6 +197,7 @@ static void hand_on(Projection *projection, const Span spans[2], int lane, uint3
 
 static void serve(Projection *projection, size_t patch, Waiting *waiting) {
     Descent *d = &projection->descent;
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every axis has a span */
     const Span spans[2] = {span_of(d->patches, 0, patch / d->patches->spans[1]),
                            span_of(d->patches, 1, patch % d->patches->spans[1])};
     d->patch = patch;

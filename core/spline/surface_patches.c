@@ -41,11 +41,12 @@ static bool create_axis(Patches *patches, const Surface *surface, int axis) {
 
 bool patches_create(Patches *patches, const Surface *surface, Vec3 origin) {
     *patches = (Patches){.origin = origin, .level = lanes_level()};
-    if (create_axis(patches, surface, 0) && create_axis(patches, surface, 1)) {
+    const bool has_axes = create_axis(patches, surface, 0) && create_axis(patches, surface, 1);
+    if (has_axes) {
         const size_t terms = (size_t)(surface->degree[0] + 1) * (size_t)(surface->degree[1] + 1);
         patches->coefficients = malloc(patches_count(patches) * terms * 3 * sizeof(double));
     }
-    if (!patches->coefficients) {
+    if (!has_axes || !patches->coefficients) {
         patches_free(patches);
         return false;
     }

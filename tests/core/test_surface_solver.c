@@ -44,7 +44,8 @@ START_TEST(new_knots_and_clamping_keep_the_surface) {
     Random random = random_seeded(1, 0);
     for (int k = 0; k < 50; k++) {
         const double u = random_uniform(&random), v = random_uniform(&random);
-        ck_assert_double_lt(vec3_distance(surface_point(&clamped, u, v), surface_point(&net.surface, u, v)), 1e-10);
+        ck_assert_double_lt(
+            vec3_distance(surface_point(&clamped, u, v), surface_point(&net.surface, u, v)), 1e-10);
     }
     surface_free(&clamped);
     surface_free(&finer.surface);
@@ -71,7 +72,8 @@ static void set_up(Bench *bench, int index, double height, double shift, Balance
     Random random = random_seeded(2, 0);
     double homes[2 * POINTS];
     for (size_t i = 0; i < POINTS; i++) {
-        const double u = 0.02 + 0.96 * random_uniform(&random), v = 0.1 + 0.8 * random_uniform(&random);
+        const double u = 0.02 + 0.96 * random_uniform(&random),
+                     v = 0.1 + 0.8 * random_uniform(&random);
         const SurfaceJet jet = surface_jet(&bench->net.surface, u, v);
         bench->points[i] = vec3_add_scaled(jet.point, height * random_uniform(&random),
                                            vec3_unit(vec3_cross(jet.du, jet.dv)));
@@ -80,7 +82,8 @@ static void set_up(Bench *bench, int index, double height, double shift, Balance
         homes[2 * i] = u + shift;
         homes[2 * i + 1] = v - shift;
     }
-    sample_tie(&bench->sample, &(Layout){.uv = homes, .gluing = bench->net.gluing, .length = {4, 3}});
+    sample_tie(&bench->sample,
+               &(Layout){.uv = homes, .gluing = bench->net.gluing, .length = {4, 3}});
     ck_assert(patches_create(&bench->patches, &bench->net.surface, (Vec3){0}));
     ck_assert(equations_create(&bench->equations, &bench->net, &bench->patches, MOTION_FREE,
                                &bench->sample, &bench->scratch));
@@ -97,7 +100,8 @@ static void tear_down(Bench *bench) {
 static double cost(Bench *bench) {
     equations_write(&bench->equations, bench->values, &bench->net);
     patches_update(&bench->patches, &bench->net.surface);
-    ck_assert(patches_project(&bench->patches, bench->points, POINTS, (Effort){9, 1e-9}, bench->feet));
+    ck_assert(
+        patches_project(&bench->patches, bench->points, POINTS, (Effort){9, 1e-9}, bench->feet));
     const Strain strain = fairing_strain(&bench->equations.fairing, bench->values);
     double sum = bench->balance.fairing * strain.bending + bench->balance.bracing * strain.struts;
     for (size_t i = 0; i < POINTS; i++) {
@@ -112,7 +116,8 @@ static double cost(Bench *bench) {
 
 static void assemble(Bench *bench, bool with_matrix) {
     cost(bench);
-    const Linearisation at = {&bench->sample, &bench->patches, bench->feet, bench->values, bench->balance};
+    const Linearisation at = {&bench->sample, &bench->patches, bench->feet, bench->values,
+                              bench->balance};
     equations_assemble(&bench->equations, &at, with_matrix);
 }
 
@@ -132,7 +137,8 @@ START_TEST(the_right_side_is_the_gradient) {
         bench.values[slot] = vec3_add_scaled(kept, -step, way);
         const double slope = (above - cost(&bench)) / (2 * step);
         bench.values[slot] = kept;
-        ck_assert_double_eq_tol(-2 * vec3_dot(way, vec3_load(bench.equations.side + 3 * slot, 3)), slope, 1e-6);
+        ck_assert_double_eq_tol(-2 * vec3_dot(way, vec3_load(bench.equations.side + 3 * slot, 3)),
+                                slope, 1e-6);
     }
     tear_down(&bench);
 }
