@@ -93,6 +93,10 @@ LANES_INLINE Lanes lanes_max(Lanes a, Lanes b) {
     return lanes_select(lanes_less(a, b), b, a);
 }
 
+LANES_INLINE Lanes lanes_clamp(Lanes v, double low, double high) {
+    return lanes_min(lanes_max(v, lanes_all(low)), lanes_all(high));
+}
+
 LANES_INLINE double lanes_sum(Lanes v) {
     return (v[0] + v[2]) + (v[1] + v[3]);
 }

@@ -45,11 +45,6 @@ static inline double axis_distance2(const Capsule *capsule, Vec3 point) {
     return vec3_dot(offset, offset);
 }
 
-static inline bool may_be_nearer(const Capsule *capsule, Vec3 point, double distance) {
-    const double reach = distance + capsule->radius;
-    return capsule->radius >= 0 && axis_distance2(capsule, point) < reach * reach;
-}
-
 static Capsule capsule_between(Vec3 start, Vec3 end) {
     const Vec3 edge = vec3_sub(end, start);
     const double length2 = vec3_dot(edge, edge);
@@ -207,26 +202,43 @@ static inline void search_piece(const Locator *locator, size_t index, Vec3 point
     }
 }
 
-static void search_tree(const Locator *locator, size_t node, Vec3 point, Foot *best) {
-    if (node >= locator->leaves) {
-        search_piece(locator, node - locator->leaves, point, -1, best);
+/* A ball that no piece but the present foot's enters. */
+typedef struct {
+    Vec3 centre;
+    double radius;
+} Clearing;
+
+/* Searches a branch, if it may hold something nearer to the clearing's centre. */
+static void search_tree(const Locator *locator, size_t node, Clearing *clearing, Foot *best) {
+    const Capsule *capsule = &locator->tree[node];
+    const Vec3 point = clearing->centre;
+    if (capsule->radius < 0)
         return;
+    const double gap = sqrt(axis_distance2(capsule, point)) - capsule->radius;
+    if (gap >= best->distance) {
+        clearing->radius = min_double(clearing->radius, gap);
+    } else if (node >= locator->leaves) {
+        search_piece(locator, node - locator->leaves, point, -1, best);
+        clearing->radius = 0;
+    } else {
+        const Capsule *children = &locator->tree[2 * node];
+        const size_t nearer = children[1].radius >= 0 && axis_distance2(&children[1], point) <
+                                                             axis_distance2(&children[0], point);
+        search_tree(locator, 2 * node + nearer, clearing, best);
+        search_tree(locator, 2 * node + !nearer, clearing, best);
     }
-    const Capsule *children = &locator->tree[2 * node];
-    const size_t nearer = children[1].radius >= 0 &&
-                          axis_distance2(&children[1], point) < axis_distance2(&children[0], point);
-    for (size_t i = 0; i < 2; i++)
-        if (may_be_nearer(&children[nearer ^ i], point, best->distance))
-            search_tree(locator, 2 * node + (nearer ^ i), point, best);
 }
 
-/* Starts from the previous point's foot, then climbs the tree past every other branch. */
-static Foot locate(const Locator *locator, Vec3 point, const Foot *previous) {
+/* Starts from the previous point's foot. Unless that settles it, climbs the tree past every other
+ * branch. */
+static Foot locate(const Locator *locator, Vec3 point, const Foot *previous, Clearing *clearing) {
     Foot best = {.piece = previous->piece, .distance = INFINITY};
     search_piece(locator, previous->piece, point, previous->s, &best);
+    if (vec3_distance(point, clearing->centre) + best.distance < clearing->radius)
+        return best;
+    *clearing = (Clearing){point, INFINITY};
     for (size_t node = locator->leaves + previous->piece; node > 1; node /= 2)
-        if (may_be_nearer(&locator->tree[node ^ 1], point, best.distance))
-            search_tree(locator, node ^ 1, point, &best);
+        search_tree(locator, node ^ 1, clearing, &best);
     return best;
 }
 
@@ -242,10 +254,12 @@ static void measure_chunk(void *argument, size_t chunk) {
     const Locator *locator = work->locator;
     const double *knots = locator->curve->knots;
     Foot foot = {0};
+    Clearing clearing = {0};
     for (size_t i = chunk * CHUNK; i < min_size((chunk + 1) * CHUNK, work->scan->count); i++) {
         if (i % 256 == 0 && observer_stop(work->observer) == STOP_CANCEL)
             return;
-        foot = locate(locator, vec3_sub(scan_point(work->scan, i), locator->origin), &foot);
+        foot =
+            locate(locator, vec3_sub(scan_point(work->scan, i), locator->origin), &foot, &clearing);
         const size_t span = locator->pieces[foot.piece].span;
         const bool right = work->scan->dim == 2 && vec3_cross(foot.tangent, foot.offset).z < 0;
         work->parameters[i] =

@@ -32,19 +32,21 @@ def comparison(cases, fits, value, show, against):
         rivals = [values[name] for name in against if name in values]
         cells = [show(values[name]) if name in values else fit for name, fit in by_name.items()]
         comparable = rivals and "batten" in values
-        if comparable:
-            ratios.append(values["batten"] / min(rivals))
+        ratio = values["batten"] / min(rivals) if comparable else None
+        if comparable and case.kind == "curve":
+            ratios.append(ratio)
         rows.append([case.name, f"{len(case.points):,}", case.tolerance, *cells,
-                     figure(ratios[-1]) if comparable else "-"])
+                     figure(ratio) if comparable else "-"])
     if ratios:
-        rows.append(["Geometric mean", *[""] * 6, f"**{figure(geometric_mean(ratios))}**"])
+        rows.append(["Curves, geometric mean", *[""] * 6,
+                     f"**{figure(geometric_mean(ratios))}**"])
     ratio_head = "batten / " + (against[0] if len(against) == 1 else "best peer")
     return table(["Scan", "Points", "Tolerance", "batten", *peers.NAMES, ratio_head], rows)
 
 
 def run(options):
     cases = everyday_cases()[::4] if options.quick else everyday_cases()
-    effort = peers.Effort(4, 1, 1) if options.quick else peers.Effort(16, 3, 6)
+    effort = peers.Effort(4, 1, 1) if options.quick else peers.Effort(16, 20, 20)
     cad_program = peers.build_cad_peer(options.build)
     theirs = peers.side_by_side(
         lambda i, name: peers.fit_with_peer(name, cases[i], cad_program, effort),

@@ -27,7 +27,7 @@ def peer_series(kind, name, sizes, cad_program, effort):
     for size in sizes:
         fit = peers.fit_with_peer(name, scaling_case(kind, size), cad_program, effort, start)
         fits.append(fit)
-        if not isinstance(fit, Fit) or 8 * fit.seconds > effort.call_seconds:
+        if not isinstance(fit, Fit) or 12 * fit.seconds > effort.call_seconds:
             break
         start = fit.setting
     return fits + [NOT_RUN] * (len(sizes) - len(fits))
@@ -70,7 +70,7 @@ def plot(path, sizes, series):
 
 def run(options):
     sizes = [10**power for power in range(3, 5 if options.quick else 8)]
-    effort = peers.Effort(4, 2, 1) if options.quick else peers.Effort(12, 25, 12)
+    effort = peers.Effort(4, 2, 1) if options.quick else peers.Effort(12, 60, 12)
     cad_program = peers.build_cad_peer(options.build)
     series = peers.side_by_side(
         lambda kind, name: peer_series(kind, name, sizes, cad_program, effort),

@@ -16,6 +16,14 @@ void additions_push(Additions *additions, Addition addition) {
     additions->items[additions->count++] = addition;
 }
 
+void additions_take(Additions *additions, Additions *more) {
+    for (size_t i = 0; i < more->count; i++)
+        additions_push(additions, more->items[i]);
+    additions->failed = additions->failed || more->failed;
+    free(more->items);
+    *more = (Additions){0};
+}
+
 /* The list runs once along the chain, so in a ring it starts anywhere among the samples. */
 static size_t find_lowest(const Additions *additions) {
     for (size_t i = 1; i < additions->count; i++)

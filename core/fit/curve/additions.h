@@ -18,5 +18,8 @@ typedef struct {
 
 void additions_push(Additions *additions, Addition addition);
 
+/* Appends all of `more`, and frees that. */
+void additions_take(Additions *additions, Additions *more);
+
 /* Puts them in, and frees the list. False without memory. */
 bool additions_apply(Additions *additions, Chain *chain);

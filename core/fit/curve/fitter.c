@@ -119,7 +119,8 @@ double fitter_sweep(Fitter *fitter, SweepKind kind, double limit) {
     if (fitter->status != STATUS_OK)
         return INFINITY;
     Additions additions = {0};
-    const double worst = sweep_trace(&fitter->chain, fitter->trace, kind, limit, &additions);
+    const double worst =
+        sweep_trace(&fitter->chain, fitter->trace, kind, limit, fitter->observer, &additions);
     fitter->workspace.work +=
         (kind == SWEEP_MIDDLES ? fitter->chain.samples.count : fitter->trace->points.count) / 64;
     fitter_allocated(fitter, additions_apply(&additions, &fitter->chain));

@@ -1,8 +1,5 @@
 #include "fit/curve/span_samples.h"
 
-enum { MAX_FOOT_STEPS = 8 };
-static const double LONGEST_FOOT_STEP = 0.6;
-
 typedef struct {
     const Chain *chain;
     const Span *span;
@@ -72,9 +69,8 @@ LANES_INLINE Lanes steep_power(Lanes z, int sharpness) {
 /* One Gauss-Newton step of the feet; the offsets follow to first order. Returns the steps. */
 LANES_INLINE Lanes slide_feet(const Span *span, int dim, Group *group) {
     Lanes step = dot(group->offset, group->velocity, dim) / group->speed2;
-    step = lanes_min(lanes_max(step, lanes_all(-LONGEST_FOOT_STEP)), lanes_all(LONGEST_FOOT_STEP));
-    const Lanes foot =
-        lanes_min(lanes_max(group->foot + step, lanes_all(span->low)), lanes_all(span->high));
+    step = lanes_clamp(step, -LONGEST_FOOT_STEP, LONGEST_FOOT_STEP);
+    const Lanes foot = lanes_clamp(group->foot + step, span->low, span->high);
     step = lanes_select(group->inside, foot - group->foot, lanes_all(0));
     group->foot = foot;
     for (int a = 0; a < dim; a++)

@@ -14,6 +14,8 @@
 
 /* A foot may go this far at a smooth knot, which shows that it belongs to the next span. */
 #define FOOT_OVERHANG 1.000001
+#define LONGEST_FOOT_STEP 0.6
+enum { MAX_FOOT_STEPS = 8 };
 
 /* A span ready for its samples. */
 typedef struct {

@@ -1,77 +1,24 @@
 #include "fit/curve/sweep.h"
 
+#include "fit/curve/cursor.h"
 #include "fit/curve/seed.h"
-#include "fit/curve/span_samples.h"
 
-/* Follows the chain forwards, from one point's foot to the next. */
-typedef struct {
-    const Chain *chain;
-    size_t node, last_node; /* it never passes the span of the next sample */
-    double foot, low, high;
-    Vec3 powers[SPLINE_MAX_ORDER];
-} Cursor;
+/* The samples are shared out among at most so many tasks, each for at least so many points. */
+enum { MOST_TASKS = 32, TASK_POINTS = 32768 };
 
 typedef struct {
     size_t index, node;
     double foot, score;
 } Pick;
 
-static void enter(Cursor *cursor, size_t node, double foot) {
-    cursor->foot = foot;
-    if (node == cursor->node)
-        return;
-    cursor->node = node;
-    cursor->low = chain_is_sharp(cursor->chain, node, -1) ? -1 : -FOOT_OVERHANG;
-    cursor->high = chain_is_sharp(cursor->chain, node, 1) ? 1 : FOOT_OVERHANG;
-    chain_span_polynomial(cursor->chain, node, cursor->powers);
-}
-
-static void enter_next(Cursor *cursor) {
-    enter(cursor, chain_index(cursor->chain, chain_neighbour(cursor->chain, cursor->node, 1)), -1);
-}
-
-static Vec3 follow_function(Cursor *cursor, Vec3 point) {
-    const Node *nodes = cursor->chain->nodes;
-    while (cursor->node != cursor->last_node && point.y >= nodes[cursor->node + 1].start)
-        enter_next(cursor);
-    cursor->foot = 2 * (point.y - nodes[cursor->node].start) / nodes[cursor->node].width - 1;
-    Vec3 velocity;
-    return (Vec3){
-        point.x - polynomial_at(cursor->powers, cursor->chain->degree, cursor->foot, &velocity).x,
-        0, 0};
-}
-
-/* Returns point minus foot point. */
-static Vec3 follow(Cursor *cursor, Vec3 point) {
-    if (cursor->chain->dim == 1)
-        return follow_function(cursor, point);
-    for (;; enter_next(cursor)) {
-        const bool last = cursor->node == cursor->last_node;
-        const Vec3 offset = polynomial_foot(cursor->powers, cursor->chain->degree, point,
-                                            cursor->low, last ? cursor->high : 1, &cursor->foot);
-        if (last || (cursor->foot < 1 && cursor->high > 1))
-            return offset;
-        if (cursor->foot < 1) { /* inside a corner, the other side may be nearer */
-            Cursor beyond = *cursor;
-            enter_next(&beyond);
-            const Vec3 other =
-                polynomial_foot(beyond.powers, cursor->chain->degree, point, -1, 1, &beyond.foot);
-            if (vec3_dot(other, other) >= 0.25 * vec3_dot(offset, offset))
-                return offset;
-        }
-    }
-}
-
-static void consider(Pick *pick, const Cursor *cursor, size_t index, double score) {
-    if (score > pick->score)
-        *pick = (Pick){index, cursor->node, cursor->foot, score};
-}
-
+/* One task's share. */
 typedef struct {
+    const Chain *chain;
     const Trace *trace;
     SweepKind kind;
     double limit;
-    Additions *additions;
+    size_t from, to; /* samples, counted along the chain */
+    Additions additions;
     double worst;
 } Sweep;
 
@@ -80,7 +27,7 @@ typedef struct {
     size_t after, first, end;
 } Gap;
 
-static void push_picks(const Sweep *sweep, Gap gap, const Pick *picks, size_t count) {
+static void push_picks(Sweep *sweep, Gap gap, const Pick *picks, size_t count) {
     for (size_t from = gap.first;;) { /* by rising index, each once */
         const Pick *next = NULL;
         for (size_t k = 0; k < count; k++)
@@ -90,7 +37,7 @@ static void push_picks(const Sweep *sweep, Gap gap, const Pick *picks, size_t co
         if (!next)
             return;
         additions_push(
-            sweep->additions,
+            &sweep->additions,
             (Addition){gap.after, next->node, trace_sample(sweep->trace, next->index, next->foot)});
         from = next->index + 1;
     }
@@ -114,12 +61,21 @@ static void pick_extremes(Sweep *sweep, Cursor *cursor, Gap gap) {
     for (size_t k = 0; k < 3; k++)
         picks[k] = (Pick){.index = gap.end,
                           .score = envelope ? -INFINITY : 0.9 * sweep->limit * sweep->limit};
-    for (size_t i = gap.first; i < gap.end; i++) {
-        const Vec3 offset = follow(cursor, trace_point(sweep->trace, i));
-        sweep->worst = max_double(sweep->worst, vec3_dot(offset, offset));
-        for (size_t k = 0; k < count; k++)
-            consider(&picks[k], cursor, i, vec3_dot(offset, envelope ? sides[k] : offset));
+    double worst = 0;
+    Stretch stretch;
+    for (size_t first = gap.first; first < gap.end; first += stretch.count) {
+        cursor_advance(cursor, first, gap.end, &stretch);
+        for (size_t i = 0; i < stretch.count; i++) {
+            const Vec3 offset = stretch_offset(&stretch, i);
+            worst = max_double(worst, vec3_dot(offset, offset));
+            for (size_t k = 0; k < count; k++) {
+                const double score = vec3_dot(offset, envelope ? sides[k] : offset);
+                if (score > picks[k].score)
+                    picks[k] = (Pick){first + i, cursor->node, stretch.feet[i], score};
+            }
+        }
     }
+    sweep->worst = max_double(sweep->worst, worst);
     if (sweep->kind != SWEEP_CHECK)
         push_picks(sweep, gap, picks, count);
 }
@@ -130,24 +86,28 @@ static void pick_mean(Sweep *sweep, Cursor *cursor, Gap gap) {
     Addition addition = {.after = gap.after};
     Vec3 sum = {0};
     double weight = 0;
-    for (size_t i = gap.first; i < gap.end; i++) {
-        const Vec3 point = trace_point(sweep->trace, i), offset = follow(cursor, point);
-        const double own = scan_weight(&sweep->trace->points, i);
-        sweep->worst = max_double(sweep->worst, vec3_dot(offset, offset));
-        sum = vec3_add_scaled(sum, own, offset);
-        weight += own;
-        if (i == middle) {
-            addition.node = cursor->node;
-            addition.sample = (Sample){vec3_sub(point, offset), i, 0, cursor->foot};
+    Stretch stretch;
+    for (size_t first = gap.first; first < gap.end; first += stretch.count) {
+        cursor_advance(cursor, first, gap.end, &stretch);
+        for (size_t i = 0; i < stretch.count; i++) {
+            const Vec3 offset = stretch_offset(&stretch, i);
+            const double own = scan_weight(&sweep->trace->points, first + i);
+            sweep->worst = max_double(sweep->worst, vec3_dot(offset, offset));
+            sum = vec3_add_scaled(sum, own, offset);
+            weight += own;
+            if (first + i == middle) {
+                addition.node = cursor->node;
+                addition.sample = (Sample){vec3_sub(trace_point(sweep->trace, middle), offset),
+                                           middle, 0, stretch.feet[i]};
+            }
         }
     }
     addition.sample.point = vec3_add_scaled(addition.sample.point, 1 / (weight + 1e-300), sum);
     addition.sample.weight = weight;
-    additions_push(sweep->additions, addition);
+    additions_push(&sweep->additions, addition);
 }
 
-static void pick_middle(const Sweep *sweep, const Chain *chain, size_t node, size_t last_node,
-                        Gap gap) {
+static void pick_middle(Sweep *sweep, const Chain *chain, size_t node, size_t last_node, Gap gap) {
     const SampleSet *samples = &chain->samples;
     const size_t next = samples_wrap(samples, gap.after + 1),
                  middle = (gap.first + gap.end - 1) / 2;
@@ -168,7 +128,7 @@ static void pick_middle(const Sweep *sweep, const Chain *chain, size_t node, siz
          node = chain_index(chain, chain_neighbour(chain, node, 1)))
         at -= chain->nodes[node].width;
     additions_push(
-        sweep->additions,
+        &sweep->additions,
         (Addition){gap.after, node,
                    trace_sample(sweep->trace, middle, 2 * at / chain->nodes[node].width - 1)});
 }
@@ -180,28 +140,57 @@ static size_t next_with_samples(const Chain *chain, size_t node) {
     return node;
 }
 
-double sweep_trace(const Chain *chain, const Trace *trace, SweepKind kind, double limit,
-                   Additions *additions) {
+/* The points that follow a node's k-th sample. */
+static void sweep_gap(Sweep *sweep, Cursor *cursor, size_t index, size_t k) {
+    const Chain *chain = sweep->chain;
     const SampleSet *samples = &chain->samples;
-    Sweep sweep = {trace, kind, limit, additions, 0};
-    Cursor cursor = {.chain = chain, .node = chain->count};
-    for (size_t index = 0; index < chain->count; index++) {
-        const Node *node = &chain->nodes[index];
-        for (size_t k = 0; k < node->count; k++) {
-            const size_t sample = samples_wrap(samples, node->first + k),
-                         next = samples_wrap(samples, sample + 1);
-            const size_t end = next > 0 ? samples->key[next] : trace->points.count;
-            const Gap gap = {sample, samples->key[sample] + 1, end};
-            if (gap.first >= gap.end)
-                continue;
-            cursor.last_node = k + 1 < node->count ? index : next_with_samples(chain, index);
-            if (kind == SWEEP_MIDDLES) {
-                pick_middle(&sweep, chain, index, cursor.last_node, gap);
-                continue;
-            }
-            enter(&cursor, index, samples->foot[sample]);
-            (kind == SWEEP_MEANS ? pick_mean : pick_extremes)(&sweep, &cursor, gap);
-        }
+    const Node *node = &chain->nodes[index];
+    const size_t sample = samples_wrap(samples, node->first + k),
+                 next = samples_wrap(samples, sample + 1);
+    const size_t end = next > 0 ? samples->key[next] : sweep->trace->points.count;
+    const Gap gap = {sample, samples->key[sample] + 1, end};
+    if (gap.first >= gap.end)
+        return;
+    cursor->last_node = k + 1 < node->count ? index : next_with_samples(chain, index);
+    if (sweep->kind == SWEEP_MIDDLES) {
+        pick_middle(sweep, chain, index, cursor->last_node, gap);
+        return;
     }
-    return sweep.worst;
+    cursor_enter(cursor, index, samples->foot[sample]);
+    (sweep->kind == SWEEP_MEANS ? pick_mean : pick_extremes)(sweep, cursor, gap);
+}
+
+static void sweep_share(void *argument, size_t task) {
+    Sweep *shares = argument, sweep = shares[task]; /* a copy, away from the others' cache lines */
+    Cursor cursor = cursor_create(sweep.chain, sweep.trace);
+    for (size_t index = 0, passed = 0; index < sweep.chain->count && passed < sweep.to; index++) {
+        const size_t count = sweep.chain->nodes[index].count;
+        for (size_t at = max_size(passed, sweep.from); at < min_size(passed + count, sweep.to);
+             at++)
+            sweep_gap(&sweep, &cursor, index, at - passed);
+        passed += count;
+    }
+    shares[task] = sweep;
+}
+
+double sweep_trace(const Chain *chain, const Trace *trace, SweepKind kind, double limit,
+                   const Observer *observer, Additions *additions) {
+    const size_t samples = chain->samples.count;
+    const size_t tasks =
+        kind == SWEEP_MIDDLES ? 1 : min_size(MOST_TASKS, 1 + trace->points.count / TASK_POINTS);
+    Sweep shares[MOST_TASKS];
+    for (size_t i = 0; i < tasks; i++)
+        shares[i] = (Sweep){chain,
+                            trace,
+                            kind,
+                            limit,
+                            .from = i * samples / tasks,
+                            .to = (i + 1) * samples / tasks};
+    observer_parallel(observer, tasks, sweep_share, shares);
+    double worst = 0;
+    for (size_t i = 0; i < tasks; i++) {
+        worst = max_double(worst, shares[i].worst);
+        additions_take(additions, &shares[i].additions);
+    }
+    return worst;
 }

@@ -14,4 +14,4 @@ typedef enum {
 
 /* Returns the largest squared distance among those points. `limit` is a distance. */
 double sweep_trace(const Chain *chain, const Trace *trace, SweepKind kind, double limit,
-                   Additions *additions);
+                   const Observer *observer, Additions *additions);

@@ -239,8 +239,8 @@ static void favour_weights(const Search *search) {
                 search->aim2 &&
             fitter_measure(fitter, 0.01 * search->tolerance).worst <=
                 search->tolerance * search->tolerance &&
-            sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance, &unused) <=
-                search->tolerance * search->tolerance;
+            sweep_trace(search->chain, fitter->trace, SWEEP_CHECK, search->tolerance,
+                        fitter->observer, &unused) <= search->tolerance * search->tolerance;
         if (within)
             return;
         snapshot_restore(&fitter->before_trial, search->chain);
