@@ -5,7 +5,7 @@ import pytest
 import judge
 import shapes
 from geometry import Surface
-from harness import warning_codes
+from harness import binary_ply, warning_codes
 
 UNSEEN = 0.02 + 0.96 * shapes.scatter(300, 9)
 SCATTERED = shapes.scatter(2000, 1)
@@ -117,3 +117,14 @@ def test_the_topology_option_closes_a_gap(shared_daemon):
     job = shared_daemon.fit("surface", points, tolerance=0.2, topology="tube")
     assert job["result"]["model"]["closed"] == [True, False]
     assert job["result"]["metrics"]["tolerance_met"]
+
+
+def test_a_large_scan_reports_the_returned_surface_on_every_point(shared_daemon):
+    points = shapes.scan(shapes.hills(shapes.scatter(60000, 3)), 0.008, 3)
+    job = shared_daemon.upload(binary_ply(points), kind="surface", tolerance=0.042)
+    surface = Surface(job["result"]["model"])
+    told = np.abs(shared_daemon.output(job, "deviations").json()["deviations"])
+    judge.within(job, surface.distances(points[np.argsort(told)[-500:]]), 0.042)
+    true = surface.distances(points[::50])
+    assert np.allclose(told[::50], true, atol=1e-4)
+    assert job["result"]["metrics"]["rmse"] == pytest.approx(np.sqrt(np.mean(told**2)))

@@ -4,6 +4,7 @@
 
 #include "base/order.h"
 #include "fit/surface/fitting.h"
+#include "fit/surface/watch.h"
 
 #include <stdlib.h>
 
@@ -61,18 +62,22 @@ static size_t first_sample(const FitProblem *problem) {
 }
 
 /* The sides of a sample fall short of the scan's by about the spacing of its outermost points. */
+static bool export_model(Fitting *fitting, Model *model) {
+    Solver *solver = &fitting->solver;
+    const double margin = solver->sample.count < solver->sample.available ? 0.005 : 1e-6;
+    fitting_report(fitting, "checking", 0.9);
+    model_free(model);
+    *model = (Model){.type = MODEL_SURFACE, .dim = 3};
+    return solver->status == STATUS_OK &&
+           solver_check(solver, fitting_export(fitting, margin, &model->surface));
+}
+
 static void measure(Fitting *fitting, FitResult *result) {
     Solver *solver = &fitting->solver;
-    const Sample *sample = &solver->sample;
-    const double margin = sample->count < sample->available ? 0.005 : 1e-6;
-    fitting_report(fitting, "checking", 0.9);
-    model_free(&result->model);
     deviations_free(&result->deviations);
-    result->model = (Model){.type = MODEL_SURFACE, .dim = 3};
     Error error;
-    if (solver->status == STATUS_OK &&
-        solver_check(solver, fitting_export(fitting, margin, &result->model.surface)))
-        solver->status = deviations_measure(&result->model, sample->scan, solver->observer,
+    if (export_model(fitting, &result->model))
+        solver->status = deviations_measure(&result->model, solver->sample.scan, solver->observer,
                                             &result->deviations, &error);
 }
 
@@ -115,25 +120,58 @@ static bool is_settled(const Fitting *fitting, const double *distances) {
     return count_beyond(sample->scan, distances, tolerance) <= excused;
 }
 
+/* Watches the points beyond half the tolerance or more, if they are a small share of the scan. */
+static void choose_watch(Fitting *fitting, const double *distances, Watch *watch) {
+    Solver *solver = &fitting->solver;
+    const Scan *scan = solver->sample.scan;
+    watch_free(watch);
+    for (int tenths = 5; tenths <= 7 && scan->count > FINAL_SAMPLE; tenths++) {
+        const double limit = 0.1 * tenths * fitting->options->tolerance;
+        if (count_beyond(scan, distances, limit) < scan->count / 8) {
+            solver_check(solver, watch_choose(watch, scan, distances, limit));
+            return;
+        }
+    }
+}
+
+/* Whether the watched points alone show that the fit must go on. */
+static bool watch_objects(Fitting *fitting, const Watch *watch, FitResult *result) {
+    Solver *solver = &fitting->solver;
+    if (watch->points.count == 0 || !fitting->met || fitting->checks + 1 == MOST_CHECKS ||
+        !export_model(fitting, &result->model))
+        return false;
+    solver->status =
+        watch_measure(watch, &result->model, solver->observer, result->deviations.distances);
+    return solver_may_continue(solver) && !is_settled(fitting, result->deviations.distances);
+}
+
 /* Each check that fails aims a little lower, so that the next finds fewer. */
 static void fit_to_tolerance(Fitting *fitting, FitResult *result) {
     Solver *solver = &fitting->solver;
+    Watch watch = {0};
     for (;;) {
         fitting->met = fitting_size(fitting);
         const bool aimed_lower = fitting->checks == 0 && solver->tolerance < fitting->tolerance &&
                                  fitting->trial.worst < 1.5 * fitting->tolerance;
-        measure(fitting, result);
-        if (!(fitting->met || aimed_lower) || ++fitting->checks == MOST_CHECKS ||
-            !solver_may_continue(solver) || is_settled(fitting, result->deviations.distances))
-            return;
+        const bool known_to_fail = watch_objects(fitting, &watch, result);
+        if (!known_to_fail)
+            measure(fitting, result);
+        fitting->checks++;
+        if (!known_to_fail &&
+            (!(fitting->met || aimed_lower) || fitting->checks == MOST_CHECKS ||
+             !solver_may_continue(solver) || is_settled(fitting, result->deviations.distances)))
+            break;
         solver->tolerance = fitting->tolerance * (1 - 0.01 * fitting->checks);
         if (solver->outlier_share > 0) {
             fitting_enlarge(fitting, 3 * solver->sample.count);
             solver->outlier_share *= fitting->checks > 1 ? 0.9 : 1;
         } else {
             add_offenders(fitting, result->deviations.distances);
+            if (!known_to_fail)
+                choose_watch(fitting, result->deviations.distances, &watch);
         }
     }
+    watch_free(&watch);
 }
 
 static void fit_least_squares(Fitting *fitting, FitResult *result) {
