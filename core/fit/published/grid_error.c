@@ -5,8 +5,16 @@
 /* A basis function adds nothing once the earlier ones leave less than this squared length. */
 static const double DEPENDENT = 1e-10;
 
+/* The products take a strip of two vectors on three axes at a time: six independent sums hide
+ * the latency of an addition. */
+enum { STRIP_VECTORS = 2, STRIP = STRIP_VECTORS * LANES };
+
+typedef struct {
+    Lanes at[3][STRIP_VECTORS];
+} Strip;
+
 static size_t padded(size_t count) {
-    return (count + LANES - 1) / LANES * LANES;
+    return (count + STRIP - 1) / STRIP * STRIP;
 }
 
 const double *grid_error_values(const Samples *samples, const size_t grid[2], Scratch *scratch) {
@@ -77,28 +85,58 @@ LANES_INLINE void orthonormalise(double *rows, size_t count, size_t stride) {
     }
 }
 
-/* sums[axis] = the sum over `count` rows of factors[k * step] * rows[k][axis], LANES columns wide.
- */
-LANES_INLINE void combine_rows(const double *factors, size_t step, const double *rows, size_t count,
-                               size_t stride, Lanes sums[3]) {
-    sums[0] = sums[1] = sums[2] = lanes_all(0);
-    for (size_t k = 0; k < count; k++)
-        for (size_t axis = 0; axis < 3; axis++)
-            sums[axis] += factors[k * step] * lanes_load(rows + (3 * k + axis) * stride);
+LANES_INLINE void store_strip(double *row, size_t stride, const Strip *strip) {
+    for (size_t axis = 0; axis < 3; axis++)
+        for (size_t v = 0; v < STRIP_VECTORS; v++)
+            lanes_store(row + axis * stride + v * LANES, strip->at[axis][v]);
 }
 
-/* row = row V V' */
+/* The sum over `count` rows of factors[k * step] * rows[k]. */
+LANES_INLINE Strip combine_rows(const double *factors, size_t step, const double *rows,
+                                size_t count, size_t stride) {
+    Strip sums = {0};
+    for (size_t k = 0; k < count; k++)
+        for (size_t axis = 0; axis < 3; axis++)
+            for (size_t v = 0; v < STRIP_VECTORS; v++)
+                sums.at[axis][v] +=
+                    factors[k * step] * lanes_load(rows + (3 * k + axis) * stride + v * LANES);
+    return sums;
+}
+
+/* row = row V V' on all three axes. */
 LANES_INLINE void project_row(const GridError *grid, double *row) {
     const size_t count = grid->knots[1].count, stride = grid->strides[1];
-    double shares[FIT_MAX_SURFACE_SIDE];
-    for (size_t j = 0; j < count; j++)
-        shares[j] = dot(row, grid->bases[1] + j * stride, stride);
-    for (size_t i = 0; i < stride; i += LANES) {
-        Lanes sum = lanes_all(0);
-        for (size_t j = 0; j < count; j++)
-            sum += shares[j] * lanes_load(grid->bases[1] + j * stride + i);
-        lanes_store(row + i, sum);
+    const double *basis = grid->bases[1];
+    double shares[FIT_MAX_SURFACE_SIDE][3];
+    for (size_t j = 0; j < count; j++) {
+        Lanes sums[3] = {0};
+        for (size_t i = 0; i < stride; i += LANES)
+            for (size_t axis = 0; axis < 3; axis++)
+                sums[axis] +=
+                    lanes_load(row + axis * stride + i) * lanes_load(basis + j * stride + i);
+        for (size_t axis = 0; axis < 3; axis++)
+            shares[j][axis] = lanes_sum(sums[axis]);
     }
+    for (size_t i = 0; i < stride; i += STRIP) {
+        Strip sums = {0};
+        for (size_t j = 0; j < count; j++)
+            for (size_t axis = 0; axis < 3; axis++)
+                for (size_t v = 0; v < STRIP_VECTORS; v++)
+                    sums.at[axis][v] +=
+                        shares[j][axis] * lanes_load(basis + j * stride + i + v * LANES);
+        store_strip(row + i, stride, &sums);
+    }
+}
+
+LANES_INLINE Lanes add_squared_residuals(Lanes sse, const Strip *fitted, const double *row,
+                                         size_t stride) {
+    for (size_t v = 0; v < STRIP_VECTORS; v++) {
+        Lanes d[3];
+        for (size_t axis = 0; axis < 3; axis++)
+            d[axis] = fitted->at[axis][v] - lanes_load(row + axis * stride + v * LANES);
+        sse += d[0] * d[0] + d[1] * d[1] + d[2] * d[2];
+    }
+    return sse;
 }
 
 LANES_INLINE void measure_grid_body(GridError *grid) {
@@ -107,23 +145,20 @@ LANES_INLINE void measure_grid_body(GridError *grid) {
         sample_basis(grid, axis, grid->parameters + (axis == 0 ? 0 : rows));
         orthonormalise(grid->bases[axis], grid->knots[axis].count, grid->strides[axis]);
     }
-    Lanes sums[3], sse = lanes_all(0);
     for (size_t k = 0; k < count; k++)
-        for (size_t i = 0; i < stride; i += LANES) {
-            combine_rows(grid->bases[0] + k * grid->strides[0], 1, grid->values + i, rows, stride,
-                         sums);
-            for (size_t axis = 0; axis < 3; axis++)
-                lanes_store(grid->projected + (3 * k + axis) * stride + i, sums[axis]);
+        for (size_t i = 0; i < stride; i += STRIP) {
+            const Strip sums = combine_rows(grid->bases[0] + k * grid->strides[0], 1,
+                                            grid->values + i, rows, stride);
+            store_strip(grid->projected + 3 * k * stride + i, stride, &sums);
         }
-    for (size_t k = 0; k < 3 * count; k++)
-        project_row(grid, grid->projected + k * stride);
+    for (size_t k = 0; k < count; k++)
+        project_row(grid, grid->projected + 3 * k * stride);
+    Lanes sse = lanes_all(0);
     for (size_t row = 0; row < rows; row++)
-        for (size_t i = 0; i < stride; i += LANES) {
-            combine_rows(grid->bases[0] + row, grid->strides[0], grid->projected + i, count, stride,
-                         sums);
-            for (size_t axis = 0; axis < 3; axis++)
-                sums[axis] -= lanes_load(grid->values + (3 * row + axis) * stride + i);
-            sse += sums[0] * sums[0] + sums[1] * sums[1] + sums[2] * sums[2];
+        for (size_t i = 0; i < stride; i += STRIP) {
+            const Strip fitted = combine_rows(grid->bases[0] + row, grid->strides[0],
+                                              grid->projected + i, count, stride);
+            sse = add_squared_residuals(sse, &fitted, grid->values + 3 * row * stride + i, stride);
         }
     grid->sse = lanes_sum(sse);
 }

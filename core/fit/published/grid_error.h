@@ -4,7 +4,7 @@
 
 #include "fit/fixed/surface_system.h"
 
-/* Belongs to one thread. Rows of every array are padded with zeros to whole vectors. */
+/* Belongs to one thread. Rows of every array are padded with zeros to pairs of vectors. */
 typedef struct {
     const KnotVector *knots; /* two */
     const double *parameters;
