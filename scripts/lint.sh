@@ -26,6 +26,10 @@ lint_tidy() {
         sed -E '/^[0-9]+ warnings? generated\.$/d'
 }
 
+lint_layers() {
+    "$python" scripts/check_layers.py
+}
+
 lint_flake8() {
     on_files "$python" -m flake8 -- '*.py'
 }

@@ -1,7 +1,8 @@
 /* Two jobs' runs, compared by Wilcoxon's tests. */
-#include "fit/measure.h"
+#include "geometry/measure.h"
 #include "job/job.h"
 #include "options/option_table.h"
+#include "options/settings.h"
 #include "output/arguments.h"
 #include "result/result_json.h"
 #include "search/rank_tests.h"

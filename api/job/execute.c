@@ -1,4 +1,5 @@
 /* Runs a stored job. */
+#include "fit/dispatch/fit.h"
 #include "job/job.h"
 #include "job/packed.h"
 #include "options/settings.h"

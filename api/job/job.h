@@ -4,25 +4,10 @@
 
 #include "base/observer.h"
 #include "base/status.h"
-#include "read/read.h"
+#include "exchange/exchange.h"
+#include "result/error_json.h"
+#include "result/progress_json.h"
 #include "text/buffer.h"
-
-/* Decoded query arguments, without those that the server handles itself (`wait`). */
-typedef struct {
-    const char *name, *value; /* the value is "" where the query has none */
-} Argument;
-
-typedef struct {
-    const Argument *items;
-    size_t count;
-} Query;
-
-typedef struct {
-    Bytes body;               /* JSON, a file, or a whole multipart form */
-    const char *content_type; /* or NULL */
-    Query query;
-    size_t max_bytes; /* the body limit, which holds again after unpacking */
-} Upload;
 
 /* A checked request, ready to store. Equal requests give equal `options` and `scan`. */
 typedef struct {
@@ -39,16 +24,6 @@ void submission_free(Submission *submission);
 
 /* The answer to a preview. */
 Status preview_render(const Upload *upload, Buffer *json, Error *error);
-
-/* What the store kept of a job; borrowed. The last three exist once it has succeeded. */
-typedef struct {
-    const char *id, *label;
-    const char *options, *warnings;
-    Bytes scan;
-    const char *finished_at; /* RFC 3339 */
-    const char *result;
-    Bytes outliers;
-} StoredJob;
 
 typedef struct {
     Buffer result;   /* JSON */
@@ -79,11 +54,3 @@ Status job_output_render(const StoredJob *job, const char *name, Query query,
 /* Wilcoxon's tests on the runs of two jobs that have succeeded. */
 Status job_compare_render(const StoredJob *a, const StoredJob *b, Query query, Buffer *json,
                           Error *error);
-
-/* A `progress` object; with `best` (which may be NULL) as its member `model`. */
-void progress_render(const Progress *progress, const struct Model *best, Buffer *json);
-
-int problem_http_status(Status status);
-
-/* An RFC 9457 problem with the error's message, field and line. */
-void problem_render(int http_status, const Error *error, Buffer *json);

@@ -1,10 +1,11 @@
 /* Submissions and previews: the two uses of an upload. */
+#include "fit/dispatch/fit.h"
 #include "job/job.h"
 #include "job/memory_estimate.h"
 #include "job/packed.h"
 #include "output/arguments.h"
 #include "output/points.h"
-#include "request/request.h"
+#include "request/upload.h"
 #include "result/result_json.h"
 #include "text/json_text.h"
 

@@ -1,6 +1,6 @@
 /* Options that are each valid but cannot hold together. */
 #pragma once
 
-#include "options/settings.h"
+#include "options/values.h"
 
 Status conflicts_check(const Settings *settings, Error *error);

@@ -1,5 +1,6 @@
 /* Gathers options from JSON, queries and forms as JSON values by dotted name. */
 #include "options/option_table.h"
+#include "options/settings.h"
 #include "text/text_list.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Options with a single value. */
-#include "options/names.h"
+#include "options/name_match.h"
 #include "options/option_types.h"
 #include "text/json_text.h"
 #include "text/number_print.h"

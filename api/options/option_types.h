@@ -1,7 +1,7 @@
 /* The types of value that options take, named with the C type at the option's offset. */
 #pragma once
 
-#include "options/option_table.h"
+#include "options/option.h"
 
 extern const OptionType OPTION_NUMBER; /* double */
 extern const OptionType OPTION_WHOLE;  /* size_t */

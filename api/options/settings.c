@@ -1,9 +1,8 @@
 #include "options/settings.h"
 
-#include "fit/fit.h"
-#include "fit/published/defaults.h"
+#include "fit/dispatch/fit.h"
 #include "options/conflicts.h"
-#include "options/names.h"
+#include "options/name_match.h"
 #include "options/option_table.h"
 #include "text/json_memory.h"
 #include "text/json_text.h"

@@ -2,6 +2,7 @@
 
 #include "text/text_list.h"
 
+#include <math.h>
 #include <string.h>
 
 Status arguments_check(Query query, const char *allowed, Error *error) {

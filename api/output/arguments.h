@@ -1,7 +1,7 @@
 /* The query arguments of outputs. Each reader leaves its value alone if the argument is absent. */
 #pragma once
 
-#include "job/job.h"
+#include "exchange/exchange.h"
 
 /* Refuses any argument but `allowed`, which may be NULL. */
 Status arguments_check(Query query, const char *allowed, Error *error);

@@ -1,7 +1,7 @@
 /* Each point's distance from the model, as JSON and as CSV. */
 #pragma once
 
-#include "fit/measure.h"
+#include "geometry/measure.h"
 #include "text/buffer.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* Names for downloads. */
 #pragma once
 
-#include "job/job.h"
+#include "exchange/exchange.h"
 
 /* The label, or failing that the start of the id, cut down to ASCII letters, digits, '-' and '_';
  * then `ending`. */

@@ -1,6 +1,6 @@
 #include "output/model_jet.h"
 
-#include "fit/primitive/arc.h"
+#include "geometry/analytic/arc.h"
 
 bool model_is_face(const Model *model) {
     return model->type == MODEL_SURFACE ||

@@ -2,7 +2,7 @@
  * deviations report. */
 #pragma once
 
-#include "fit/model.h"
+#include "geometry/model.h"
 
 /* Surfaces, planes, spheres, cylinders and cones have two parameters; the rest have one. */
 bool model_is_face(const Model *model);

@@ -1,7 +1,7 @@
 /* Views of a file's bytes: lines, words and whole numbers. Nothing here copies or needs a NUL. */
 #pragma once
 
-#include "read/read.h"
+#include "read/read_options.h"
 
 /* The arguments of a "%.*s" that quotes the user's text in a message. */
 #define EXCERPT(text) (int)min_size((text).size, 60), (text).bytes

@@ -1,3 +1,5 @@
+#include "read/read.h"
+
 #include "read/formats.h"
 
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 #include "read/encoding.h"
 #include "read/formats.h"
+#include "read/read.h"
 
 #define ZLIB_CONST
 #include <zlib.h>

@@ -3,6 +3,12 @@
 
 #include "options/settings.h"
 
+typedef struct {
+    Settings settings;
+    Scan scan;
+    ReadReport report;
+} Request;
+
 /* Starts as {0}. */
 typedef struct {
     GivenOptions options;

@@ -1,7 +1,7 @@
 /* The JSON names of model types and of the members of primitives, for writing and reading alike. */
 #pragma once
 
-#include "fit/model.h"
+#include "geometry/model.h"
 
 typedef enum {
     FIELD_POINT,  /* a Vec3, with as many coordinates as the model */

@@ -1,7 +1,7 @@
 /* Models to and from JSON. */
 #pragma once
 
-#include "fit/model.h"
+#include "geometry/model.h"
 #include "text/buffer.h"
 #include "text/json_cursor.h"
 

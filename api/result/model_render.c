@@ -1,4 +1,4 @@
-#include "job/job.h"
+#include "result/error_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
 #include "text/json_text.h"

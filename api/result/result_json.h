@@ -1,7 +1,7 @@
 /* A fit's result and warnings as JSON. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/problem.h"
 #include "text/buffer.h"
 #include "text/json_cursor.h"
 

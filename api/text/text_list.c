@@ -3,6 +3,7 @@
 #include "text/number_parse.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 

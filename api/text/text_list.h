@@ -1,7 +1,9 @@
 /* Comma-separated lists, as queries and forms carry them. */
 #pragma once
 
-#include "read/read.h"
+#include "text/span.h"
+
+#include <stdbool.h>
 
 /* Without white space at either end. */
 Bytes text_trimmed(Bytes text);

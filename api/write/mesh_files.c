@@ -1,5 +1,5 @@
 /* STL and Wavefront OBJ. Neither has a field for the unit, so their headings name it. */
-#include "write/mesh.h"
+#include "geometry/face_grid.h"
 #include "write/writers.h"
 
 #include "text/number_print.h"
@@ -35,7 +35,7 @@ static void put_name(Buffer *out, const char *text) {
 }
 
 /* The normal, then the three corners. */
-static void load_facet(const Mesh *mesh, size_t index, Vec3 facet[4]) {
+static void load_facet(const FaceGrid *mesh, size_t index, Vec3 facet[4]) {
     for (size_t k = 0; k < 3; k++)
         facet[k + 1] = mesh->vertices[mesh->triangles[index][k]];
     facet[0] = vec3_unit(vec3_cross(vec3_sub(facet[2], facet[1]), vec3_sub(facet[3], facet[1])));
@@ -46,7 +46,7 @@ static void store_little_endian(unsigned char *bytes, uint32_t value) {
         bytes[k] = (unsigned char)(value >> 8 * k);
 }
 
-static void put_binary_stl(const Mesh *mesh, Units units, Buffer *out) {
+static void put_binary_stl(const FaceGrid *mesh, Units units, Buffer *out) {
     unsigned char heading[STL_HEADING_BYTES + 4] = {0};
     snprintf((char *)heading, STL_HEADING_BYTES, "batten mesh, units %s", units_name(units));
     store_little_endian(heading + STL_HEADING_BYTES, (uint32_t)mesh->triangle_count);
@@ -66,7 +66,7 @@ static void put_binary_stl(const Mesh *mesh, Units units, Buffer *out) {
     }
 }
 
-static void put_text_stl(const Mesh *mesh, Units units, Buffer *out) {
+static void put_text_stl(const FaceGrid *mesh, Units units, Buffer *out) {
     buffer_format(out, "solid batten_mesh_%s\n", units_name(units));
     for (size_t i = 0; i < mesh->triangle_count; i++) {
         Vec3 facet[4];
@@ -87,18 +87,18 @@ Status write_stl(const Shape *shape, const ExportOptions *options, Buffer *out, 
     const double reach = vec3_norm(shape->low) + vec3_distance(shape->low, shape->high);
     const double rounding = reach * FLT_EPSILON / 2 + FLT_MIN;
     const bool binary = rounding < tolerance / 10 && reach < FLT_MAX;
-    const MeshRequest request = {tolerance, binary ? rounding : 0,
+    const GridRequest request = {tolerance, binary ? rounding : 0,
                                  binary ? MAX_TRIANGLES : MAX_TEXT_STL_TRIANGLES,
                                  options->chord_tolerance <= 0};
-    Mesh mesh;
-    const Status status = mesh_create(&mesh, &shape->face, request, error);
+    FaceGrid mesh;
+    const Status status = face_grid_create(&mesh, &shape->face, request, error);
     if (status == STATUS_OK)
         (binary ? put_binary_stl : put_text_stl)(&mesh, options->units, out);
-    mesh_free(&mesh);
+    face_grid_free(&mesh);
     return status;
 }
 
-static void put_obj(const Mesh *mesh, const ExportOptions *options, Buffer *out) {
+static void put_obj(const FaceGrid *mesh, const ExportOptions *options, Buffer *out) {
     buffer_format(out, "# batten mesh, units %s, chord tolerance %g\no ",
                   units_name(options->units), mesh->tolerance);
     put_name(out, options->label);
@@ -112,12 +112,12 @@ static void put_obj(const Mesh *mesh, const ExportOptions *options, Buffer *out)
 }
 
 Status write_obj(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error) {
-    const MeshRequest request = {chord_tolerance_of(shape, options), 0, MAX_TRIANGLES,
+    const GridRequest request = {chord_tolerance_of(shape, options), 0, MAX_TRIANGLES,
                                  options->chord_tolerance <= 0};
-    Mesh mesh;
-    const Status status = mesh_create(&mesh, &shape->face, request, error);
+    FaceGrid mesh;
+    const Status status = face_grid_create(&mesh, &shape->face, request, error);
     if (status == STATUS_OK)
         put_obj(&mesh, options, out);
-    mesh_free(&mesh);
+    face_grid_free(&mesh);
     return status;
 }

@@ -1,8 +1,8 @@
 /* The writers behind export_model, and the text helpers that they share. */
 #pragma once
 
-#include "write/export.h"
-#include "write/shape.h"
+#include "geometry/shape.h"
+#include "write/export_options.h"
 
 #include <stdint.h>
 

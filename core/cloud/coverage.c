@@ -1,8 +1,8 @@
 #include "cloud/coverage.h"
 
+#include "base/kdtree.h"
 #include "base/order.h"
 #include "base/random.h"
-#include "cloud/kdtree.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "cloud/graph.h"
 
 #include "base/order.h"
-#include "cloud/spread.h"
+#include "cloud/principal_axes.h"
 
 enum { NEAREST = 11, NORMAL_FROM = 8, SMALLEST_RIM = 6 };
 #define UNSEEN UINT32_MAX
@@ -158,10 +158,10 @@ static void study_node(Graph *graph, Node *node, const Neighbour *found, size_t 
             close = scatter_spread(&scatter);
     }
     const Spread wide = scatter_spread(&scatter);
-    node->normal = close.sigma[1] > 0.5 * close.sigma[0] ? close.axis[2] : wide.axis[2];
-    const bool linear = wide.sigma[1] < 0.25 * wide.sigma[0];
+    node->normal = close.widths[1] > 0.5 * close.widths[0] ? close.axes[2] : wide.axes[2];
+    const bool linear = wide.widths[1] < 0.25 * wide.widths[0];
     graph->linear += linear / (double)graph->count;
-    graph->thick += (!linear && wide.sigma[2] > 0.5 * wide.sigma[1]) / (double)graph->count;
+    graph->thick += (!linear && wide.widths[2] > 0.5 * wide.widths[1]) / (double)graph->count;
 }
 
 static bool connect_nodes(Graph *graph) {

@@ -1,7 +1,7 @@
 #include "cloud/landmarks.h"
 
 #include "base/order.h"
-#include "cloud/spread.h"
+#include "cloud/principal_axes.h"
 
 enum { BUCKET = 64, AROUND = PROBE_NEIGHBOURS, PROBES = LANDMARK_PROBES };
 
@@ -20,8 +20,8 @@ static Surroundings surroundings_of(const KdTree *tree, const Vec3 *points, size
         scatter_add(&scatter, points[found[k].index]);
     const Spread spread = scatter_spread(&scatter);
     return (Surroundings){sqrt(found[count - 1].squared_distance),
-                          fabs(vec3_dot(vec3_sub(points[index], spread.centre), spread.axis[2])),
-                          vec3_distance(points[index], spread.centre), spread};
+                          fabs(vec3_dot(vec3_sub(points[index], spread.centroid), spread.axes[2])),
+                          vec3_distance(points[index], spread.centroid), spread};
 }
 
 static Surroundings typical_surroundings(const KdTree *tree, const Vec3 *points,
@@ -29,7 +29,7 @@ static Surroundings typical_surroundings(const KdTree *tree, const Vec3 *points,
     double radii[PROBES], heights[PROBES];
     for (size_t i = 0; i < PROBES; i++) {
         const Surroundings own = surroundings_of(tree, points, i * tree->count / PROBES);
-        const double *sigma = own.spread.sigma;
+        const double *sigma = own.spread.widths;
         radii[i] = landmarks->radii[i] = own.radius;
         heights[i] = own.height;
         landmarks->flat +=
@@ -41,7 +41,7 @@ static Surroundings typical_surroundings(const KdTree *tree, const Vec3 *points,
 
 /* Far outside or high above its neighbours, or one of a thin swarm. */
 static bool is_stray(const Surroundings *own, const Surroundings *typical) {
-    const double *sigma = own->spread.sigma;
+    const double *sigma = own->spread.widths;
     if (own->aloof > 3.5 * sigma[0] && own->radius > 1.5 * typical->radius)
         return true;
     return own->height > 5 * typical->height &&

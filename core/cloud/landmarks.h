@@ -1,8 +1,8 @@
 /* Evenly spaced points of a cloud, whatever its density. */
 #pragma once
 
+#include "base/kdtree.h"
 #include "base/scratch.h"
-#include "cloud/kdtree.h"
 
 enum { LANDMARK_PROBES = 200, PROBE_NEIGHBOURS = 13 };
 

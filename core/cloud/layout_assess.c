@@ -1,7 +1,7 @@
 /* Whether a layout is one to one. */
 #include "base/order.h"
 #include "cloud/layout.h"
-#include "cloud/spread.h"
+#include "cloud/principal_axes.h"
 
 #include <stdlib.h>
 
@@ -111,7 +111,7 @@ static bool end_fits(const Graph *graph, const Layout *layout, int end) {
         }
     }
     const bool open = 2 * __builtin_popcount(sectors) > SECTORS &&
-                      scatter_spread(&rim).sigma[0] > 0.6 * graph->spacing;
+                      scatter_spread(&rim).widths[0] > 0.6 * graph->spacing;
     return layout->gluing.pole[end] ? !open && nearest < spacing : open;
 }
 

@@ -1,7 +1,7 @@
 /* The layout of a scan that came in rows and columns. */
 #include "base/order.h"
 #include "cloud/layout.h"
-#include "cloud/spread.h"
+#include "cloud/principal_axes.h"
 
 enum { PROBES = 48, MOST_LINES = 2048 };
 
@@ -42,7 +42,7 @@ static double line_width(const Scan *scan, int axis, size_t line) {
         if (probe(scan, axis, line, k, &point))
             scatter_add(&scatter, point);
     }
-    return 2 * scatter.count > PROBES ? scatter_spread(&scatter).sigma[0] : NAN;
+    return 2 * scatter.count > PROBES ? scatter_spread(&scatter).widths[0] : NAN;
 }
 
 /* Distances along one direction of the grid, measured at every `stride`-th line. */

@@ -1,7 +1,7 @@
 /* Layouts that are formulas of a point's position. */
 #include "base/order.h"
 #include "cloud/layout.h"
-#include "cloud/spread.h"
+#include "cloud/principal_axes.h"
 
 enum { SLICES = 12 };
 
@@ -81,8 +81,8 @@ Vec3 layout_best_view(const Graph *graph, double *cosine) {
     const Vec3 views[] = {{0, 0, 1},
                           {0, 1, 0},
                           {1, 0, 0},
-                          node_spread(graph).axis[2],
-                          scatter_spread(&normals).axis[0]};
+                          node_spread(graph).axes[2],
+                          scatter_spread(&normals).axes[0]};
     static const double BONUS[] = {0.1, 0.1, 0.1, 0.05, 0};
     size_t best = 0;
     double best_score = -1;

@@ -2,10 +2,10 @@
  * through those gives a polygon, and every point takes its place along that. */
 #include "cloud/ordering.h"
 
+#include "base/kdtree.h"
 #include "base/order.h"
 #include "base/scratch.h"
 #include "cloud/coverage.h"
-#include "cloud/kdtree.h"
 #include "cloud/tour.h"
 
 enum { MOST_STOPS = 30000, PROBES = 200, NEIGHBOURS = 6, FEWEST_TO_JUDGE = 100 };

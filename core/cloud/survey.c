@@ -1,7 +1,7 @@
 #include "cloud/survey.h"
 
 #include "base/order.h"
-#include "cloud/spread.h"
+#include "cloud/principal_axes.h"
 
 enum { MOST_NODES = 1500, FEWEST_NODES = 48 };
 static const double CLEAN = 0.01;    /* an overlap that is only noise */
@@ -118,7 +118,7 @@ static void add_around_axes(Surveyor *surveyor) {
             Layout *layout = begin_layout(surveyor, ROUND[kind]);
             if (!layout)
                 return;
-            const Vec3 axis = vec3_scale(spread.axis[k % 3], k < 3 ? 1 : -1);
+            const Vec3 axis = vec3_scale(spread.axes[k % 3], k < 3 ? 1 : -1);
             layout_around_axis(&surveyor->graph, axis, layout);
             finish_layout(surveyor, layout);
         }
@@ -215,7 +215,7 @@ static bool is_height_map(const SurveyRequest *request, Scratch *scratch) {
     }
     kdtree_free(&tree);
     const Spread outline = spread_of(request->points, count);
-    return fabs(outline.axis[0].z) > 0.9 &&
+    return fabs(outline.axes[0].z) > 0.9 &&
            select_rank(values, count, count * 3 / 4) < 0.03 * range;
 }
 
@@ -256,10 +256,10 @@ static Status refuse(const Surveyor *surveyor, Error *error) {
 
 static bool is_line(const Surveyor *surveyor) {
     const Spread spread = spread_of(surveyor->request->points, surveyor->request->count);
-    return spread.sigma[1] <= 1e-7 * spread.sigma[0] ||
+    return spread.widths[1] <= 1e-7 * spread.widths[0] ||
            (surveyor->least_linear > 0.6 && surveyor->landmarks.flat < 0.5 &&
             (surveyor->landmarks.count >= FEWEST_NODES ||
-             spread.sigma[1] < 0.01 * spread.sigma[0]));
+             spread.widths[1] < 0.01 * spread.widths[0]));
 }
 
 static Status choose_layouts(Surveyor *surveyor, Scratch *scratch, Error *error) {

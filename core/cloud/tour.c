@@ -3,9 +3,9 @@
  * is a ring with one extra stop that is free to reach from anywhere. */
 #include "cloud/tour.h"
 
+#include "base/kdtree.h"
 #include "base/order.h"
 #include "base/scratch.h"
-#include "cloud/kdtree.h"
 
 #include <stdlib.h>
 

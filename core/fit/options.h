@@ -93,3 +93,6 @@ typedef struct {
 
 /* The defaults of a kind and method. A part's are those of its splines. */
 FitOptions fit_options_default(Kind kind, Method method);
+
+/* The factor a generation that `alpha_decay` takes for a run of this length. */
+double search_default_alpha_decay(size_t iterations);

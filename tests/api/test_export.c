@@ -1,8 +1,8 @@
 /* The syntax and the edge cases of the writers. The service tests read whole files back. */
 #include "write/export.h"
 
+#include "geometry/face_grid.h"
 #include "support/runner.h"
-#include "write/mesh.h"
 #include "write/writers.h"
 
 #include <stdlib.h>
@@ -107,17 +107,17 @@ END_TEST
 
 START_TEST(too_fine_a_mesh_is_refused_with_a_tolerance_that_works) {
     Shape shape;
-    Mesh mesh;
+    FaceGrid mesh;
     Error error;
     ck_assert(shape_create(&shape, &BALL, NULL));
-    MeshRequest request = {.tolerance = 1e-300, .max_triangles = 1000};
-    ck_assert_int_eq(mesh_create(&mesh, &shape.face, request, &error), STATUS_INVALID);
-    mesh_free(&mesh);
+    GridRequest request = {.tolerance = 1e-300, .max_triangles = 1000};
+    ck_assert_int_eq(face_grid_create(&mesh, &shape.face, request, &error), STATUS_INVALID);
+    face_grid_free(&mesh);
     request.tolerance = strtod(strstr(error.message, "Choose ") + strlen("Choose "), NULL);
-    ck_assert_int_eq(mesh_create(&mesh, &shape.face, request, &error), STATUS_OK);
+    ck_assert_int_eq(face_grid_create(&mesh, &shape.face, request, &error), STATUS_OK);
     ck_assert(mesh.triangle_count > 700 && mesh.triangle_count <= 1000);
     ck_assert_uint_eq(mesh.vertex_count, mesh.triangle_count / 2 + 2); /* Euler's formula */
-    mesh_free(&mesh);
+    face_grid_free(&mesh);
     shape_free(&shape);
     ck_assert_str_eq(refusal(&BALL, "stl", 1e-9).field, "chord_tolerance");
 }
@@ -139,13 +139,14 @@ START_TEST(a_torus_has_one_vertex_and_a_closed_mesh) {
     ck_assert(vertex && !strstr(vertex + 1, "VERTEX_POINT"));
     buffer_free(&out);
     Shape shape;
-    Mesh mesh;
+    FaceGrid mesh;
     Error error;
     ck_assert(shape_create(&shape, &torus, NULL));
-    ck_assert_int_eq(mesh_create(&mesh, &shape.face, (MeshRequest){0.1, 0, 10000, false}, &error),
-                     STATUS_OK);
+    ck_assert_int_eq(
+        face_grid_create(&mesh, &shape.face, (GridRequest){0.1, 0, 10000, false}, &error),
+        STATUS_OK);
     ck_assert_uint_eq(2 * mesh.vertex_count, mesh.triangle_count);
-    mesh_free(&mesh);
+    face_grid_free(&mesh);
     shape_free(&shape);
 }
 END_TEST

@@ -1,5 +1,5 @@
 #include "options/option_table.h"
-#include "request/request.h"
+#include "request/upload.h"
 #include "support/runner.h"
 
 #include <stdlib.h>

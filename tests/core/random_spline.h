@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "spline/curve.h"
+#include "geometry/spline/curve.h"
 
 /* Normal in each of the first `dim` coordinates. */
 Vec3 random_vector(Random *random, int dim);

@@ -1,5 +1,5 @@
+#include "geometry/spline/curve_nearest.h"
 #include "random_spline.h"
-#include "spline/curve_nearest.h"
 #include "support/runner.h"
 
 enum { POINTS = 300, STEPS = 3000 };

@@ -1,6 +1,6 @@
-#include "fit/curve/chain_model.h"
-#include "fit/curve/evaluate.h"
-#include "fit/curve/fitter.h"
+#include "fit/curve/size/fitter.h"
+#include "fit/curve/solver/chain_model.h"
+#include "fit/curve/solver/evaluate.h"
 #include "random_spline.h"
 #include "support/runner.h"
 

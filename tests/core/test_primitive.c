@@ -1,4 +1,4 @@
-#include "fit/fit.h"
+#include "fit/dispatch/fit.h"
 
 #include "base/random.h"
 #include "support/runner.h"

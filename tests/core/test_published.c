@@ -1,4 +1,5 @@
 /* The published methods' fast costs against plain ones, and their conduct as jobs. */
+#include "fit/dispatch/fit.h"
 #include "fit/published/path_cost.h"
 #include "fit/published/spline_cost.h"
 #include "support/runner.h"

@@ -1,6 +1,6 @@
-#include "fit/measure.h"
+#include "geometry/measure.h"
+#include "geometry/spline/surface.h"
 #include "random_spline.h"
-#include "spline/surface.h"
 #include "support/runner.h"
 
 #include <string.h>

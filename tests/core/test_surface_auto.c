@@ -1,4 +1,6 @@
 #include "base/random.h"
+#include "fit/dispatch/fit.h"
+#include "fit/surface/flatten.h"
 #include "fit/surface/surface_auto.h"
 #include "support/runner.h"
 

@@ -1,8 +1,8 @@
+#include "base/kdtree.h"
 #include "base/order.h"
 #include "base/random.h"
-#include "cloud/kdtree.h"
-#include "spline/surface_nearest.h"
-#include "spline/surface_patches.h"
+#include "geometry/spline/surface_nearest.h"
+#include "geometry/spline/surface_patches.h"
 #include "support/runner.h"
 
 enum { POINTS = 3000, CHECKED = 150, LATTICE = 120 };

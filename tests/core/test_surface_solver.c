@@ -1,5 +1,5 @@
 #include "base/random.h"
-#include "fit/surface/equations.h"
+#include "fit/surface/solver/equations.h"
 #include "support/runner.h"
 
 enum { POINTS = 300, MOST_SLOTS = 100 };
@@ -57,7 +57,7 @@ typedef struct {
     Net net;
     Sample sample;
     Vec3 points[POINTS], values[MOST_SLOTS];
-    Member members[POINTS];
+    Observation observations[POINTS];
     Foot feet[POINTS];
     Patches patches;
     Equations equations;
@@ -65,10 +65,11 @@ typedef struct {
     Scratch scratch;
 } Bench;
 
-/* Members lie `height` off the surface at most, with their homes `shift` from their feet. */
+/* Observations lie `height` off the surface at most, with their homes `shift` from their feet. */
 static void set_up(Bench *bench, int index, double height, double shift, Balance balance) {
     *bench = (Bench){.net = make_net(index), .balance = balance};
-    bench->sample = (Sample){.count = POINTS, .points = bench->points, .members = bench->members};
+    bench->sample =
+        (Sample){.count = POINTS, .points = bench->points, .observations = bench->observations};
     Random random = random_seeded(2, 0);
     double homes[2 * POINTS];
     for (size_t i = 0; i < POINTS; i++) {
@@ -77,7 +78,7 @@ static void set_up(Bench *bench, int index, double height, double shift, Balance
         const SurfaceJet jet = surface_jet(&bench->net.surface, u, v);
         bench->points[i] = vec3_add_scaled(jet.point, height * random_uniform(&random),
                                            vec3_unit(vec3_cross(jet.du, jet.dv)));
-        bench->members[i] = (Member){.weight = 0.5 + random_uniform(&random), .boost = 1};
+        bench->observations[i] = (Observation){.weight = 0.5 + random_uniform(&random), .boost = 1};
         bench->feet[i] = (Foot){.uv = {u, v}};
         homes[2 * i] = u + shift;
         homes[2 * i + 1] = v - shift;
@@ -103,13 +104,15 @@ static double cost(Bench *bench) {
     ck_assert(
         patches_project(&bench->patches, bench->points, POINTS, (Effort){9, 1e-9}, bench->feet));
     const Strain strain = fairing_strain(&bench->equations.fairing, bench->values);
-    double sum = bench->balance.fairing * strain.bending + bench->balance.bracing * strain.struts;
+    double sum = bench->balance.fairing * strain.bending + bench->balance.bracing * strain.edges;
     for (size_t i = 0; i < POINTS; i++) {
-        const Member *member = bench->members + i;
-        sum += member->weight * vec3_dot(bench->feet[i].offset, bench->feet[i].offset);
+        const Observation *observation = bench->observations + i;
+        sum += observation->weight * vec3_dot(bench->feet[i].offset, bench->feet[i].offset);
         for (int axis = 0; axis < 2; axis++)
-            sum += bench->balance.holding * member->hold[axis] *
-                   pow(member_drift(member, bench->feet + i, axis, bench->net.gluing.round), 2);
+            sum +=
+                bench->balance.holding * observation->hold[axis] *
+                pow(observation_drift(observation, bench->feet + i, axis, bench->net.gluing.round),
+                    2);
     }
     return sum;
 }

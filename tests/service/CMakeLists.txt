@@ -24,10 +24,10 @@ foreach(module ${modules})
            COMMAND ${BATTEN_PYTHON} -B -m pytest -q -p no:cacheprovider ${module})
   set_tests_properties(service.${name} PROPERTIES LABELS service TIMEOUT 900
     ENVIRONMENT "BATTEN_BINARY=${PROJECT_BINARY_DIR}/batten;OPENBLAS_NUM_THREADS=1")
-endforeach()
-
-# These judge the mathematics, one job at a time. Under ThreadSanitizer they would take ten minutes
-# to show nothing that service.workers and service.sweep do not.
-foreach(name auto_curves auto_curve_scans auto_curve_limits option_effects published surfaces)
-  set_property(TEST service.${name} APPEND PROPERTY LABELS accuracy)
+  # A module with the line `ACCURACY = True` judges the mathematics, one job at a time. Under
+  # ThreadSanitizer it would take minutes to show nothing that service.workers and service.sweep do not.
+  file(STRINGS ${module} accuracy REGEX "^ACCURACY = True")
+  if(accuracy)
+    set_property(TEST service.${name} APPEND PROPERTY LABELS accuracy)
+  endif()
 endforeach()

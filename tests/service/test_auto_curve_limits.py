@@ -7,6 +7,8 @@ import shapes
 from auto_curves import deviations, readings, size
 from geometry import norm
 
+ACCURACY = True
+
 
 @pytest.fixture
 def fit(shared_daemon):

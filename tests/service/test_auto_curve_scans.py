@@ -10,6 +10,8 @@ from auto_curves import deviations, direction, kinks, readings, size, warning
 from geometry import Curve, norm
 from harness import refused
 
+ACCURACY = True
+
 KINDS = ["function", "curve", "path"]
 X = np.linspace(0, 10, 600)
 EXACT = np.c_[X, np.sin(X)]

@@ -10,6 +10,8 @@ from auto_curves import deviations, fitpack_size, kinks, readings, size, warning
 from geometry import Curve, norm, polyline_distances
 from harness import binary_ply, eventually, warning_codes
 
+ACCURACY = True
+
 X = np.linspace(0, 10, 600)
 WAVE = readings(X, np.sin(X) + 0.1 * X, 0.01)
 

@@ -5,6 +5,8 @@ import pytest
 import shapes
 from described import OPTIONS, PAIRS, applies
 
+ACCURACY = True
+
 T = np.linspace(0, 1, 60)
 UV = shapes.grid(8, 8) ** [1.3, 0.8]
 SHAPES = {

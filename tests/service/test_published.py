@@ -9,6 +9,8 @@ from geometry import Curve, Surface, norm
 from harness import refused, warning_codes
 from paper_data import MOISTURE, folded, ringing, uneven_grid
 
+ACCURACY = True
+
 BRIEF = {"population": 20, "iterations": 200}
 LOOP = shapes.scan(shapes.loop(), 0.05, 1)
 CAM = shapes.scan(shapes.cam(60), 0.02, 1)

@@ -7,6 +7,8 @@ import shapes
 from geometry import Surface
 from harness import binary_ply, warning_codes
 
+ACCURACY = True
+
 UNSEEN = 0.02 + 0.96 * shapes.scatter(300, 9)
 SCATTERED = shapes.scatter(2000, 1)
 SCAN_LINES = shapes.grid(14, 200)

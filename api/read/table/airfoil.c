@@ -1,4 +1,4 @@
-#include "read/table/points.h"
+#include "read/table/table_points.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Where a table's rows lie between its preamble and its footer, and what its columns hold. */
 #pragma once
 
-#include "read/table/shape.h"
+#include "read/table/table_shape.h"
 
 typedef enum {
     LINE_BLANK,
@@ -50,9 +50,6 @@ typedef struct {
     ColumnFacts columns[ROW_MAX_CELLS];
     size_t ignored_line; /* one outside the block that may have been meant as a row, or 0 */
 } Block;
-
-/* Fails if there is no row, or if text divides the rows and neither side is a mere remark. */
-Status block_find(Reader *reader, Bytes content, const Shape *shape, Block *block);
 
 /* True for a line that repeats one of those above the block, as a header on each page does. */
 bool block_repeats(const Block *block, Bytes line);

@@ -1,6 +1,6 @@
 #include "read/table/columns.h"
 
-#include "read/table/names.h"
+#include "read/table/column_names.h"
 
 #include <stdio.h>
 #include <string.h>

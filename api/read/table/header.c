@@ -1,7 +1,7 @@
 #include "read/table/header.h"
 
 #include "read/encoding.h"
-#include "read/table/names.h"
+#include "read/table/column_names.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Matrices of heights: plain, or with the values of x above and those of y to the left. */
-#include "read/table/names.h"
-#include "read/table/points.h"
+#include "read/table/column_names.h"
+#include "read/table/table_points.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,6 @@
 #include "read/formats.h"
-#include "read/table/points.h"
+#include "read/table/block_search.h"
+#include "read/table/table_points.h"
 
 #include <stdlib.h>
 

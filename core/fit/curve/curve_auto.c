@@ -1,11 +1,11 @@
 #include "fit/curve/curve_auto.h"
 
-#include "fit/curve/chain_model.h"
-#include "fit/curve/least_squares.h"
-#include "fit/curve/noise.h"
-#include "fit/curve/outliers.h"
-#include "fit/curve/survey.h"
-#include "fit/curve/to_tolerance.h"
+#include "fit/curve/size/least_squares.h"
+#include "fit/curve/size/to_tolerance.h"
+#include "fit/curve/solver/chain_model.h"
+#include "fit/curve/trace/diagnosis.h"
+#include "fit/curve/trace/noise.h"
+#include "fit/curve/trace/outliers.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -173,7 +173,7 @@ static Status fit_and_measure(const FitProblem *problem, Trace *trace, const Obs
     if (problem->options->outliers > 0)
         status = set_outliers_aside(problem, trace, observer, result, error);
     if (status == STATUS_OK)
-        status = survey_trace(trace, problem, &result->warnings, error);
+        status = diagnose_trace(trace, problem, &result->warnings, error);
     if (status == STATUS_OK)
         status = fit_trace(problem, trace, observer, result, error);
     if (status == STATUS_OK)

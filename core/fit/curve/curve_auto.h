@@ -1,14 +1,8 @@
 /* Method auto for functions, curves and paths. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/problem.h"
 
 Status curve_auto_check(const FitProblem *problem, Error *error);
 Status curve_auto_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
                       Error *error);
-
-/* Lowers the squared error of a function, curve or path by auto's local solver, at the same size
- * and with the problem's end conditions. The model stays as it is where nothing is gained.
- * `parameters` holds each point's, rising along the model; NULL for a function. */
-Status curve_polish(const FitProblem *problem, const Observer *observer, const double *parameters,
-                    Model *model, Error *error);

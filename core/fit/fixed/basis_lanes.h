@@ -1,8 +1,8 @@
 /* The B-spline basis of one span at LANES parameters at once. */
 #pragma once
 
+#include "geometry/spline/basis.h"
 #include "linalg/lanes.h"
-#include "spline/basis.h"
 
 typedef struct {
     const double *knots; /* from the span's left knot */

@@ -3,6 +3,6 @@
  * at degree (9, 9), 361 in place of 5050. */
 #pragma once
 
-#include "fit/fixed/surface_system.h"
+#include "fit/fixed/surface_state.h"
 
 void bezier_pass(SurfaceSystem *system, NormalPass pass);

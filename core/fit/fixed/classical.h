@@ -1,7 +1,7 @@
 /* The classical choices of point parameters and knots (Piegl and Tiller, The NURBS Book, ch. 9). */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/problem.h"
 
 /* Rising from 0 to 1; on a closed curve 1 is the first point again. */
 void classical_curve_parameters(const Scan *scan, Parameterization rule, bool closed,

@@ -3,7 +3,7 @@
 
 #include "fit/fixed/classical.h"
 #include "fit/fixed/normal.h"
-#include "fit/fixed/samples.h"
+#include "fit/fixed/scaled_scan.h"
 #include "linalg/lanes.h"
 
 /* Set `parameters` and `knots`, call curve_system_prepare, then solve `normal`. Never moved. */

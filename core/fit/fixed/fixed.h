@@ -1,7 +1,7 @@
 /* Method fixed: one linear least-squares solve on classical parameters and knots. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/problem.h"
 
 Status fixed_check(const FitProblem *problem, Error *error);
 Status fixed_fit(const FitProblem *problem, const Observer *observer, FitResult *result,

@@ -2,7 +2,7 @@
 
 #include "base/order.h"
 #include "fit/fixed/spline_request.h"
-#include "fit/surface/surface_auto.h"
+#include "fit/surface/flatten.h"
 
 #include <stdlib.h>
 

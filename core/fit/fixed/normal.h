@@ -1,10 +1,14 @@
-/* The banded normal equations of a spline's control points, and two ways to solve them. */
+/* Linear least squares for a spline's control points P at given parameters and knots:
+ *
+ *   minimise over P   |W^(1/2) (N P - X)|^2,   that is   N'WN P = N'WX
+ *
+ * N (points by control points) holds the basis functions' values, so N'WN is banded. */
 #pragma once
 
 #include "base/observer.h"
 #include "base/scratch.h"
+#include "geometry/spline/basis.h"
 #include "linalg/band.h"
-#include "spline/basis.h"
 
 /* Each pass does the work of those before it too. */
 typedef enum {

@@ -1,7 +1,7 @@
 /* What method fixed and the swarms accept, and the sizes that a request leaves them. */
 #pragma once
 
-#include "fit/fixed/sizing.h"
+#include "fit/fixed/size_ladder.h"
 
 Status spline_request_check(const FitProblem *problem, Error *error);
 

@@ -12,6 +12,7 @@
 /* Shared by the tasks, each of which writes only to its own piece and that piece's points. */
 typedef struct {
     const FitProblem *problem;
+    const FitEntry *curves;
     const Observer *observer;
     Observer silenced;
     FitResult *result;
@@ -44,7 +45,7 @@ static Piece piece_of(const FitProblem *problem, size_t index) {
 }
 
 /* The options are judged on the longest curve. Any fault in the points is one curve's alone. */
-Status part_check(const FitProblem *problem, Error *error) {
+Status part_check(const FitProblem *problem, const FitEntry *curves, Error *error) {
     const Scan *scan = problem->scan;
     if (scan->piece_count == 0)
         return FAIL(error, STATUS_INVALID, "curves",
@@ -55,7 +56,7 @@ Status part_check(const FitProblem *problem, Error *error) {
         longest = scan->pieces[i].count > scan->pieces[longest].count ? i : longest;
     const Piece piece = piece_of(problem, longest);
     const FitOptions options = spline_options(problem->options, &piece);
-    const Status status = fit_check(&(FitProblem){&options, &piece.scan}, error);
+    const Status status = curves->check(&(FitProblem){&options, &piece.scan}, error);
     const bool blames_points =
         status == STATUS_INVALID && (strcmp(error->field, "points") == 0 ||
                                      strcmp(error->field, "weights") == 0 || piece.scan.count < 4);
@@ -83,7 +84,7 @@ static void try_simple(void *argument, size_t index) {
     /* Whatever is too little for a line is too little for any curve. */
     const FitOptions line = fit_options_default(KIND_LINE, METHOD_AUTO);
     Error error;
-    Status status = fit_check(&(FitProblem){&line, &piece->scan}, &error);
+    Status status = fit->curves->check(&(FitProblem){&line, &piece->scan}, &error);
     if (status == STATUS_OK && !fit->problem->options->ordered)
         status = piece_order(piece, &fit->silenced, &error);
     if (status == STATUS_OK)
@@ -116,9 +117,9 @@ static Status fit_spline(PartFit *fit, Piece *piece, Error *error) {
     Scratch scratch = {0};
     const Scan scan = piece_pinned_scan(piece, &scratch);
     FitResult spline;
-    const Status status =
-        scratch.failed ? FAIL_NO_MEMORY(error)
-                       : fit_run(&(FitProblem){&options, &scan}, &fit->silenced, &spline, error);
+    const Status status = scratch.failed ? FAIL_NO_MEMORY(error)
+                                         : fit->curves->run(&(FitProblem){&options, &scan},
+                                                            &fit->silenced, &spline, error);
     if (status == STATUS_OK) {
         adopt_spline(fit, piece, &spline);
         fit_result_free(&spline);
@@ -270,10 +271,11 @@ static Status fit_pieces(PartFit *fit, Error *error) {
     return report(fit, error);
 }
 
-Status part_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
-                Error *error) {
+Status part_fit(const FitProblem *problem, const FitEntry *curves, const Observer *observer,
+                FitResult *result, Error *error) {
     const size_t count = problem->scan->piece_count;
     PartFit fit = {.problem = problem,
+                   .curves = curves,
                    .observer = observer,
                    .silenced = observer_silenced(observer),
                    .result = result,

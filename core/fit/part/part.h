@@ -1,8 +1,9 @@
 /* Many curves, each as the simplest shape that keeps the tolerance. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/problem.h"
 
-Status part_check(const FitProblem *problem, Error *error);
-Status part_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
-                Error *error);
+/* `curves` checks and fits a single curve, by whichever method the options name. */
+Status part_check(const FitProblem *problem, const FitEntry *curves, Error *error);
+Status part_fit(const FitProblem *problem, const FitEntry *curves, const Observer *observer,
+                FitResult *result, Error *error);

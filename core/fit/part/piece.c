@@ -1,7 +1,7 @@
 #include "fit/part/piece.h"
 
 #include "cloud/ordering.h"
-#include "fit/primitive/spread.h"
+#include "cloud/subsample.h"
 
 #include <stdlib.h>
 #include <string.h>

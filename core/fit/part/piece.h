@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/scratch.h"
-#include "fit/fit.h"
+#include "fit/problem.h"
 
 typedef struct {
     Scan scan;        /* borrowed, until piece_order copies it */

@@ -1,9 +1,9 @@
 #include "fit/part/simple.h"
 
-#include "fit/part/strays.h"
+#include "fit/part/piece_outliers.h"
 #include "fit/part/traverse.h"
 #include "fit/primitive/element_robust.h"
-#include "fit/primitive/primitive_distance.h"
+#include "geometry/primitive_distance.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "fit/part/traverse.h"
 
-#include "fit/primitive/arc.h"
+#include "geometry/analytic/arc.h"
 
 /* The positions of the points in turn: lengths along a line, or angles that run on past a turn. */
 typedef struct {

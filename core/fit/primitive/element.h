@@ -6,9 +6,9 @@
 #pragma once
 
 #include "base/observer.h"
-#include "fit/model.h"
+#include "cloud/subsample.h"
 #include "fit/options.h"
-#include "fit/primitive/spread.h"
+#include "geometry/model.h"
 
 typedef struct {
     Kind kind;
@@ -58,23 +58,6 @@ static inline double round_distance(double curvature, double height, double squa
     *stretch = sqrt(max_double(0, 1 + curvature * power));
     return power / (1 + *stretch);
 }
-
-/* The least-squares shape of the weighted points, from no guess. STATUS_INVALID, without a word on
- * the cause, where they have no size. A deadline ends the search early. */
-Status element_fit(Kind kind, const Scan *scan, const Observer *observer, Element *element,
-                   Error *error);
-
-/* The same from `element` as the guess. */
-Status element_refit(const Scan *scan, const Observer *observer, Element *element, Error *error);
-
-/* At most so many Levenberg-Marquardt steps on a round shape; sets its cost. A circle keeps its
- * plane. Returns early on a cancel, which the caller must test for. */
-void element_refine(const Scan *scan, const Observer *observer, int steps, Element *element);
-
-/* The standard error of each unknown of a round shape, judged by the residuals. False where the
- * points leave some combination of the unknowns free. */
-bool element_errors(const Element *element, const Scan *scan, const Observer *observer,
-                    double errors[UNKNOWN_COUNT]);
 
 /* Unsigned distances to the unbounded shape, in the data's unit. */
 void element_distances(const Element *element, const Scan *scan, double *distances);

@@ -1,7 +1,7 @@
 /* A fitted element as a model, with the extent that its points cover. */
 #include "fit/primitive/element.h"
 
-#include "fit/primitive/arc.h"
+#include "geometry/analytic/arc.h"
 
 enum { ANGLE_BINS = 720, RECTANGLE_TURNS = 45, RECTANGLE_POINTS = 2000 };
 

@@ -1,5 +1,5 @@
 /* Levenberg-Marquardt on the orthogonal distances of a round shape. */
-#include "fit/primitive/element.h"
+#include "fit/primitive/element_refine.h"
 
 #include "linalg/band.h"
 #include "linalg/dense.h"

@@ -1,7 +1,7 @@
 /* Fitting a primitive while setting aside points that do not belong to it. */
 #pragma once
 
-#include "fit/primitive/element.h"
+#include "fit/primitive/element_fit.h"
 
 typedef struct {
     double share;     /* the most that may be set aside */

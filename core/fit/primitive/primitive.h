@@ -1,7 +1,7 @@
 /* Lines, circles, planes, spheres, cylinders and cones by orthogonal least squares. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/problem.h"
 
 Status primitive_check(const FitProblem *problem, Error *error);
 Status primitive_fit(const FitProblem *problem, const Observer *observer, FitResult *result,

@@ -1,6 +1,6 @@
 #include "fit/published/annealed_path.h"
 
-#include "fit/curve/curve_auto.h"
+#include "fit/curve/curve_polish.h"
 #include "fit/published/path_cost.h"
 #include "fit/published/runs.h"
 #include "search/amosa.h"
@@ -53,8 +53,8 @@ static Schedule choose_schedule(const FitProblem *problem) {
     scan_bounds(problem->scan, &low, &high);
     const double scale = vec3_distance(low, high) / PUBLISHED_DIAGONAL;
     const double hot = search->init == INIT_SEEDED ? 10 : 100; /* more would melt the seed */
-    Schedule schedule = is_amosa(problem) ? (Schedule){500, 0.05, 0.99, 0}
-                                          : (Schedule){hot * scale, 1e-4 * scale, 0, 0};
+    Schedule schedule = is_amosa(problem) ? (Schedule){.first = 500, .last = 0.05, .cooling = 0.99}
+                                          : (Schedule){.first = hot * scale, .last = 1e-4 * scale};
     if (search->temperature > 0)
         schedule.first = search->temperature;
     if (search->final_temperature > 0)

@@ -1,7 +1,7 @@
 /* The published annealing and AMOSA fits of paths. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/problem.h"
 
 Status annealed_path_check(const FitProblem *problem, Error *error);
 Status annealed_path_fit(const FitProblem *problem, const Observer *observer, FitResult *result,

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "fit/fit.h"
+#include "fit/problem.h"
 
 /* A path's layout over its points. Read-only, so any thread may use it. */
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "base/random.h"
 #include "base/scratch.h"
-#include "fit/fixed/sizing.h"
+#include "fit/fixed/size_ladder.h"
 
 enum { SEARCH_MAX_RUNS = 10000, SEARCH_MAX_HISTORY = 100000 };
 

@@ -1,10 +1,10 @@
 #include "fit/published/swarm_fit.h"
 
-#include "fit/curve/curve_auto.h"
+#include "fit/curve/curve_polish.h"
 #include "fit/fixed/spline_request.h"
 #include "fit/published/runs.h"
 #include "fit/published/spline_cost.h"
-#include "fit/surface/surface_auto.h"
+#include "fit/surface/surface_polish.h"
 #include "search/cuckoo.h"
 #include "search/firefly.h"
 

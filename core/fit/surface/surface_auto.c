@@ -3,8 +3,8 @@
 #include "fit/surface/surface_auto.h"
 
 #include "base/order.h"
-#include "fit/surface/fitting.h"
-#include "fit/surface/watch.h"
+#include "fit/surface/size/farthest_points.h"
+#include "fit/surface/size/fitting.h"
 
 #include <stdlib.h>
 
@@ -106,7 +106,7 @@ static void add_offenders(Fitting *fitting, const double *distances) {
         if (fabs(distances[i]) > limit && !sample_has(sample, i) && seen++ % stride == 0)
             solver_check(&fitting->solver, sample_add(sample, i));
     for (size_t i = first; i < sample->count; i++)
-        sample->members[i].weight *= 0.2; /* they are no fair sample */
+        sample->observations[i].weight *= 0.2; /* they are no fair sample */
     fitting_seat(fitting, first);
 }
 
@@ -116,44 +116,44 @@ static bool is_settled(const Fitting *fitting, const double *distances) {
     const double tolerance = fitting->options->tolerance;
     size_t excused = allowed_outliers(fitting);
     for (size_t i = 0; fitting->options->outliers == 0 && i < sample->count; i++)
-        excused += sample->members[i].aside && fabs(distances[sample->indices[i]]) > tolerance;
+        excused += sample->observations[i].aside && fabs(distances[sample->indices[i]]) > tolerance;
     return count_beyond(sample->scan, distances, tolerance) <= excused;
 }
 
 /* Watches the points beyond half the tolerance or more, if they are a small share of the scan. */
-static void choose_watch(Fitting *fitting, const double *distances, Watch *watch) {
+static void choose_watch(Fitting *fitting, const double *distances, FarthestPoints *farthest) {
     Solver *solver = &fitting->solver;
     const Scan *scan = solver->sample.scan;
-    watch_free(watch);
+    farthest_free(farthest);
     for (int tenths = 5; tenths <= 7 && scan->count > FINAL_SAMPLE; tenths++) {
         const double limit = 0.1 * tenths * fitting->options->tolerance;
         if (count_beyond(scan, distances, limit) < scan->count / 8) {
-            solver_check(solver, watch_choose(watch, scan, distances, limit));
+            solver_check(solver, farthest_choose(farthest, scan, distances, limit));
             return;
         }
     }
 }
 
 /* Whether the watched points alone show that the fit must go on. */
-static bool watch_objects(Fitting *fitting, const Watch *watch, FitResult *result) {
+static bool farthest_objects(Fitting *fitting, const FarthestPoints *farthest, FitResult *result) {
     Solver *solver = &fitting->solver;
-    if (watch->points.count == 0 || !fitting->met || fitting->checks + 1 == MOST_CHECKS ||
+    if (farthest->points.count == 0 || !fitting->met || fitting->checks + 1 == MOST_CHECKS ||
         !export_model(fitting, &result->model))
         return false;
     solver->status =
-        watch_measure(watch, &result->model, solver->observer, result->deviations.distances);
+        farthest_measure(farthest, &result->model, solver->observer, result->deviations.distances);
     return solver_may_continue(solver) && !is_settled(fitting, result->deviations.distances);
 }
 
 /* Each check that fails aims a little lower, so that the next finds fewer. */
 static void fit_to_tolerance(Fitting *fitting, FitResult *result) {
     Solver *solver = &fitting->solver;
-    Watch watch = {0};
+    FarthestPoints farthest = {0};
     for (;;) {
         fitting->met = fitting_size(fitting);
         const bool aimed_lower = fitting->checks == 0 && solver->tolerance < fitting->tolerance &&
                                  fitting->trial.worst < 1.5 * fitting->tolerance;
-        const bool known_to_fail = watch_objects(fitting, &watch, result);
+        const bool known_to_fail = farthest_objects(fitting, &farthest, result);
         if (!known_to_fail)
             measure(fitting, result);
         fitting->checks++;
@@ -168,10 +168,10 @@ static void fit_to_tolerance(Fitting *fitting, FitResult *result) {
         } else {
             add_offenders(fitting, result->deviations.distances);
             if (!known_to_fail)
-                choose_watch(fitting, result->deviations.distances, &watch);
+                choose_watch(fitting, result->deviations.distances, &farthest);
         }
     }
-    watch_free(&watch);
+    farthest_free(&farthest);
 }
 
 static void fit_least_squares(Fitting *fitting, FitResult *result) {
@@ -254,19 +254,19 @@ static void explain_shortfall(const Fitting *fitting, FitResult *result) {
                      worst, beyond, tolerance, result->noise, shortfall_cause(fitting, result));
 }
 
-static bool check_folds(FitResult *result, Drape *drape) {
+static bool check_folds(FitResult *result, Regularity *regularity) {
     const Surface *surface = &result->model.surface;
     Patches patches;
     const bool done = patches_create(&patches, surface, surface_control(surface, 0, 0)) &&
-                      net_drape(&patches, FOLD_CELLS, drape);
+                      net_regularity(&patches, FOLD_CELLS, regularity);
     patches_free(&patches);
     if (done)
-        drape->folded = max_double(drape->folded, net_drape_evenly(surface).folded);
-    if (done && drape->folded > MOST_FOLDED)
+        regularity->folded = max_double(regularity->folded, net_regularity_evenly(surface).folded);
+    if (done && regularity->folded > MOST_FOLDED)
         warnings_add(
             &result->warnings, "surface_folds",
             "The surface folds or has a sharp edge in %.2g%% of its cells. Check it before use.",
-            100 * drape->folded);
+            100 * regularity->folded);
     return done;
 }
 
@@ -277,17 +277,17 @@ typedef struct {
     bool worth_repeating;
 } Verdict;
 
-static Verdict verdict_of(const Fitting *fitting, const FitResult *result, Drape drape) {
+static Verdict verdict_of(const Fitting *fitting, const FitResult *result, Regularity regularity) {
     const Trial *trial = &fitting->trial;
     const double tolerance = fitting->options->tolerance;
     const bool missed = tolerance > 3 * result->noise && !fitting->met;
     const double error = tolerance == 0 ? trial->rms + 1e-9
                          : fitting->met ? 1
                                         : 1 + trial->worst / fitting->tolerance;
-    return (Verdict){(double)net_size(&trial->net) * pow(drape.area * error, 2) *
-                         (1 + drape.folded / MOST_FOLDED),
+    return (Verdict){(double)net_size(&trial->net) * pow(regularity.area * error, 2) *
+                         (1 + regularity.folded / MOST_FOLDED),
                      fitting->solver.work,
-                     (missed || drape.folded > MOST_FOLDED) && fitting->has_rival &&
+                     (missed || regularity.folded > MOST_FOLDED) && fitting->has_rival &&
                          !fitting->solver.out_of_time};
 }
 
@@ -303,14 +303,14 @@ static Status fit_sample(Fitting *fitting, FitResult *result, Verdict *verdict, 
         (solver->tolerance > 0 ? fit_to_tolerance : fit_least_squares)(fitting, result);
     if (solver->status == STATUS_CANCELLED)
         return FAIL_CANCELLED(error);
-    Drape drape;
+    Regularity regularity;
     if (solver->status != STATUS_OK || !flag_outliers(fitting, result) ||
-        !check_folds(result, &drape))
+        !check_folds(result, &regularity))
         return FAIL_NO_MEMORY(error);
     result->topology = topology_of(fitting);
     result->noise = solver->noise * solver->sample.scale;
     explain_shortfall(fitting, result);
-    *verdict = verdict_of(fitting, result, drape);
+    *verdict = verdict_of(fitting, result, regularity);
     return STATUS_OK;
 }
 

@@ -1,0 +1,35 @@
+/* What the server hands to the api layer: a request's parts, and a stored job. */
+#pragma once
+
+#include "base/status.h"
+#include "text/buffer.h"
+#include "text/span.h"
+
+#include <stdbool.h>
+
+/* Decoded query arguments, without those that the server handles itself (`wait`). */
+typedef struct {
+    const char *name, *value; /* the value is "" where the query has none */
+} Argument;
+
+typedef struct {
+    const Argument *items;
+    size_t count;
+} Query;
+
+typedef struct {
+    Bytes body;               /* JSON, a file, or a whole multipart form */
+    const char *content_type; /* or NULL */
+    Query query;
+    size_t max_bytes; /* the body limit, which holds again after unpacking */
+} Upload;
+
+/* What the store kept of a job; borrowed. The last three exist once it has succeeded. */
+typedef struct {
+    const char *id, *label;
+    const char *options, *warnings;
+    Bytes scan;
+    const char *finished_at; /* RFC 3339 */
+    const char *result;
+    Bytes outliers;
+} StoredJob;

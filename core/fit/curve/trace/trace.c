@@ -1,0 +1,226 @@
+#include "fit/curve/trace/trace.h"
+
+#include "base/order.h"
+#include "cloud/ordering.h"
+#include "fit/curve/trace/noise.h"
+
+#include <stdlib.h>
+
+static Vec3 swap_xy(Vec3 v) {
+    return (Vec3){v.y, v.x, 0};
+}
+
+static void choose_frame(Trace *trace, const FitProblem *problem) {
+    const FitOptions *options = problem->options;
+    Vec3 low, high;
+    scan_bounds(problem->scan, &low, &high);
+    const Vec3 size = vec3_sub(high, low), middle = vec3_scale(vec3_add(low, high), 0.5);
+    if (!trace->is_function) {
+        const double largest = max_double(size.x, max_double(size.y, size.z));
+        trace->origin = middle;
+        trace->scale = (Vec3){largest, largest, largest};
+        return;
+    }
+    const double height = max_double(max_double(size.y, options->tolerance), 1e-9 * fabs(middle.y));
+    trace->origin = (Vec3){middle.y, low.x, 0};
+    trace->scale = (Vec3){height > 1e-100 ? height : 1, size.x, 1};
+    trace->domain[0] = options->has_domain ? (options->domain[0] - low.x) / size.x : 0;
+    trace->domain[1] = options->has_domain ? (options->domain[1] - low.x) / size.x : 1;
+}
+
+static bool sort_by_x(const Scan *scan, uint32_t *order, size_t count) {
+    size_t rises = 0, falls = 0;
+    for (size_t i = 1; i < count; i++) {
+        rises += scan_point(scan, order[i]).x > scan_point(scan, order[i - 1]).x;
+        falls += scan_point(scan, order[i]).x < scan_point(scan, order[i - 1]).x;
+    }
+    for (size_t i = 0; rises == 0 && i < count / 2; i++) {
+        const uint32_t kept = order[i];
+        order[i] = order[count - 1 - i];
+        order[count - 1 - i] = kept;
+    }
+    if (rises == 0 || falls == 0)
+        return true;
+    Ranked *ranked = malloc(count * sizeof *ranked);
+    if (!ranked)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        ranked[i] = (Ranked){scan_point(scan, order[i]).x, order[i]};
+    sort_ranked(ranked, count);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (uint32_t)ranked[i].index;
+    free(ranked);
+    return true;
+}
+
+/* Copies the `count` points that `source` lists; a curve's repeated points become one. */
+static void gather(Trace *trace, const Scan *scan, size_t count) {
+    Scan *points = &trace->points;
+    Vec3 first = {0}, previous = {0};
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t source = trace->source[i];
+        const Vec3 raw = scan_point(scan, source);
+        const Vec3 moved = vec3_sub(trace->is_function ? swap_xy(raw) : raw, trace->origin);
+        const Vec3 point = {moved.x / trace->scale.x, moved.y / trace->scale.y,
+                            moved.z / trace->scale.z};
+        const Vec3 step = vec3_sub(point, previous);
+        if (i > 0 && !trace->is_function && vec3_dot(step, step) < 1e-26) {
+            if (points->weights)
+                points->weights[points->count - 1] += scan_weight(scan, source);
+            continue;
+        }
+        first = i == 0 ? point : first;
+        previous = point;
+        vec3_store(point, points->coordinates + points->count * (size_t)points->dim, points->dim);
+        if (points->weights)
+            points->weights[points->count] = scan_weight(scan, source);
+        trace->source[points->count++] = source;
+    }
+    if (trace->closed && points->count > 2 && vec3_distance(first, previous) < 1e-13)
+        points->count--;
+}
+
+static double step_at(const Trace *trace, size_t from) {
+    return vec3_distance(trace_point(trace, from), trace_point(trace, from + 1));
+}
+
+/* Where a closed scan comes back to its first point, if it then runs on along its own start; else
+ * its count. */
+static size_t find_second_lap(const Trace *trace) {
+    const size_t count = trace->points.count;
+    const Vec3 first = trace_point(trace, 0), last = trace_point(trace, count - 1);
+    size_t passing = count - 1, reached = 0;
+    for (size_t k = 1; count >= 20 && k < count / 4; k++) {
+        if (vec3_distance(trace_point(trace, count - 1 - k), first) <
+            vec3_distance(trace_point(trace, passing), first))
+            passing = count - 1 - k;
+        if (vec3_distance(trace_point(trace, k), last) <
+            vec3_distance(trace_point(trace, reached), last))
+            reached = k;
+    }
+    const double near =
+        0.6 * max_double(step_at(trace, 0), step_at(trace, passing - 1)) + 5 * trace->noise;
+    if (count >= 20 && vec3_distance(first, last) <= near) /* the last point alone may be past it */
+        return count -
+               (vec3_dot(vec3_sub(last, first), vec3_sub(trace_point(trace, 2), first)) > 0);
+    const bool overlaps =
+        passing + 1 < count && reached > 0 &&
+        vec3_distance(trace_point(trace, passing), first) < near &&
+        vec3_distance(trace_point(trace, reached), last) < 0.6 * step_at(trace, reached) + near;
+    return overlaps ? passing : count;
+}
+
+/* Sorts a second lap's points in among the first's, by their distance from the start. */
+static bool merge_second_lap(Trace *trace, const Scan *scan) {
+    const size_t count = trace->points.count, second = find_second_lap(trace);
+    if (second == count)
+        return true;
+    Ranked *ranked = malloc(count * sizeof *ranked);
+    if (!ranked)
+        return false;
+    const Vec3 first = trace_point(trace, 0);
+    const double overlap = vec3_distance(first, trace_point(trace, count - 1));
+    bool beyond = false;
+    for (size_t i = 0; i < count; i++) {
+        const double distance = vec3_distance(first, trace_point(trace, i));
+        beyond = i < second && (beyond || distance > overlap);
+        ranked[i] = (Ranked){beyond ? overlap + (double)i : distance, trace->source[i]};
+    }
+    sort_ranked(ranked, count);
+    for (size_t i = 0; i < count; i++)
+        trace->source[i] = (uint32_t)ranked[i].index;
+    free(ranked);
+    trace->points.count = 0;
+    gather(trace, scan, count);
+    return true;
+}
+
+static void normalise_weights(const Scan *points) {
+    double mean = 0;
+    for (size_t i = 0; points->weights && i < points->count; i++)
+        mean += points->weights[i] / (double)points->count;
+    for (size_t i = 0; points->weights && i < points->count; i++)
+        points->weights[i] /= mean;
+}
+
+static void estimate_noise(Trace *trace) {
+    const Noise noise = noise_estimate(&trace->points, trace->is_function);
+    trace->noise = noise.sigma;
+    trace->noise_is_white = noise.is_white;
+}
+
+Status trace_create(Trace *trace, const FitProblem *problem, const Observer *observer,
+                    Error *error) {
+    const FitOptions *options = problem->options;
+    const Scan *scan = problem->scan;
+    const bool is_function = options->kind == KIND_FUNCTION;
+    *trace = (Trace){.points.dim = is_function ? 2 : scan->dim,
+                     .is_function = is_function,
+                     .closed = options->closed && !is_function};
+    trace->source = SCRATCH(&trace->memory, uint32_t, scan->count);
+    trace->points.coordinates =
+        SCRATCH(&trace->memory, double, scan->count *(size_t)trace->points.dim);
+    trace->points.weights = scan->weights ? SCRATCH(&trace->memory, double, scan->count) : NULL;
+    if (trace->memory.failed)
+        return FAIL_NO_MEMORY(error);
+    size_t count = 0;
+    for (size_t i = 0; i < scan->count; i++)
+        if (options->tolerance > 0 || scan_weight(scan, i) > 0)
+            trace->source[count++] = (uint32_t)i;
+    Status status = STATUS_OK;
+    if (is_function && !sort_by_x(scan, trace->source, count))
+        status = FAIL_NO_MEMORY(error);
+    else if (!is_function && !options->ordered)
+        status = ordering_find(scan, trace->closed, observer, trace->source, count, error);
+    if (status != STATUS_OK)
+        return status;
+    choose_frame(trace, problem);
+    gather(trace, scan, count);
+    estimate_noise(trace);
+    if (trace->closed && options->method == METHOD_AUTO && !merge_second_lap(trace, scan))
+        return FAIL_NO_MEMORY(error);
+    normalise_weights(&trace->points);
+    return STATUS_OK;
+}
+
+size_t trace_drop(Trace *trace, bool *dropped, const Scan *scan, bool *set_aside, size_t most) {
+    Scan *points = &trace->points;
+    size_t kept = 0, flagged = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        const size_t first = trace->source[i];
+        size_t copies = dropped[i];
+        while (dropped[i] && !trace->is_function && first + copies < scan->count &&
+               vec3_distance(scan_point(scan, first), scan_point(scan, first + copies)) == 0)
+            copies++;
+        dropped[i] = false;
+        if (copies > 0 && flagged + copies <= most) {
+            for (size_t k = 0; k < copies; k++)
+                set_aside[first + k] = true;
+            flagged += copies;
+            continue;
+        }
+        vec3_store(scan_point(points, i), points->coordinates + kept * (size_t)points->dim,
+                   points->dim);
+        if (points->weights)
+            points->weights[kept] = points->weights[i];
+        trace->source[kept++] = trace->source[i];
+    }
+    points->count = kept;
+    estimate_noise(trace);
+    return flagged;
+}
+
+Vec3 trace_direction(const Trace *trace, Vec3 direction) {
+    if (trace->is_function) {
+        const double forward = direction.x < 0 ? -1 : 1;
+        return vec3_unit((Vec3){forward * direction.y * (trace->scale.y / trace->scale.x),
+                                forward * direction.x, 0});
+    }
+    direction.z = trace->points.dim == 3 ? direction.z : 0;
+    return vec3_unit(direction);
+}
+
+void trace_free(Trace *trace) {
+    scratch_free(&trace->memory);
+    *trace = (Trace){0};
+}

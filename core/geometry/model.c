@@ -1,0 +1,28 @@
+#include "geometry/model.h"
+
+#include <stdlib.h>
+
+bool model_create_path(Model *model, int dim, size_t segments) {
+    *model = (Model){.type = MODEL_PATH, .dim = dim};
+    if (!curve_create(&model->curve, 3, dim, 3 * segments + 1))
+        return false;
+    for (size_t i = 1; i < 3 * segments + 5; i++)
+        model->curve.knots[i] = (double)min_size((i - 1) / 3, segments);
+    return true;
+}
+
+void model_free(Model *model) {
+    if (model->type == MODEL_FUNCTION || model->type == MODEL_CURVE || model->type == MODEL_PATH)
+        curve_free(&model->curve);
+    if (model->type == MODEL_SURFACE)
+        surface_free(&model->surface);
+    if (model->type == MODEL_PART) {
+        for (size_t i = 0; i < model->part.count; i++) {
+            free(model->part.curves[i].label);
+            free(model->part.curves[i].error);
+            model_free(&model->part.curves[i].model);
+        }
+        free(model->part.curves);
+    }
+    *model = (Model){0};
+}

@@ -1,0 +1,57 @@
+/* What a fit returns, in the data's own frame and unit. */
+#pragma once
+
+#include "base/status.h"
+#include "geometry/analytic/shapes.h"
+#include "geometry/metrics.h"
+#include "geometry/spline/curve.h"
+#include "geometry/spline/surface.h"
+
+typedef enum {
+    MODEL_NONE,
+    MODEL_FUNCTION, /* `curve`, of dimension 1 */
+    MODEL_CURVE,
+    MODEL_PATH, /* `curve`: cubic, knots 0 0 0 0 1 1 1 2 ...; segment i starts at point 3i */
+    MODEL_SURFACE,
+    MODEL_LINE,
+    MODEL_CIRCLE,
+    MODEL_PLANE,
+    MODEL_SPHERE,
+    MODEL_CYLINDER,
+    MODEL_CONE,
+    MODEL_PART,
+} ModelType;
+
+typedef struct {
+    struct PartCurve *curves; /* one for each piece of the scan */
+    size_t count;
+} Part;
+
+/* Owns what it points to. */
+typedef struct Model {
+    ModelType type;
+    int dim; /* of the points that it describes: 2 or 3 */
+    union {
+        Curve curve;
+        Surface surface;
+        Line line;
+        Circle circle;
+        Plane plane;
+        Sphere sphere;
+        Cylinder cylinder;
+        Cone cone;
+        Part part;
+    };
+} Model;
+
+typedef struct PartCurve {
+    char *label; /* or NULL */
+    Model model; /* MODEL_NONE when the curve could not be fitted */
+    Metrics metrics;
+    Error *error; /* why not, or NULL */
+} PartCurve;
+
+/* A path of so many segments with its knots set and zeroed points. False without memory. */
+bool model_create_path(Model *model, int dim, size_t segments);
+
+void model_free(Model *model);
