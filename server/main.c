@@ -1,4 +1,5 @@
-#include "http/server.h"
+#include "http/pump.h"
+#include "jobs/startup.h"
 #include "process/log.h"
 #include "process/machine.h"
 

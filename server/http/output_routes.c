@@ -1,6 +1,7 @@
 /* What is made from stored jobs on demand: points, deviations, samples, files and comparisons. */
 #include "http/handlers.h"
 #include "http/reply.h"
+#include "http/reservation.h"
 #include "jobs/job_json.h"
 #include "process/clock.h"
 

@@ -19,6 +19,8 @@ void reply_header(Request *request, const char *name, const char *value);
 /* The bytes that the reply holds, an event stream's first event included. */
 size_t reply_memory(const Request *request);
 
+void reply_free(Reply *reply);
+
 /* ---- Problems ---- */
 
 void reply_error(Request *request, const Error *error);
@@ -36,8 +38,3 @@ void reply_stopping(Request *request);
 /* The budget does not have `needed` bytes; the allocator had none. */
 void reply_no_memory(Request *request, size_t needed);
 void reply_out_of_memory(Request *request);
-
-/* ---- On the loop, inside libmicrohttpd's call ---- */
-
-enum MHD_Result reply_send(Request *request);
-void reply_free(Reply *reply);

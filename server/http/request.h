@@ -74,32 +74,13 @@ struct Request {
 
 /* ---- On the loop ---- */
 
-/* libmicrohttpd's two callbacks; the context is the server. */
-enum MHD_Result request_on_data(void *context, struct MHD_Connection *connection, const char *path,
-                                const char *method, const char *version, const char *data,
-                                size_t *size, void **slot);
-void request_on_completed(void *context, struct MHD_Connection *connection, void **slot,
-                          enum MHD_RequestTerminationCode code);
-
-/* Runs `step` on the pool, then `after` on the loop. */
-void request_offload(Request *request, RequestStep step, RequestStep after);
 void request_suspend(Request *request);
 
 /* Lets the connection go on; a request that has a reply then sends it. */
 void request_resume(Request *request);
-
-/* Called a few times a second, and when the daemon is told to stop. */
-void request_patrol(Request *request, double now);
 
 /* ---- On the thread that has the request ---- */
 
 /* NULL if absent. */
 const char *request_header(const Request *request, const char *name);
 const char *request_argument(const Request *request, const char *name);
-
-/* Takes memory from the budget until request_settle or the request's end. If there is none, sets
- * the reply and gives false. */
-bool request_reserve(Request *request, size_t bytes);
-
-/* Frees the body, and changes what the request has of the budget to `bytes`. */
-void request_settle(Request *request, size_t bytes);

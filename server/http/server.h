@@ -1,4 +1,4 @@
-/* libmicrohttpd, driven by libuv. Everything here belongs to the loop's thread. */
+/* The HTTP server's state and its clients. Everything here belongs to the loop's thread. */
 #pragma once
 
 #include "http/access.h"
@@ -33,6 +33,7 @@ typedef struct {
     struct MHD_Daemon *daemon;
     uv_poll_t poll;
     uv_idle_t idle;
+    uv_idle_cb pump; /* runs libmicrohttpd */
     uv_timer_t timeout, patrol;
     LIST_HEAD(, Client) clients;
     TAILQ_HEAD(, Request) long_queue;
@@ -42,10 +43,6 @@ typedef struct {
 
 /* Reads the tokens and TLS files and takes the port. The caller frees whatever the status. */
 Status server_open(Server *server, const Config *config, Error *error);
-Status server_start(Server *server, Service *service, uv_loop_t *loop, Error *error);
-
-/* Takes no more connections, answers waiters, ends streams, and then lets the loop end. */
-void server_stop(Server *server);
 void server_free(Server *server);
 
 /* Has libmicrohttpd run before the loop next sleeps. */

@@ -2,6 +2,7 @@
 #include "base/vec3.h"
 #include "http/handlers.h"
 #include "http/reply.h"
+#include "http/reservation.h"
 #include "http/wait.h"
 #include "jobs/lifecycle.h"
 

@@ -1,5 +1,6 @@
 #include "http/wait.h"
 
+#include "http/offload.h"
 #include "http/reply.h"
 #include "jobs/job_json.h"
 #include "jobs/lifecycle.h"

@@ -1,4 +1,4 @@
-#include "process/metrics.h"
+#include "process/prometheus.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-#include "jobs/service.h"
+#include "jobs/startup.h"
 
 #include "jobs/keeper.h"
 #include "jobs/scheduler.h"

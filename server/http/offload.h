@@ -1,0 +1,7 @@
+/* Running a request's steps on the pool. */
+#pragma once
+
+#include "http/request.h"
+
+/* On the loop. Runs `step` on the pool, then `after` on the loop. */
+void request_offload(Request *request, RequestStep step, RequestStep after);
