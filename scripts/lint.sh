@@ -52,7 +52,7 @@ lint_npm() {
     return "$status"
 }
 
-(($# > 0)) || set -- format flake8 mypy shellcheck npm tidy
+(($# > 0)) || set -- format layers flake8 mypy shellcheck npm tidy
 failed=()
 for linter in "$@"; do
     echo "== $linter"

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "web/asset_table.h"
-
 const char web_content_security_policy[] =
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";

@@ -2,15 +2,7 @@
  * the binary. Everything here is constant, so any thread may use it. */
 #pragma once
 
-#include <stddef.h>
-
-typedef struct {
-    const char *path;
-    const unsigned char *bytes;
-    size_t size;
-    const char *media_type; /* a whole Content-Type value */
-    const char *etag;       /* a strong validator, with its quotes */
-} WebAsset;
+#include "web/asset_table.h"
 
 /* The asset at a decoded URL path, or NULL. "/" is the page. */
 const WebAsset *web_asset_find(const char *path);
