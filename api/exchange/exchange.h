@@ -24,6 +24,12 @@ typedef struct {
     size_t max_bytes; /* the body limit, which holds again after unpacking */
 } Upload;
 
+/* The version of a nominal that a job named; borrowed. All zero for a job without one. */
+typedef struct {
+    const char *name, *digest;
+    Bytes packed;
+} StoredNominal;
+
 /* What the store kept of a job; borrowed. The last three exist once it has succeeded. */
 typedef struct {
     const char *id, *label;
@@ -32,4 +38,5 @@ typedef struct {
     const char *finished_at; /* RFC 3339 */
     const char *result;
     Bytes outliers;
+    StoredNominal nominal;
 } StoredJob;
