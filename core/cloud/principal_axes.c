@@ -1,7 +1,5 @@
 #include "cloud/principal_axes.h"
 
-#include "linalg/dense.h"
-
 #include <float.h>
 
 void scatter_add(Scatter *scatter, Vec3 point) {
@@ -34,6 +32,24 @@ static void rotate(double a[3][3], Vec3 axis[3], int p, int q) {
     axis[q] = vec3_add_scaled(vec3_scale(first, s), c, axis[q]);
 }
 
+/* The axes and widths of a covariance matrix, which is destroyed. */
+static void diagonalise(double a[3][3], Spread *spread) {
+    Vec3 axis[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    for (int sweep = 0; sweep < 6; sweep++) {
+        rotate(a, axis, 0, 1);
+        rotate(a, axis, 0, 2);
+        rotate(a, axis, 1, 2);
+    }
+    for (int i = 0; i < 3; i++) {
+        int rank = 0;
+        for (int j = 0; j < 3; j++)
+            rank += a[j][j] > a[i][i] || (a[j][j] == a[i][i] && j < i);
+        spread->axes[rank] = axis[i];
+        spread->widths[rank] = sqrt(max_double(a[i][i], 0));
+    }
+    spread->axes[2] = vec3_cross(spread->axes[0], spread->axes[1]);
+}
+
 Spread scatter_spread(const Scatter *scatter) {
     const double count = max_double(scatter->count, 1);
     const Vec3 shift = vec3_scale(scatter->sum, 1 / count);
@@ -42,21 +58,8 @@ Spread scatter_spread(const Scatter *scatter) {
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             a[i][j] = scatter->products[i][j] / count - mean[i] * mean[j];
-    Vec3 axis[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    for (int sweep = 0; sweep < 6; sweep++) {
-        rotate(a, axis, 0, 1);
-        rotate(a, axis, 0, 2);
-        rotate(a, axis, 1, 2);
-    }
     Spread spread = {.centroid = vec3_add(scatter->origin, shift)};
-    for (int i = 0; i < 3; i++) {
-        int rank = 0;
-        for (int j = 0; j < 3; j++)
-            rank += a[j][j] > a[i][i] || (a[j][j] == a[i][i] && j < i);
-        spread.axes[rank] = axis[i];
-        spread.widths[rank] = sqrt(max_double(a[i][i], 0));
-    }
-    spread.axes[2] = vec3_cross(spread.axes[0], spread.axes[1]);
+    diagonalise(a, &spread);
     return spread;
 }
 
@@ -118,12 +121,14 @@ static void settle_thin_axes(const Scan *scan, Spread *spread) {
 bool spread_measure(const Scan *scan, Spread *spread) {
     *spread = (Spread){.axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     find_centroid(scan, spread);
-    double moments[3][3], values[3];
+    double moments[3][3];
     find_moments(scan, spread, moments);
     spread->size = sqrt(moments[0][0] + moments[1][1] + moments[2][2]);
-    if (!(spread->size > 0 && isfinite(spread->size)) || !dense_eigen(3, moments[0], values))
+    if (!(spread->size > 0 && isfinite(spread->size)))
         return false;
-    const Vec3 widest = spread->axes[0] = vec3_unit(vec3_load(moments[2], scan->dim));
+    diagonalise(moments, spread);
+    const Vec3 widest = spread->axes[0] = vec3_unit(spread->axes[0]);
+    spread->axes[2] = (Vec3){0, 0, 1};
     spread->axes[1] = scan->dim == 2 ? (Vec3){-widest.y, widest.x, 0} : vec3_perpendicular(widest);
     if (scan->dim == 3)
         spread->axes[2] = vec3_cross(widest, spread->axes[1]);

@@ -38,3 +38,19 @@ typedef struct {
     double half_angle;    /* radians */
     double extent[2];     /* along the direction, from the apex */
 } Cone;
+
+/* center + major_radius cos t major_axis + minor_radius sin t (normal x major_axis) */
+typedef struct {
+    Vec3 center, normal, major_axis; /* in the plane, the normal is (0, 0, 1) */
+    double major_radius, minor_radius;
+    bool is_arc;
+    Vec3 start, middle, end;
+} Ellipse;
+
+/* center + (major_radius + minor_radius cos v) (cos u x + sin u y) + minor_radius sin v direction,
+ * with x = vec3_perpendicular(direction) and y = direction x x. */
+typedef struct {
+    Vec3 center, direction;
+    double major_radius, minor_radius;
+    double extent[2][2]; /* radians: [0] of u, [1] of v; low, high, at most 2 pi apart */
+} Torus;
