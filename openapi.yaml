@@ -1554,6 +1554,10 @@ components:
       properties:
         model: {$ref: '#/components/schemas/Model'}
         metrics: {$ref: '#/components/schemas/Metrics'}
+        verdict:
+          description: Whether the part is good, where limits were given for it.
+          type: string
+          enum: [pass, fail]
         search: {$ref: '#/components/schemas/Search'}
         topology:
           description: The shape that a surface's cloud was taken to have.

@@ -51,6 +51,8 @@ void result_render(const FitResult *result, double seconds, Buffer *json) {
     model_render(&result->model, json);
     json_text_key(json, "metrics");
     metrics_render(&result->metrics, json);
+    if (result->verdict != VERDICT_NONE)
+        json_member_string(json, "verdict", result->verdict == VERDICT_PASS ? "pass" : "fail");
     if (result->search.present)
         render_search(&result->search, result->model.dim, json);
     if (result->topology != TOPOLOGY_AUTO)

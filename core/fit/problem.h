@@ -3,6 +3,7 @@
 
 #include "fit/options.h"
 #include "geometry/measure.h"
+#include "inspect/verdict.h"
 
 typedef struct {
     const FitOptions *options;
@@ -41,6 +42,7 @@ typedef struct {
     size_t *corners;   /* the points at which a curve was kept sharp, or NULL */
     size_t corner_count;
     double noise; /* the estimated standard deviation, in the data's unit; NAN if none */
+    Verdict verdict;
     Warnings warnings;
 } FitResult;
 

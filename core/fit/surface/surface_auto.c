@@ -275,23 +275,24 @@ typedef struct {
     double cost; /* lower is better */
     double work;
     bool worth_repeating;
-} Verdict;
+} Appraisal;
 
-static Verdict verdict_of(const Fitting *fitting, const FitResult *result, Regularity regularity) {
+static Appraisal appraisal_of(const Fitting *fitting, const FitResult *result,
+                              Regularity regularity) {
     const Trial *trial = &fitting->trial;
     const double tolerance = fitting->options->tolerance;
     const bool missed = tolerance > 3 * result->noise && !fitting->met;
     const double error = tolerance == 0 ? trial->rms + 1e-9
                          : fitting->met ? 1
                                         : 1 + trial->worst / fitting->tolerance;
-    return (Verdict){(double)net_size(&trial->net) * pow(regularity.area * error, 2) *
-                         (1 + regularity.folded / MOST_FOLDED),
-                     fitting->solver.work,
-                     (missed || regularity.folded > MOST_FOLDED) && fitting->has_rival &&
-                         !fitting->solver.out_of_time};
+    return (Appraisal){(double)net_size(&trial->net) * pow(regularity.area * error, 2) *
+                           (1 + regularity.folded / MOST_FOLDED),
+                       fitting->solver.work,
+                       (missed || regularity.folded > MOST_FOLDED) && fitting->has_rival &&
+                           !fitting->solver.out_of_time};
 }
 
-static Status fit_sample(Fitting *fitting, FitResult *result, Verdict *verdict, Error *error) {
+static Status fit_sample(Fitting *fitting, FitResult *result, Appraisal *appraisal, Error *error) {
     Solver *solver = &fitting->solver;
     /* A little is kept back for the rounding of the export. */
     solver->tolerance = fitting->tolerance =
@@ -310,12 +311,12 @@ static Status fit_sample(Fitting *fitting, FitResult *result, Verdict *verdict, 
     result->topology = topology_of(fitting);
     result->noise = solver->noise * solver->sample.scale;
     explain_shortfall(fitting, result);
-    *verdict = verdict_of(fitting, result, regularity);
+    *appraisal = appraisal_of(fitting, result, regularity);
     return STATUS_OK;
 }
 
 static Status attempt(const FitProblem *problem, const Observer *observer, int rank,
-                      FitResult *result, Verdict *verdict, Error *error) {
+                      FitResult *result, Appraisal *appraisal, Error *error) {
     const double share = problem->options->outliers;
     Fitting fitting = {.options = problem->options,
                        .solver = {.observer = observer, .outlier_share = share},
@@ -323,7 +324,7 @@ static Status attempt(const FitProblem *problem, const Observer *observer, int r
     const bool sampled =
         sample_create(&fitting.solver.sample, problem->scan, first_sample(problem), share == 0);
     const Status status =
-        sampled ? fit_sample(&fitting, result, verdict, error) : FAIL_NO_MEMORY(error);
+        sampled ? fit_sample(&fitting, result, appraisal, error) : FAIL_NO_MEMORY(error);
     trial_free(&fitting.trial);
     sample_free(&fitting.solver.sample);
     return status;
@@ -332,13 +333,13 @@ static Status attempt(const FitProblem *problem, const Observer *observer, int r
 Status surface_auto_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
                         Error *error) {
     const FitResult blank = *result;
-    Verdict last = {0};
+    Appraisal last = {0};
     Status status = attempt(problem, observer, 0, result, &last, error);
     double least = last.cost, work = last.work;
     for (int rank = 1; rank < MOST_ATTEMPTS && last.worth_repeating && work < REPEATING_WORK;
          rank++) {
         FitResult other = blank;
-        last = (Verdict){.cost = INFINITY};
+        last = (Appraisal){.cost = INFINITY};
         if (attempt(problem, observer, rank, &other, &last, error) == STATUS_CANCELLED)
             status = STATUS_CANCELLED;
         work += last.work;
