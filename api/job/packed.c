@@ -5,7 +5,8 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the packed arrays are used in place");
 
-enum { SCAN_VERSION = 1, HAS_WEIGHTS = 1, HAS_CELLS = 2, IS_CLOSED = 1, HAS_LABEL = 2 };
+enum { CLOUD_VERSION = 1, MESH_VERSION = 2 };
+enum { HAS_WEIGHTS = 1, HAS_CELLS = 2, IS_CLOSED = 1, HAS_LABEL = 2 };
 
 typedef struct {
     uint32_t count, dim, flags, grid[2], piece_count, version;
@@ -35,12 +36,15 @@ Status scan_pack(Scan *scan, Buffer *packed, Error *error) {
         .flags = (scan->weights ? HAS_WEIGHTS : 0U) | (scan->cells ? HAS_CELLS : 0U),
         .grid = {(uint32_t)scan->grid[0], (uint32_t)scan->grid[1]},
         .piece_count = (uint32_t)scan->piece_count,
-        .version = SCAN_VERSION,
+        .version = scan->triangle_count ? MESH_VERSION : CLOUD_VERSION,
     };
     const size_t size = scan->count * (size_t)scan->dim * sizeof(double);
     const size_t weights_size = scan->weights ? scan->count * sizeof(double) : 0;
     const size_t cells_size = scan->cells ? scan->count * sizeof(uint32_t) : 0;
-    const size_t capacity = size + weights_size + cells_size + sizeof trailer + 1;
+    const uint32_t triangle_count = (uint32_t)scan->triangle_count;
+    const size_t triangles_size = triangle_count * sizeof *scan->triangles;
+    const size_t capacity = size + weights_size + cells_size + triangles_size +
+                            sizeof triangle_count + sizeof trailer + 1;
     char *bytes = realloc(scan->coordinates, capacity);
     if (!bytes)
         return FAIL_NO_MEMORY(error);
@@ -48,8 +52,11 @@ Status scan_pack(Scan *scan, Buffer *packed, Error *error) {
     *packed = (Buffer){.bytes = bytes, .size = size, .capacity = capacity};
     buffer_append(packed, scan->weights, weights_size);
     buffer_append(packed, scan->cells, cells_size);
+    buffer_append(packed, scan->triangles, triangles_size);
     for (size_t i = 0; i < scan->piece_count; i++)
         pack_piece(&scan->pieces[i], packed);
+    if (triangle_count)
+        buffer_append(packed, &triangle_count, sizeof triangle_count);
     buffer_append(packed, &trailer, sizeof trailer);
     return packed->failed ? FAIL_NO_MEMORY(error) : STATUS_OK;
 }
@@ -88,21 +95,38 @@ static Status unpack_pieces(Bytes *rest, size_t count, Scan *scan, Error *error)
     return STATUS_OK;
 }
 
+static bool unpack_triangles(Bytes *rest, Scan *scan) {
+    uint32_t count;
+    if (rest->size < sizeof count)
+        return false;
+    rest->size -= sizeof count;
+    memcpy(&count, rest->bytes + rest->size, sizeof count);
+    if (!(scan->triangles = take(rest, count * sizeof *scan->triangles)))
+        return false;
+    scan->triangle_count = count;
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < 3; k++)
+            if (scan->triangles[i][k] >= scan->count)
+                return false;
+    return true;
+}
+
 static Status unpack(Bytes packed, Scan *scan, Error *error) {
     Trailer trailer;
     if (packed.size < sizeof trailer)
         return damaged(error);
     Bytes rest = {packed.bytes, packed.size - sizeof trailer};
     memcpy(&trailer, packed.bytes + rest.size, sizeof trailer);
-    if (trailer.version != SCAN_VERSION || trailer.dim < 2 || trailer.dim > 3 ||
-        trailer.piece_count > SCAN_MAX_PIECES)
+    if (trailer.version < CLOUD_VERSION || trailer.version > MESH_VERSION || trailer.dim < 2 ||
+        trailer.dim > 3 || trailer.piece_count > SCAN_MAX_PIECES)
         return damaged(error);
     const size_t count = trailer.count;
     *scan =
         (Scan){.count = count, .dim = (int)trailer.dim, .grid = {trailer.grid[0], trailer.grid[1]}};
     if (!(scan->coordinates = take(&rest, count * trailer.dim * sizeof(double))) ||
         ((trailer.flags & HAS_WEIGHTS) && !(scan->weights = take(&rest, count * sizeof(double)))) ||
-        ((trailer.flags & HAS_CELLS) && !(scan->cells = take(&rest, count * sizeof(uint32_t)))))
+        ((trailer.flags & HAS_CELLS) && !(scan->cells = take(&rest, count * sizeof(uint32_t)))) ||
+        (trailer.version == MESH_VERSION && !unpack_triangles(&rest, scan)))
         return damaged(error);
     const Status status = unpack_pieces(&rest, trailer.piece_count, scan, error);
     return status == STATUS_OK && rest.size > 0 ? damaged(error) : status;

@@ -2,6 +2,8 @@
  *
  * A scan, version 1: coordinates, weights, cells, pieces, and a trailer that gives the counts and
  * ends with the version. With the trailer last, packing reuses the coordinates' own memory.
+ * Version 2 is written for a mesh only: its triangles follow the cells, and their count precedes
+ * the trailer.
  * Outliers: their indices, 32 bits each. */
 #pragma once
 

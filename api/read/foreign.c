@@ -55,8 +55,6 @@ static const char *name_by_lines(Bytes content) {
     if (second.bytes[0] == '{' && (bytes_start_with(first, "//") || bytes_start_with(first, "```")))
         return "This looks like JSON under a comment or a code fence. Start the body with its "
                "brace.";
-    if (bytes_among(first, "off coff noff"))
-        return "OFF files are not read. " AS_TABLE;
     if ((bytes_is(first, "0") && bytes_is(second, "section")) ||
         (bytes_is(first, "999") && lines_next(&lines, &second) && lines_next(&lines, &second) &&
          bytes_among(bytes_trim(second), "section 999")))

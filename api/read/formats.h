@@ -17,6 +17,9 @@ Status stl_read(Reader *reader, Bytes content);
 bool obj_detect(Bytes content);
 Status obj_read(Reader *reader, Bytes content);
 
+bool off_detect(Bytes content);
+Status off_read(Reader *reader, Bytes content);
+
 bool ptx_detect(Bytes content);
 Status ptx_read(Reader *reader, Bytes content);
 

@@ -1,4 +1,5 @@
-/* PLY: the vertices, and the grid of a range image. */
+/* PLY: the vertices, the faces, and the grid of a range image. */
+#include "read/cell.h"
 #include "read/fields.h"
 #include "read/formats.h"
 
@@ -28,6 +29,10 @@ typedef struct {
     Property properties[MAX_PROPERTIES];
     Bytes names[MAX_PROPERTIES];
     size_t element_count, property_count;
+    const Property *corners; /* the list that is being read as a face, or NULL */
+    bool is_strip;           /* that list is a triangle strip, which -1 restarts */
+    double strip[2];         /* its last two corners */
+    size_t strip_length;
 } Ply;
 
 bool ply_detect(Bytes content) {
@@ -118,6 +123,22 @@ static Status fail_short(const Ply *ply, const Element *element) {
                    element->count, EXCERPT(element->name));
 }
 
+static void take_corner(Ply *ply, double corner) {
+    Polygons *polygons = &ply->reader->polygons;
+    if (!ply->is_strip) {
+        polygons_add_corner(polygons, corner);
+        return;
+    }
+    if (corner >= 0 && ply->strip_length >= 2) {
+        polygons_add_corner(polygons, ply->strip[0]);
+        polygons_add_corner(polygons, ply->strip[1]);
+        polygons_add_corner(polygons, corner);
+        polygons_end_face(polygons);
+    }
+    ply->strip[ply->strip_length % 2] = corner; /* which turns every other triangle over */
+    ply->strip_length = corner < 0 ? 0 : ply->strip_length + 1;
+}
+
 /* Both kinds of record give a value for each property: a list's first, or NaN if it is empty. */
 static Status take_binary_record(Ply *ply, const Element *element, double *values) {
     Bytes *rest = &ply->lines.rest;
@@ -131,6 +152,9 @@ static Status take_binary_record(Ply *ply, const Element *element, double *value
         if (!(length >= 0 && length * (double)property->value.size <= (double)rest->size))
             return fail_short(ply, element);
         values[i] = length >= 1 ? scalar_load(rest->bytes, property->value, ply->big_endian) : NAN;
+        for (size_t k = 0; property == ply->corners && k < (size_t)length; k++)
+            take_corner(ply, scalar_load(rest->bytes + k * property->value.size, property->value,
+                                         ply->big_endian));
         *rest = bytes_after(*rest, (size_t)length * property->value.size);
     }
     return STATUS_OK;
@@ -180,6 +204,52 @@ static Status skip_element(Ply *ply, const Element *element) {
             status = take_binary_record(ply, element, values);
         else if (!lines_next_filled(&ply->lines, &line))
             status = fail_short(ply, element);
+    return status;
+}
+
+/* Only the corners are looked at. A spoiled one costs its triangles, never the file's points. */
+static Status take_text_face(Ply *ply, const Element *element) {
+    Bytes rest;
+    if (!lines_next_filled(&ply->lines, &rest))
+        return fail_short(ply, element);
+    for (const Property *property = &ply->properties[element->first]; property <= ply->corners;
+         property++) {
+        size_t length = 1;
+        if (property->length.size && !bytes_to_count(bytes_take_word(&rest), &length))
+            length = 3;
+        for (bool has_more = true; length-- && has_more;) {
+            const Bytes word = bytes_take_word(&rest);
+            size_t corner;
+            has_more = word.size;
+            if (property == ply->corners)
+                take_corner(ply, bytes_to_count(word, &corner) ? (double)corner
+                                                               : cell_read(word, '.').value);
+        }
+    }
+    return STATUS_OK;
+}
+
+static const Property *find_corner_list(const Ply *ply, const Element *element) {
+    const Property *found = NULL;
+    for (size_t i = element->first; i < element->first + element->property_count; i++)
+        if (ply->properties[i].length.size &&
+            (!found || bytes_among(ply->names[i], "vertex_indices vertex_index")))
+            found = &ply->properties[i];
+    return found;
+}
+
+static Status read_faces(Ply *ply, const Element *element) {
+    ply->corners = find_corner_list(ply, element);
+    ply->is_strip = bytes_is(element->name, "tristrips");
+    Status status = STATUS_OK;
+    double values[MAX_PROPERTIES];
+    for (size_t i = 0; i < element->count && !status; i++) {
+        ply->strip_length = 0;
+        status =
+            ply->binary ? take_binary_record(ply, element, values) : take_text_face(ply, element);
+        polygons_end_face(&ply->reader->polygons);
+    }
+    ply->corners = NULL;
     return status;
 }
 
@@ -251,6 +321,8 @@ static Status read_element(Ply *ply, const Element *element) {
     if (bytes_is(element->name, "range_grid") && fills_grid(ply, element) && reader->scan.count &&
         !reader->scan.cells && !reader->report->skipped)
         return read_range_grid(ply, element);
+    if (bytes_among(element->name, "face faces tristrips") && element->has_list)
+        return read_faces(ply, element);
     return skip_element(ply, element);
 }
 

@@ -22,6 +22,7 @@ static const Format FORMATS[] = {
     {"iges", iges_detect, iges_read, .takes_no_data = false},
     {"ptx", ptx_detect, ptx_read, .takes_no_data = false},
     {"matrix", raster_detect, raster_read, .takes_no_data = true, .layout = LAYOUT_MATRIX},
+    {"off", off_detect, off_read, .takes_no_data = true},
     {"obj", obj_detect, obj_read, .takes_no_data = true},
 };
 
@@ -132,7 +133,10 @@ static Status settle(Reader *reader) {
     if (reader->scan.count == 0)
         return FAIL(reader->error, STATUS_INVALID, NULL, "The file holds no points.");
     look_for_marker(reader);
-    const Status status = settle_grid(reader);
+    Status status =
+        polygons_finish(&reader->polygons, &reader->scan, reader->report, reader->error);
+    if (!status)
+        status = settle_grid(reader);
     return status ? status : settle_pieces(reader);
 }
 
@@ -148,6 +152,7 @@ Status read_scan(Bytes content, const ReadOptions *options, Scan *scan, ReadRepo
         free(report->positions);
         report->positions = NULL;
     }
+    polygons_free(&reader.polygons);
     *scan = reader.scan;
     return status;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "read/bytes.h"
+#include "read/polygons.h"
 
 typedef struct {
     const ReadOptions *options;
@@ -12,6 +13,7 @@ typedef struct {
     size_t line;     /* to blame for a bad point; 0 in binary data */
     size_t readings; /* so far, the missing ones included */
     size_t readings_in_pieces;
+    Polygons polygons;
 } Reader;
 
 /* Makes room for `extra` points, a number that the size of the file must vouch for. */

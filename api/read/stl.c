@@ -1,4 +1,4 @@
-/* STL: the distinct corners of the facets, in the order of their first use. */
+/* STL: the distinct corners of the facets, in the order of their first use, and the facets. */
 #include "base/random.h"
 #include "read/fields.h"
 #include "read/formats.h"
@@ -84,6 +84,7 @@ static Status add_corner(Corners *corners, const double point[3]) {
     const Status status = *slot ? STATUS_OK : reader_add(reader, point);
     if (reader->scan.count > count)
         *slot = (uint32_t)count + 1;
+    polygons_add_corner(&reader->polygons, *slot ? (double)(*slot - 1) : NAN);
     return status;
 }
 
@@ -96,6 +97,8 @@ static Status read_binary(Corners *corners, Bytes content) {
         for (size_t k = 0; k < 3; k++)
             point[k] = scalar_load(corner + 4 * k, (Scalar){SCALAR_FLOAT, 4}, false);
         status = add_corner(corners, point);
+        if (i % 3 == 2)
+            polygons_end_face(&corners->reader->polygons);
     }
     return status;
 }
@@ -119,6 +122,8 @@ static Status read_text(Corners *corners, Bytes content) {
     while (!status && lines_next_filled(&lines, &rest)) {
         reader->line = lines.number;
         keyword = bytes_take_word(&rest);
+        if (!bytes_is(keyword, "vertex"))
+            polygons_end_face(&reader->polygons);
         if (bytes_is(keyword, "vertex"))
             status = read_vertex(corners, rest);
         else if (!bytes_among(keyword, "facet outer endloop endfacet color") &&

@@ -25,6 +25,7 @@ void scan_free(Scan *scan) {
     for (size_t i = 0; i < scan->piece_count; i++)
         free(scan->pieces[i].label);
     free(scan->pieces);
+    free(scan->triangles);
     free(scan->cells);
     free(scan->weights);
     free(scan->coordinates);

@@ -8,7 +8,7 @@
 
 /* Larger coordinates are refused on reading, so that no power that a fit takes overflows. */
 #define SCAN_MAX_COORDINATE 1e30
-enum { SCAN_MAX_POINTS = 20000000, SCAN_MAX_PIECES = 100000 };
+enum { SCAN_MAX_POINTS = 20000000, SCAN_MAX_TRIANGLES = 40000000, SCAN_MAX_PIECES = 100000 };
 
 /* One curve of a part: the points [first, first + count). */
 typedef struct {
@@ -27,6 +27,10 @@ typedef struct {
     uint32_t *cells;     /* each point's row * columns + column, rising; NULL for a full grid */
     ScanPiece *pieces;
     size_t piece_count;
+    /* A mesh's faces, wound as in its file: three different point indices each. NULL for a bare
+     * cloud. Nothing more is promised: they may be flat, repeated or no manifold. */
+    uint32_t (*triangles)[3];
+    size_t triangle_count;
 } Scan;
 
 static inline Vec3 scan_point(const Scan *scan, size_t index) {

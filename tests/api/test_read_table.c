@@ -172,7 +172,7 @@ static const ReadCase FOREIGN[] = {
     {"PK\003\004\024", "", "refused: workbook"},
     {"\320\317\021\340", "", "refused: workbook"},
     {"1.5\n2.5\n3.5\n", "", "refused: two or three numbers"},
-    {"OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n", "", "refused: OFF"},
+    {"OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n", "", "refused: cut short"},
     {"  0\nSECTION\n  2\n", "", "refused: DXF"},
     {"ISO-10303-21;\nHEADER;\n", "", "refused: STEP"},
 };

@@ -25,7 +25,7 @@ function(add_fuzz_target name source)
   set_tests_properties(fuzz.${name} PROPERTIES LABELS unit TIMEOUT 600)
 endfunction()
 
-foreach(format text matrix ply pcd ptx stl obj iges unwrap)
+foreach(format text matrix ply pcd ptx stl obj off iges unwrap)
   add_fuzz_target(${format} fuzz_file.c)
 endforeach()
 add_fuzz_target(number fuzz_number.c)

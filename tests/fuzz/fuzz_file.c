@@ -28,6 +28,10 @@ static void check_scan(const Scan *scan, const ReadReport *report, Kind kind) {
     REQUIRE(scan->cells || cells == 0 || cells == scan->count);
     check_rising(scan->cells, scan->count, cells);
     check_rising(report->positions, scan->count, scan->count + report->skipped);
+    for (size_t i = 0; i < scan->triangle_count; i++)
+        for (size_t k = 0; k < 3; k++)
+            REQUIRE(scan->triangles[i][k] < scan->count &&
+                    scan->triangles[i][k] != scan->triangles[i][(k + 1) % 3]);
     size_t covered = 0;
     for (size_t i = 0; i < scan->piece_count; i++) {
         REQUIRE(scan->pieces[i].first == covered);
