@@ -1273,7 +1273,7 @@ components:
         units:
           description: Written to CAD files. Nothing is rescaled.
           type: string
-          enum: [mm, m, um, inch]
+          enum: [mm, m, um, inch, nm, cm]
           default: mm
         label:
           description: >-
@@ -1452,7 +1452,7 @@ components:
       required: [format, points, dimension, skipped]
       properties:
         format:
-          description: One of json, text, matrix, lednicer, ply, pcd, ptx, stl, obj and iges.
+          description: One of json, text, matrix, lednicer, ply, pcd, ptx, stl, obj, off and iges.
           type: string
         points: {type: integer, minimum: 1}
         dimension: {type: integer, enum: [2, 3]}

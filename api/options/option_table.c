@@ -49,7 +49,6 @@ static const char *const CORNER_RULES[] = {"auto", "none", NULL};
 static const char *const STARTS[] = {"seeded", "random", NULL};
 static const char *const LAYOUTS[] = {"rows", "matrix", NULL};
 static const char *const MARKS[] = {"point", "comma", NULL};
-static const char *const UNITS[] = {"mm", "m", "um", "inch", NULL};
 
 static const char *by_bezier_basis(const Settings *settings) {
     const bool bezier = settings->fit.kind == KIND_SURFACE && settings->fit.basis == BASIS_BEZIER;
@@ -109,7 +108,7 @@ const Option OPTIONS[] = {
     {ROW("spacing", SPACING, read, ALL, ALL), RANGE(0, FAR), .flags = POSITIVE | OPTION_READING},
     {ROW("no_data", NO_DATA, read, ALL, ALL), .flags = OPTION_READING},
     {ROW("decimal", STATED, read.decimal, ALL, ALL), .flags = OPTION_READING, .choices = MARKS},
-    {ROW("units", CHOICE, units, ALL, ALL), .choices = UNITS},
+    {ROW("units", CHOICE, units, ALL, ALL), .choices = UNITS_NAMES},
     {ROW("label", LABEL, label, ALL, ALL)},
     {ROW("wait", NUMBER, wait, ALL, ALL), RANGE(0, 1e6), .flags = OPTION_TRANSIENT},
     {SEARCH(population, WHOLE, SWARMS), RANGE(2, 10000)},

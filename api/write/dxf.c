@@ -58,8 +58,8 @@ static void begin_entity(Dxf *dxf, const char *type, size_t space, const char *s
 }
 
 static void put_header(Dxf *dxf, const Shape *shape, Units units) {
-    static const size_t UNIT_CODES[] = {
-        [UNITS_MM] = 4, [UNITS_M] = 6, [UNITS_UM] = 13, [UNITS_INCH] = 1};
+    static const size_t UNIT_CODES[] = {[UNITS_MM] = 4,   [UNITS_M] = 6,   [UNITS_UM] = 13,
+                                        [UNITS_INCH] = 1, [UNITS_NM] = 12, [UNITS_CM] = 5};
     begin_section(dxf, "HEADER");
     put_text(dxf, 9, "$ACADVER");
     put_text(dxf, 1, "AC1015");

@@ -1,10 +1,9 @@
 /* What every writer is told. */
 #pragma once
 
+#include "base/units.h"
 #include "geometry/model.h"
 #include "text/buffer.h"
-
-typedef enum { UNITS_MM, UNITS_M, UNITS_UM, UNITS_INCH } Units;
 
 typedef struct {
     Units units;

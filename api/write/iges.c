@@ -26,10 +26,10 @@ static void add_global(Iges *iges, const Shape *shape, const ExportOptions *opti
     static const struct {
         size_t flag;
         const char *name;
-    } UNITS[] = {[UNITS_MM] = {2, "MM"},
-                 [UNITS_M] = {6, "M"},
-                 [UNITS_UM] = {9, "UM"},
-                 [UNITS_INCH] = {1, "INCH"}};
+    } UNITS[] = {[UNITS_MM] = {2, "MM"},     [UNITS_M] = {6, "M"},   [UNITS_UM] = {9, "UM"},
+                 [UNITS_INCH] = {1, "INCH"}, [UNITS_NM] = {9, "UM"}, /* IGES has no nanometre: the
+                                                                        scale makes one */
+                 [UNITS_CM] = {10, "CM"}};
     const char *t = options->timestamp && strlen(options->timestamp) >= 19 ? options->timestamp
                                                                            : "1970-01-01T00:00:00";
     char date[16];
@@ -41,7 +41,7 @@ static void add_global(Iges *iges, const Shape *shape, const ExportOptions *opti
         iges_string(iges, opening[i]);
     add_integers(iges, (size_t[]){32, 38, 6, 308, 15}, 5); /* the sizes of numbers */
     iges_string(iges, product);
-    iges_real(iges, 1); /* scale */
+    iges_real(iges, options->units == UNITS_NM ? 1000 : 1); /* model lengths to one of the unit */
     iges_integer(iges, UNITS[options->units].flag);
     iges_string(iges, UNITS[options->units].name);
     iges_integer(iges, 1); /* line weights: how many, and the widest */

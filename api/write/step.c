@@ -4,9 +4,11 @@
 #include <stdlib.h>
 
 static StepId add_length_unit(Step *step, Units units) {
-    const char *prefix = units == UNITS_M ? "$" : units == UNITS_UM ? ".MICRO." : ".MILLI.";
+    static const char *const PREFIXES[] = {
+        [UNITS_MM] = ".MILLI.",   [UNITS_M] = "$",       [UNITS_UM] = ".MICRO.",
+        [UNITS_INCH] = ".MILLI.", [UNITS_NM] = ".NANO.", [UNITS_CM] = ".CENTI."};
     const StepId metric =
-        step_add(step, "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(%s,.METRE.))", prefix);
+        step_add(step, "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(%s,.METRE.))", PREFIXES[units]);
     if (units != UNITS_INCH)
         return metric;
     const StepId measure =

@@ -7,12 +7,6 @@
 
 enum { REPLACEMENT = 0xFFFD };
 
-double millimetres_per_unit(Units units) {
-    static const double MILLIMETRES[] = {
-        [UNITS_MM] = 1, [UNITS_M] = 1000, [UNITS_UM] = 0.001, [UNITS_INCH] = 25.4};
-    return MILLIMETRES[units];
-}
-
 /* U+FFFE and U+FFFF are well-formed, but XML forbids them. */
 static uint32_t next_character(const char **cursor) {
     const size_t length = utf8_sequence_length(*cursor);
@@ -50,10 +44,4 @@ void buffer_real(Buffer *out, double value) {
 double chord_tolerance_of(const Shape *shape, const ExportOptions *options) {
     return options->chord_tolerance > 0 ? options->chord_tolerance
                                         : 1e-4 * vec3_distance(shape->low, shape->high);
-}
-
-const char *units_name(Units units) {
-    static const char *const NAMES[] = {
-        [UNITS_MM] = "mm", [UNITS_M] = "m", [UNITS_UM] = "um", [UNITS_INCH] = "inch"};
-    return NAMES[units];
 }

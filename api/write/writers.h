@@ -10,8 +10,6 @@
 typedef Status Writer(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error);
 Writer write_step, write_iges, write_dxf, write_svg, write_stl, write_obj;
 
-double millimetres_per_unit(Units units);
-
 /* Labels are cut after so many characters. */
 enum { LABEL_MAX_CHARACTERS = 200 };
 
@@ -29,6 +27,3 @@ void buffer_real(Buffer *out, double value);
 
 /* The tolerance asked for, or a ten-thousandth of the shape's diagonal. */
 double chord_tolerance_of(const Shape *shape, const ExportOptions *options);
-
-/* "mm", "m", "um" or "inch". */
-const char *units_name(Units units);

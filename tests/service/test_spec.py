@@ -50,7 +50,8 @@ def test_the_docs_list_every_warning_code():
     sources = [path for layer in ("core", "api", "server") for path in (ROOT / layer).rglob("*.c")]
     codes = {code for path in sources
              for code in re.findall(r'warnings_add\([^,]+,\s*"(\w+)"', path.read_text())}
-    listed = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/api.md").read_text(), re.M)
+    pages = [(ROOT / "docs" / name).read_text() for name in ("api.md", "input-formats.md")]
+    listed = re.findall(r"^\| `(\w+)` \|", "".join(pages), re.M)
     assert "time_limit" in codes and codes - set(listed) == set()
 
 
