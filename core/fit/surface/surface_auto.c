@@ -2,7 +2,7 @@
  * sample, and the fit goes on. A fit that goes badly is repeated on another layout. */
 #include "fit/surface/surface_auto.h"
 
-#include "base/order.h"
+#include "fit/surface/shortfall.h"
 #include "fit/surface/size/farthest_points.h"
 #include "fit/surface/size/fitting.h"
 
@@ -81,26 +81,15 @@ static void measure(Fitting *fitting, FitResult *result) {
                                             &result->deviations, &error);
 }
 
-static size_t count_beyond(const Scan *scan, const double *distances, double limit) {
-    size_t count = 0;
-    for (size_t i = 0; i < scan->count; i++)
-        count += fabs(distances[i]) > limit && scan_weight(scan, i) > 0;
-    return count;
-}
-
-static size_t allowed_outliers(const Fitting *fitting) {
-    return (size_t)(fitting->options->outliers * (double)fitting->solver.sample.scan->count);
-}
-
 /* Adds points near or beyond the tolerance: evenly among them, if there are too many. */
 static void add_offenders(Fitting *fitting, const double *distances) {
     Sample *sample = &fitting->solver.sample;
     const Scan *scan = sample->scan;
     const size_t first = sample->count;
     double limit = 0.6 * fitting->options->tolerance;
-    size_t count = count_beyond(scan, distances, limit);
+    size_t count = points_beyond(scan, distances, limit);
     for (int k = 0; k < 4 && count > MOST_OFFENDERS; k++)
-        count = count_beyond(scan, distances, limit += 0.1 * fitting->options->tolerance);
+        count = points_beyond(scan, distances, limit += 0.1 * fitting->options->tolerance);
     const size_t stride = count / (2 * (size_t)MOST_OFFENDERS) + 1;
     for (size_t i = 0, seen = 0; i < scan->count; i++)
         if (fabs(distances[i]) > limit && !sample_has(sample, i) && seen++ % stride == 0)
@@ -114,10 +103,10 @@ static void add_offenders(Fitting *fitting, const double *distances) {
 static bool is_settled(const Fitting *fitting, const double *distances) {
     const Sample *sample = &fitting->solver.sample;
     const double tolerance = fitting->options->tolerance;
-    size_t excused = allowed_outliers(fitting);
+    size_t excused = outliers_allowed(&(FitProblem){fitting->options, sample->scan});
     for (size_t i = 0; fitting->options->outliers == 0 && i < sample->count; i++)
         excused += sample->observations[i].aside && fabs(distances[sample->indices[i]]) > tolerance;
-    return count_beyond(sample->scan, distances, tolerance) <= excused;
+    return points_beyond(sample->scan, distances, tolerance) <= excused;
 }
 
 /* Watches the points beyond half the tolerance or more, if they are a small share of the scan. */
@@ -127,7 +116,7 @@ static void choose_watch(Fitting *fitting, const double *distances, FarthestPoin
     farthest_free(farthest);
     for (int tenths = 5; tenths <= 7 && scan->count > FINAL_SAMPLE; tenths++) {
         const double limit = 0.1 * tenths * fitting->options->tolerance;
-        if (count_beyond(scan, distances, limit) < scan->count / 8) {
+        if (points_beyond(scan, distances, limit) < scan->count / 8) {
             solver_check(solver, farthest_choose(farthest, scan, distances, limit));
             return;
         }
@@ -184,30 +173,6 @@ static void fit_least_squares(Fitting *fitting, FitResult *result) {
     measure(fitting, result);
 }
 
-/* Flags the farthest of the points beyond the tolerance; if that cannot be kept, or there is none,
- * of those beyond four standard deviations too. */
-static bool flag_outliers(const Fitting *fitting, FitResult *result) {
-    const size_t count = result->deviations.count, allowed = allowed_outliers(fitting);
-    if (allowed == 0)
-        return true;
-    double *sizes = malloc(count * sizeof *sizes);
-    result->outliers = calloc(count, sizeof *result->outliers);
-    const bool allocated = sizes && result->outliers;
-    if (allocated) {
-        for (size_t i = 0; i < count; i++)
-            sizes[i] = fabs(result->deviations.distances[i]);
-        const double cut = select_rank(sizes, count, count - allowed - 1);
-        const double sigma = 1.4826 * select_rank(sizes, count, count / 2);
-        const double least = max_double(4.5 * sigma, 1e-9 * fitting->solver.sample.scale);
-        const double tolerance = fitting->options->tolerance;
-        const double limit = cut <= tolerance ? tolerance : max_double(cut, least);
-        for (size_t i = 0; i < count; i++)
-            result->outliers[i] = fabs(result->deviations.distances[i]) > limit;
-    }
-    free(sizes);
-    return allocated;
-}
-
 static Topology topology_of(const Fitting *fitting) {
     switch (layout_family(&fitting->layout)) {
     case FAMILY_TUBE:
@@ -221,37 +186,6 @@ static Topology topology_of(const Fitting *fitting) {
                    ? TOPOLOGY_HEIGHT_FIELD
                    : TOPOLOGY_SHEET;
     }
-}
-
-static const char *shortfall_cause(const Fitting *fitting, const FitResult *result) {
-    const double tolerance = fitting->options->tolerance;
-    const Deviations *deviations = &result->deviations;
-    if (fitting->solver.out_of_time)
-        return "The time limit ended the search.";
-    if (tolerance < 3 * result->noise)
-        return "A closer surface would only follow the noise: raise the tolerance.";
-    if (count_beyond(fitting->solver.sample.scan, deviations->distances, tolerance) <=
-        allowed_outliers(fitting))
-        return "The points beyond it have no weight.";
-    if (fitting->room.bezier)
-        return "One Bezier patch cannot follow the shape: use basis `bspline`.";
-    return "Spikes or sharp steps are the likely cause: `outliers` sets such points aside.";
-}
-
-static void explain_shortfall(const Fitting *fitting, FitResult *result) {
-    const double tolerance = fitting->options->tolerance;
-    double worst = 0;
-    size_t beyond = 0;
-    for (size_t i = 0; tolerance > 0 && i < result->deviations.count; i++)
-        if (!result->outliers || !result->outliers[i]) {
-            worst = max_double(worst, fabs(result->deviations.distances[i]));
-            beyond += fabs(result->deviations.distances[i]) > tolerance;
-        }
-    if (beyond > 0)
-        warnings_add(&result->warnings, "tolerance_not_met",
-                     "The largest deviation is %.4g; %zu of the points are beyond the tolerance of "
-                     "%.4g. The noise is estimated at %.3g (one standard deviation). %s",
-                     worst, beyond, tolerance, result->noise, shortfall_cause(fitting, result));
 }
 
 static bool check_folds(FitResult *result, Regularity *regularity) {
@@ -304,13 +238,14 @@ static Status fit_sample(Fitting *fitting, FitResult *result, Appraisal *apprais
         (solver->tolerance > 0 ? fit_to_tolerance : fit_least_squares)(fitting, result);
     if (solver->status == STATUS_CANCELLED)
         return FAIL_CANCELLED(error);
+    const FitProblem problem = {fitting->options, solver->sample.scan};
     Regularity regularity;
-    if (solver->status != STATUS_OK || !flag_outliers(fitting, result) ||
+    if (solver->status != STATUS_OK || !outliers_flag(&problem, result) ||
         !check_folds(result, &regularity))
         return FAIL_NO_MEMORY(error);
     result->topology = topology_of(fitting);
     result->noise = solver->noise * solver->sample.scale;
-    explain_shortfall(fitting, result);
+    shortfall_explain(&problem, solver->observer, result);
     *appraisal = appraisal_of(fitting, result, regularity);
     return STATUS_OK;
 }

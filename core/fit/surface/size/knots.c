@@ -1,17 +1,9 @@
 #include "fit/surface/size/knots.h"
 
-#include "base/order.h"
-#include "fit/options.h"
+#include "fit/surface/net/spans.h"
 #include "fit/surface/solver/residuals.h"
 
-enum { MOST_SPANS = FIT_MAX_SURFACE_SIDE, MOST_FREE_TRIAL = 100 };
-
-/* The error of each strip of patches along one direction. */
-typedef struct {
-    size_t spans;
-    const double *breaks;
-    double error[MOST_SPANS], middle[MOST_SPANS];
-} Profile;
+enum { MOST_FREE_TRIAL = 100 };
 
 static double total_priority(const Solver *solver, const Trial *trial) {
     double sum = 1e-300;
@@ -20,56 +12,16 @@ static double total_priority(const Solver *solver, const Trial *trial) {
     return sum * (1 + FOLD_PRICE * trial->regularity.folded);
 }
 
-static Profile profile_of(const Solver *solver, const Trial *trial, int axis) {
-    Profile profile = {.spans = net_spans(&trial->net, axis),
-                       .breaks = net_breaks(&trial->net, axis)};
-    double noise[MOST_SPANS] = {0};
+static StripErrors strips_of(const Solver *solver, const Trial *trial, int axis) {
+    StripErrors strips = {.spans = net_spans(&trial->net, axis),
+                          .breaks = net_breaks(&trial->net, axis)};
     for (size_t i = 0; i < solver->sample.count; i++) {
-        const double t = trial->feet[i].uv[axis],
-                     priority = residuals_priority(solver, trial->feet, i);
-        const size_t span = interval_of(profile.breaks, profile.spans, t);
-        profile.error[span] += priority;
-        profile.middle[span] += priority * t;
-        noise[span] += solver->noise * solver->noise;
+        const double t = trial->feet[i].uv[axis];
+        strips_add(&strips, interval_of(strips.breaks, strips.spans, t), t,
+                   residuals_priority(solver, trial->feet, i));
     }
-    for (size_t k = 0; k < profile.spans; k++) {
-        const double low = profile.breaks[k], width = profile.breaks[k + 1] - low;
-        const double centre = profile.error[k] > 0 ? profile.middle[k] / profile.error[k] : low;
-        profile.middle[k] = low + width * clamp((centre - low) / width, 0.35, 0.65);
-        profile.error[k] = max_double(profile.error[k] - noise[k], 0.1 * profile.error[k]);
-        if (width < 1e-5)
-            profile.error[k] = 0;
-    }
-    return profile;
-}
-
-/* Splits the worst spans; `spans` is at most twice the present number. */
-static void split_spans(const Profile *profile, size_t spans, double *breaks) {
-    Ranked ranked[MOST_SPANS];
-    for (size_t k = 0; k < profile->spans; k++)
-        ranked[k] = (Ranked){-profile->error[k], k};
-    sort_ranked(ranked, profile->spans);
-    memcpy(breaks, profile->breaks, (profile->spans + 1) * sizeof *breaks);
-    for (size_t k = 0; k < spans - profile->spans; k++)
-        breaks[profile->spans + 1 + k] = profile->middle[ranked[k].index];
-    sort_doubles(breaks, spans + 1);
-}
-
-/* De Boor's equidistribution: a span's squared error grows as a high power of its width, so every
- * new span gets the same share of that root of the errors. */
-static void spread_spans(const Profile *profile, int degree, size_t spans, double *breaks) {
-    double mass[MOST_SPANS + 1] = {0}, mean = 1e-300;
-    for (size_t k = 0; k < profile->spans; k++)
-        mean += profile->error[k] / (double)profile->spans;
-    for (size_t k = 0; k < profile->spans; k++)
-        mass[k + 1] = mass[k] + pow(profile->error[k] / mean + 1e-3, 1.0 / (degree + 3));
-    for (size_t i = 0; i < spans; i++) {
-        const double wanted = mass[profile->spans] * (double)i / (double)spans;
-        const size_t k = interval_of(mass, profile->spans, wanted);
-        breaks[i] = profile->breaks[k] + (profile->breaks[k + 1] - profile->breaks[k]) *
-                                             (wanted - mass[k]) / (mass[k + 1] - mass[k]);
-    }
-    breaks[spans] = profile->breaks[profile->spans];
+    strips_finish(&strips, solver->noise);
+    return strips;
 }
 
 /* How much the surface would change without a knot: the jump of the highest derivative there, times
@@ -101,22 +53,11 @@ static size_t drop_knots(Solver *solver, const Net *net, int axis, size_t fewer,
     Patches patches;
     if (!solver_check(solver, patches_create(&patches, &net->surface, (Vec3){0})))
         return spans;
-    Ranked ranked[MOST_SPANS];
+    double importance[MOST_SPANS];
     for (size_t k = 1; k < spans; k++)
-        ranked[k - 1] = (Ranked){knot_importance(&patches, axis, k), k};
+        importance[k] = knot_importance(&patches, axis, k);
     patches_free(&patches);
-    sort_ranked(ranked, spans - 1);
-    bool dropped[MOST_SPANS + 1] = {0};
-    for (size_t n = 0; n + 1 < spans && fewer > 0; n++) {
-        const size_t k = ranked[n].index;
-        dropped[k] = !dropped[k - 1] && !dropped[k + 1];
-        fewer -= dropped[k];
-    }
-    size_t count = 0;
-    for (size_t k = 0; k <= spans; k++)
-        if (!dropped[k])
-            breaks[count++] = net_breaks(net, axis)[k];
-    return count - 1;
+    return breaks_drop(net_breaks(net, axis), spans, importance, fewer, breaks);
 }
 
 /* The best of several divisions, each after a short solve. */
@@ -149,10 +90,10 @@ static void enter(Contest *contest, int axis, Division division) {
     trial_free(&trial);
 }
 
-static void enter_spread(Contest *contest, int axis, const Profile *profile, size_t spans) {
+static void enter_spread(Contest *contest, int axis, const StripErrors *strips, size_t spans) {
     double breaks[MOST_SPANS + 1];
     const int degree = contest->source->net.surface.degree[axis];
-    spread_spans(profile, degree, spans, breaks);
+    strips_spread(strips, degree, spans, breaks);
     enter(contest, axis, (Division){degree, spans, breaks});
 }
 
@@ -168,12 +109,12 @@ static void enter_larger(Contest *contest, const SizeLimits *room, int axis, dou
         return;
     }
     const size_t more = min_size(max_size((size_t)(share * (double)spans + 0.5), 1), most - count);
-    const Profile profile = profile_of(contest->solver, contest->source, axis);
+    const StripErrors strips = strips_of(contest->solver, contest->source, axis);
     double breaks[MOST_SPANS + 1];
-    split_spans(&profile, spans + more, breaks);
+    strips_split(&strips, spans + more, breaks);
     enter(contest, axis, (Division){degree, spans + more, breaks});
     if (spans > 1)
-        enter_spread(contest, axis, &profile, spans + more);
+        enter_spread(contest, axis, &strips, spans + more);
 }
 
 Growth knots_grow(Solver *solver, const SizeLimits *room, Motion motion, double share,
@@ -204,9 +145,9 @@ bool knots_respace(Solver *solver, int axis, Trial *trial) {
     if (net_spans(&trial->net, axis) < 2)
         return false;
     const double before = total_priority(solver, trial);
-    const Profile profile = profile_of(solver, trial, axis);
+    const StripErrors strips = strips_of(solver, trial, axis);
     Contest contest = {.solver = solver, .source = trial, .motion = MOTION_FREE};
-    enter_spread(&contest, axis, &profile, profile.spans);
+    enter_spread(&contest, axis, &strips, strips.spans);
     const bool better = contest.best.feet && contest.priority < 0.99 * before;
     if (better)
         trial_move(trial, &contest.best);
@@ -224,12 +165,12 @@ bool knots_shrink(Solver *solver, const SizeLimits *room, int axis, size_t fewer
     if (room->bezier) {
         enter(&contest, axis, (Division){degree - (int)fewer, 1, net_breaks(net, axis)});
     } else {
-        const Profile profile = profile_of(solver, trial, axis);
+        const StripErrors strips = strips_of(solver, trial, axis);
         double breaks[MOST_SPANS + 1];
         enter(&contest, axis,
               (Division){degree, drop_knots(solver, net, axis, fewer, breaks), breaks});
-        if (profile.spans - fewer > 1)
-            enter_spread(&contest, axis, &profile, profile.spans - fewer);
+        if (strips.spans - fewer > 1)
+            enter_spread(&contest, axis, &strips, strips.spans - fewer);
     }
     trial_move(smaller, &contest.best);
     return smaller->feet != NULL;
@@ -238,11 +179,11 @@ bool knots_shrink(Solver *solver, const SizeLimits *room, int axis, size_t fewer
 void knots_fill(Solver *solver, const SizeLimits *room, Trial *trial) {
     for (int axis = 0; axis < 2; axis++)
         while (solver->status == STATUS_OK && trial->net.surface.count[axis] < room->most[axis]) {
-            const Profile profile = profile_of(solver, trial, axis);
+            const StripErrors strips = strips_of(solver, trial, axis);
             const size_t missing = room->most[axis] - trial->net.surface.count[axis];
-            const size_t spans = profile.spans + min_size(missing, profile.spans);
+            const size_t spans = strips.spans + min_size(missing, strips.spans);
             double breaks[MOST_SPANS + 1];
-            split_spans(&profile, spans, breaks);
+            strips_split(&strips, spans, breaks);
             Net larger;
             const Division division = {trial->net.surface.degree[axis], spans, breaks};
             if (solver_check(solver, net_divide(&trial->net, axis, division, &larger))) {

@@ -1,0 +1,10 @@
+/* A scan as z = f(x, y). The knots are found on a selection of the points, and the map is then
+ * measured against them all. Points that it misses join the selection, and the search goes on. */
+#pragma once
+
+#include "fit/problem.h"
+
+/* Fills the result's model (a height map), deviations and noise. The scan has three coordinates,
+ * and its points with a weight do not lie on one line in plan. */
+Status height_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
+                  Error *error);
