@@ -109,6 +109,9 @@ paths:
         - name: topology
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/topology'}
+        - name: trim
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/trim'}
         - name: parameterization
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/parameterization'}
@@ -1063,9 +1066,10 @@ components:
         kind:
           description: >-
             What to fit. `function` is y = f(x); `curve` a B-spline in 2D or 3D; `path` a chain of
-            cubic Béziers; `part` many curves at once. Required for a job.
+            cubic Béziers; `part` many curves at once; `height_map` z = f(x, y). Required for a job.
           type: string
-          enum: [function, curve, path, surface, line, circle, plane, sphere, cylinder, cone, part]
+          enum: [function, curve, path, surface, line, circle, plane, sphere, cylinder, cone, part,
+                 height_map]
         method:
           description: >-
             `auto` serves every kind. `fixed` (one linear least-squares solve), `firefly`, `cuckoo`
@@ -1093,7 +1097,7 @@ components:
           items: {type: integer, minimum: 2, maximum: 10000}
           minItems: 1
           maxItems: 2
-          x-kinds: [function, curve, surface, part]
+          x-kinds: [function, curve, surface, part, height_map]
         segments:
           description: A path's size, instead of a tolerance.
           type: integer
@@ -1108,7 +1112,9 @@ components:
           default: bic
           x-kinds: [function]
         degree:
-          description: The spline's degree; `[p, q]` for a surface.
+          description: >-
+            The spline's degree; `[p, q]` for a surface or height map. There `auto` lowers it in a
+            direction that has too few lines of points.
           type: [integer, array]
           minimum: 1
           maximum: 9
@@ -1116,7 +1122,7 @@ components:
           minItems: 1
           maxItems: 2
           default: 3
-          x-kinds: [function, curve, surface, part]
+          x-kinds: [function, curve, surface, part, height_map]
         basis:
           description: >-
             `bezier` has no interior knots: its size is its `degree`, which a `tolerance` raises
@@ -1134,6 +1140,13 @@ components:
           default: auto
           x-kinds: [surface]
           x-methods: [auto]
+        trim:
+          description: >-
+            Gives the model `loops` along the scan's outline and around its holes. Exports are cut
+            to them.
+          type: boolean
+          default: false
+          x-kinds: [surface, height_map]
         parameterization:
           description: >-
             The point parameters of `fixed`, and a search's start. A surface takes it only with a
@@ -1220,7 +1233,7 @@ components:
           items: {type: integer, minimum: 2}
           minItems: 2
           maxItems: 2
-          x-kinds: [surface]
+          x-kinds: [surface, height_map]
         seed:
           description: Seeds whatever is random in the method.
           type: integer
@@ -1743,6 +1756,7 @@ components:
         - $ref: '#/components/schemas/BsplineCurve'
         - $ref: '#/components/schemas/BezierPath'
         - $ref: '#/components/schemas/BsplineSurface'
+        - $ref: '#/components/schemas/BsplineHeightMap'
         - $ref: '#/components/schemas/Line'
         - $ref: '#/components/schemas/Circle'
         - $ref: '#/components/schemas/Plane'
@@ -1757,6 +1771,7 @@ components:
           bspline_curve: '#/components/schemas/BsplineCurve'
           bezier_path: '#/components/schemas/BezierPath'
           bspline_surface: '#/components/schemas/BsplineSurface'
+          bspline_height_map: '#/components/schemas/BsplineHeightMap'
           line: '#/components/schemas/Line'
           circle: '#/components/schemas/Circle'
           plane: '#/components/schemas/Plane'
@@ -1832,12 +1847,40 @@ components:
           items: {type: boolean}
           minItems: 2
           maxItems: 2
+        loops: {$ref: '#/components/schemas/TrimLoops'}
       examples:
         - type: bspline_surface
           degree: [1, 1]
           knots: [[0, 0, 1, 1], [0, 0, 1, 1]]
           control_points: [[[0, 0, 0], [0, 5, 0]], [[5, 0, 0], [5, 5, 1]]]
           closed: [false, false]
+    BsplineHeightMap:
+      description: >-
+        z = f(x, y), as SciPy's `bisplev` takes it. Each pair holds x, then y, and the knots are in
+        their unit. Deviations are vertical.
+      type: object
+      required: [type, degree, knots, coefficients]
+      properties:
+        type: {const: bspline_height_map}
+        degree: {$ref: '#/components/schemas/BsplineSurface/properties/degree'}
+        knots: {$ref: '#/components/schemas/BsplineSurface/properties/knots'}
+        coefficients:
+          description: Indexed by x, then by y.
+          type: array
+          items: {$ref: '#/components/schemas/Numbers'}
+        loops: {$ref: '#/components/schemas/TrimLoops'}
+      examples:
+        - type: bspline_height_map
+          degree: [1, 1]
+          knots: [[0, 0, 5, 5], [0, 0, 5, 5]]
+          coefficients: [[0, 0], [0, 1]]
+    TrimLoops:
+      description: >-
+        With `trim`: closed curves in the model's parameters that do not cross. Outlines run
+        anticlockwise, and holes clockwise. A scan in several pieces has an outline for each.
+      type: array
+      items: {$ref: '#/components/schemas/BsplineCurve'}
+      maxItems: 200
     Line:
       description: '`point` is the centroid; `start` and `end` bound what the points cover.'
       type: object

@@ -7,13 +7,14 @@ enum {
     SURFACE_BYTES_A_POINT = 128,
     BYTES_A_PIECE = 4096,
     SURFACE_BYTES_A_DEGREE = 24 << 20, /* the banded normal equations of the largest net */
+    TRIM_BYTES = 96 << 20,             /* its largest lattice */
     CONCURRENT_RUNS = 8,
 };
 
 static size_t bytes_a_point(Kind kind) {
     if (kind >= KIND_LINE && kind <= KIND_CONE)
         return PRIMITIVE_BYTES_A_POINT;
-    return kind == KIND_SURFACE ? SURFACE_BYTES_A_POINT : CURVE_BYTES_A_POINT;
+    return kind_has_net(kind) ? SURFACE_BYTES_A_POINT : CURVE_BYTES_A_POINT;
 }
 
 /* A swarm holds two generations of its unknowns, and every run keeps its history. */
@@ -37,9 +38,10 @@ size_t memory_estimate(const FitProblem *problem) {
     const size_t stored = ((size_t)scan->dim + (scan->weights != NULL)) * sizeof(double) +
                           (scan->cells ? sizeof *scan->cells : 0);
     const int *degree = problem->options->degree;
-    const size_t solver = kind == KIND_SURFACE ? max_size((size_t)degree[0], (size_t)degree[1]) *
-                                                     SURFACE_BYTES_A_DEGREE
-                                               : 0;
+    const size_t solver =
+        kind_has_net(kind) ? max_size((size_t)degree[0], (size_t)degree[1]) * SURFACE_BYTES_A_DEGREE
+                           : 0;
     return BASE_BYTES + scan->count * (stored + bytes_a_point(kind)) +
-           scan->piece_count * BYTES_A_PIECE + solver + search_bytes(problem->options, scan);
+           scan->piece_count * BYTES_A_PIECE + solver + search_bytes(problem->options, scan) +
+           (problem->options->trim ? TRIM_BYTES : 0);
 }

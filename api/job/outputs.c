@@ -137,6 +137,8 @@ Status job_output_render(const StoredJob *job, const char *name, Query query,
         status = scan_view_open(job->scan, &source.view, error);
     if (status == STATUS_OK && kind->needs_result)
         status = model_parse(result_member(job->result, "model"), &source.model, error);
+    if (status == STATUS_OK && kind->render == render_export)
+        model_as_cad(&source.model, 1);
     if (status == STATUS_OK)
         status = kind->render(&source, output, error);
     model_free(&source.model);

@@ -11,7 +11,7 @@ static Status check_size(const FitOptions *fit, Error *error) {
     if (size && fit->tolerance > 0 && fit->kind != KIND_PART)
         return FAIL(error, STATUS_INVALID, size,
                     "`tolerance` and `%s` both decide the model's size: give one of them.", size);
-    const bool is_surface = fit->kind == KIND_SURFACE;
+    const bool is_surface = kind_has_net(fit->kind);
     for (int axis = 0; axis <= is_surface && fit->control_points[0] > 0; axis++)
         if (fit->control_points[axis] <= (size_t)fit->degree[axis])
             return FAIL(error, STATUS_INVALID, "control_points",

@@ -37,13 +37,14 @@ static Status read_pair(const Option *option, const json_t *value, bool whole, d
 static Status read_by_axis(const Option *option, const json_t *value, const Settings *settings,
                            double pair[2], Error *error) {
     const Status status = read_pair(option, value, true, pair, error);
-    if (status == STATUS_OK && settings->fit.kind != KIND_SURFACE && list_length(value) == 2)
-        return option_refuse(option, value, "one number, unless the kind is surface", error);
+    if (status == STATUS_OK && !kind_has_net(settings->fit.kind) && list_length(value) == 2)
+        return option_refuse(option, value, "one number, unless the kind is surface or height_map",
+                             error);
     return status;
 }
 
 static void write_by_axis(const Settings *settings, double u, double v, Buffer *json) {
-    if (settings->fit.kind == KIND_SURFACE)
+    if (kind_has_net(settings->fit.kind))
         json_text_numbers(json, (double[]){u, v}, 2);
     else
         json_text_number(json, u);
@@ -54,7 +55,7 @@ static Status read_sizes(const Option *option, const json_t *value, Settings *se
     double pair[2];
     const Status status = read_by_axis(option, value, settings, pair, error);
     size_t *sizes = option_place(option, settings);
-    for (int axis = 0; status == STATUS_OK && axis <= (settings->fit.kind == KIND_SURFACE); axis++)
+    for (int axis = 0; status == STATUS_OK && axis <= kind_has_net(settings->fit.kind); axis++)
         sizes[axis] = (size_t)pair[axis];
     return status;
 }

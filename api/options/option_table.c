@@ -8,6 +8,7 @@
 #define CURVE OPTION_BIT(KIND_CURVE)
 #define PATH OPTION_BIT(KIND_PATH)
 #define SURFACE OPTION_BIT(KIND_SURFACE)
+#define HEIGHT_MAP OPTION_BIT(KIND_HEIGHT_MAP)
 #define PART OPTION_BIT(KIND_PART)
 #define SPLINES (FUNCTION | CURVE | SURFACE | PART)
 #define LINES (FUNCTION | CURVE | PATH | PART)
@@ -35,8 +36,9 @@
     ROW("search." #member, type_name, fit.search.member, ALL, method_bits)
 #define RANGE(from, to) .low = (from), .high = (to)
 
-const char *const KIND_NAMES[] = {"function", "curve",  "path",     "surface", "line", "circle",
-                                  "plane",    "sphere", "cylinder", "cone",    "part", NULL};
+const char *const KIND_NAMES[] = {"function", "curve",      "path",   "surface",  "line",
+                                  "circle",   "plane",      "sphere", "cylinder", "cone",
+                                  "part",     "height_map", NULL};
 const char *const METHOD_NAMES[] = {"auto",      "fixed", "firefly", "cuckoo", "improved_cuckoo",
                                     "annealing", "amosa", NULL};
 const char *const TOPOLOGY_NAMES[] = {"auto", "height_field", "sheet", "tube",
@@ -79,13 +81,14 @@ const Option OPTIONS[] = {
     {ROW("kind", CHOICE, fit.kind, ALL, ALL), .choices = KIND_NAMES},
     {ROW("method", CHOICE, fit.method, ALL, ALL), .choices = METHOD_NAMES},
     {ROW("tolerance", NUMBER, fit.tolerance, ALL, ALL), RANGE(0, FAR), .flags = POSITIVE},
-    {ROW("control_points", SIZES, fit.control_points, SPLINES, ALL),
+    {ROW("control_points", SIZES, fit.control_points, SPLINES | HEIGHT_MAP, ALL),
      RANGE(2, FIT_MAX_CURVE_CONTROL), .overruled = by_bezier_basis},
     {ROW("segments", WHOLE, fit.segments, PATH, ALL), RANGE(1, 3333), .flags = OPTION_OPTIONAL},
     {ROW("criterion", CHOICE, fit.criterion, FUNCTION, ALL), .choices = CRITERION_NAMES},
-    {ROW("degree", DEGREES, fit.degree, SPLINES, ALL), RANGE(1, SPLINE_MAX_DEGREE)},
+    {ROW("degree", DEGREES, fit.degree, SPLINES | HEIGHT_MAP, ALL), RANGE(1, SPLINE_MAX_DEGREE)},
     {ROW("basis", CHOICE, fit.basis, SURFACE, ALL), .choices = BASES},
     {ROW("topology", CHOICE, fit.topology, SURFACE, AUTO), .choices = TOPOLOGY_NAMES},
+    {ROW("trim", FLAG, fit.trim, SURFACE | HEIGHT_MAP, ALL)},
     {ROW("parameterization", CHOICE, fit.parameterization, CURVE | SURFACE | PART, FIXED | SWARMS),
      .choices = PARAMETERIZATIONS, .overruled = parameters_overruled},
     {ROW("knots", KNOTS, knots, SPLINES, FIXED | SWARMS), RANGE(-FAR, FAR), .choices = KNOT_RULES,
@@ -99,7 +102,8 @@ const Option OPTIONS[] = {
     {ROW("start_tangent", DIRECTION, tangents[0], FUNCTION | CURVE | PATH, AUTO), RANGE(-FAR, FAR)},
     {ROW("end_tangent", DIRECTION, tangents[1], FUNCTION | CURVE | PATH, AUTO), RANGE(-FAR, FAR)},
     {ROW("outliers", NUMBER, fit.outliers, ALL, ALL), RANGE(0, 0.2)},
-    {ROW("grid", GRID, grid, SURFACE, ALL), RANGE(2, SCAN_MAX_POINTS), .flags = OPTION_READING},
+    {ROW("grid", GRID, grid, SURFACE | HEIGHT_MAP, ALL), RANGE(2, SCAN_MAX_POINTS),
+     .flags = OPTION_READING},
     {ROW("seed", SEED, fit.seed, SPLINES | PATH, AUTO | SEARCHES), RANGE(0, 0x1p53 - 1)},
     {ROW("runs", WHOLE, fit.runs, ALL, SEARCHES), RANGE(1, 1000)},
     {ROW("time_limit", NUMBER, time_limit, ALL, ALL), RANGE(0, 1e6), .flags = POSITIVE},

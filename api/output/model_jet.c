@@ -3,7 +3,7 @@
 #include "geometry/analytic/arc.h"
 
 bool model_is_face(const Model *model) {
-    return model->type == MODEL_SURFACE ||
+    return model->type == MODEL_SURFACE || model->type == MODEL_HEIGHT_MAP ||
            (model->type >= MODEL_PLANE && model->type <= MODEL_CONE);
 }
 
@@ -14,7 +14,7 @@ static void set_range(double range[2], double low, double high) {
 
 void model_range(const Model *model, int axis, double range[2]) {
     const ModelType type = model->type;
-    if (type == MODEL_SURFACE) {
+    if (type == MODEL_SURFACE || type == MODEL_HEIGHT_MAP) {
         const double *knots = model->surface.knots[axis];
         set_range(range, knots[0], knots[model->surface.count[axis]]);
     } else if (type == MODEL_PLANE) {
@@ -77,7 +77,7 @@ static SurfaceJet revolve(Vec3 origin, Vec3 axis, double u, const double radius[
 }
 
 SurfaceJet model_face_jet(const Model *model, double u, double v) {
-    if (model->type == MODEL_SURFACE)
+    if (model->type == MODEL_SURFACE || model->type == MODEL_HEIGHT_MAP)
         return surface_jet(&model->surface, u, v);
     if (model->type == MODEL_PLANE) {
         const Vec3 x = model->plane.x_axis, y = vec3_cross(model->plane.normal, x);

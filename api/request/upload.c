@@ -78,7 +78,7 @@ static Status take_json_points(Submitted *submitted, Request *request, Error *er
 static Status check_dimension(const Request *request, Error *error) {
     const Kind kind = request->settings.fit.kind;
     const int dim = request->scan.dim;
-    const bool in_space = kind == KIND_SURFACE || (kind >= KIND_PLANE && kind <= KIND_CONE);
+    const bool in_space = kind_has_net(kind) || (kind >= KIND_PLANE && kind <= KIND_CONE);
     if ((in_space && dim != 3) || (kind == KIND_FUNCTION && dim != 2))
         return FAIL(error, STATUS_INVALID, "points",
                     "Kind %s needs points with %d coordinates; these have %d.", KIND_NAMES[kind],

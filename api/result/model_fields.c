@@ -41,5 +41,6 @@ const char *const MODEL_TYPE_NAMES[MODEL_PART + 1] = {
     [MODEL_SPHERE] = "sphere",
     [MODEL_CYLINDER] = "cylinder",
     [MODEL_CONE] = "cone",
+    [MODEL_HEIGHT_MAP] = "bspline_height_map",
     [MODEL_PART] = "part",
 };

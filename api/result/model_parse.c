@@ -1,5 +1,6 @@
 /* Stored models back from JSON. Each reader returns STATUS_OK, STATUS_NO_MEMORY or, for text that
  * is no model, STATUS_INTERNAL, and leaves what it allocated in the model. */
+#include "result/height_map_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
 #include "text/json_memory.h"
@@ -90,7 +91,9 @@ static Status parse_surface(JsonCursor json, Model *model) {
                             count[axis] + (size_t)degree[axis] + 1))
             return STATUS_INTERNAL;
     }
-    return sound_if(cursor_numbers(control, surface->control, 3 * count[0] * count[1]));
+    if (!cursor_numbers(control, surface->control, 3 * count[0] * count[1]))
+        return STATUS_INTERNAL;
+    return loops_parse(json, &model->loops);
 }
 
 static bool parse_field(JsonCursor json, const ModelField *field, Model *model) {
@@ -171,6 +174,8 @@ static Status parse_model(JsonCursor json, Model *model) {
         return parse_path(json, model);
     case MODEL_SURFACE:
         return parse_surface(json, model);
+    case MODEL_HEIGHT_MAP:
+        return height_map_parse(json, model);
     case MODEL_PART:
         return parse_part(json, model);
     default:

@@ -1,4 +1,5 @@
 #include "result/error_json.h"
+#include "result/height_map_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
 #include "text/json_text.h"
@@ -99,8 +100,11 @@ void model_render(const Model *model, Buffer *json) {
         render_path(&model->curve, json);
     else if (model->type == MODEL_SURFACE)
         render_surface(&model->surface, json);
+    else if (model->type == MODEL_HEIGHT_MAP)
+        height_map_render(&model->surface, json);
     else if (model->type == MODEL_PART)
         render_part(&model->part, json);
+    loops_render(&model->loops, json);
     for (size_t i = 0; i < MODEL_FIELD_COUNT; i++)
         if (MODEL_FIELDS[i].type == model->type)
             render_field(model, &MODEL_FIELDS[i], json);

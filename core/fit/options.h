@@ -18,6 +18,7 @@ typedef enum {
     KIND_CYLINDER,
     KIND_CONE,
     KIND_PART,
+    KIND_HEIGHT_MAP,
     KIND_COUNT,
 } Kind;
 
@@ -74,6 +75,7 @@ typedef struct {
     int degree[2];
     SurfaceBasis basis;
     Topology topology;
+    bool trim;
     Parameterization parameterization;
     KnotRule knot_rule;
     const double *knots; /* interior knots: x for a function, else within (0, 1) */
@@ -90,6 +92,11 @@ typedef struct {
     size_t runs;
     SearchOptions search;
 } FitOptions;
+
+/* Whether the model is a spline in two directions. */
+static inline bool kind_has_net(Kind kind) {
+    return kind == KIND_SURFACE || kind == KIND_HEIGHT_MAP;
+}
 
 /* The defaults of a kind and method. A part's are those of its splines. */
 FitOptions fit_options_default(Kind kind, Method method);

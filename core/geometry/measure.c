@@ -2,6 +2,7 @@
 
 #include "geometry/primitive_distance.h"
 #include "geometry/spline/curve_nearest.h"
+#include "geometry/spline/height_map.h"
 #include "geometry/spline/surface_nearest.h"
 
 #include <float.h>
@@ -26,6 +27,8 @@ static Status measure_into(const Model *model, const Scan *scan, const Observer 
     case MODEL_SURFACE:
         return surface_nearest_all(&model->surface, scan, observer, parameters, distances,
                                    deviations->offsets, error);
+    case MODEL_HEIGHT_MAP:
+        return height_map_residuals(&model->surface, scan, observer, parameters, distances, error);
     case MODEL_PART:
         for (size_t i = 0; i < model->part.count && status == STATUS_OK; i++) {
             const Scan piece = scan_piece(scan, i);
@@ -43,7 +46,8 @@ Status deviations_measure(const Model *model, const Scan *scan, const Observer *
                           Deviations *deviations, Error *error) {
     const ModelType type = model->type;
     const bool is_surface = type == MODEL_SURFACE;
-    const bool is_face = is_surface || (type >= MODEL_PLANE && type <= MODEL_CONE);
+    const bool is_face =
+        is_surface || type == MODEL_HEIGHT_MAP || (type >= MODEL_PLANE && type <= MODEL_CONE);
     *deviations = (Deviations){
         .count = scan->count,
         .parameter_count = is_face ? 2 : 1,

@@ -1,5 +1,7 @@
 #include "geometry/model.h"
 
+#include "geometry/spline/height_map.h"
+
 #include <stdlib.h>
 
 bool model_create_path(Model *model, int dim, size_t segments) {
@@ -11,11 +13,21 @@ bool model_create_path(Model *model, int dim, size_t segments) {
     return true;
 }
 
+void model_as_cad(Model *model, double height_factor) {
+    if (model->type != MODEL_HEIGHT_MAP)
+        return;
+    height_map_to_surface(&model->surface, model->loops.curves, model->loops.count, height_factor);
+    model->type = MODEL_SURFACE;
+}
+
 void model_free(Model *model) {
     if (model->type == MODEL_FUNCTION || model->type == MODEL_CURVE || model->type == MODEL_PATH)
         curve_free(&model->curve);
-    if (model->type == MODEL_SURFACE)
+    if (model->type == MODEL_SURFACE || model->type == MODEL_HEIGHT_MAP)
         surface_free(&model->surface);
+    for (size_t i = 0; i < model->loops.count; i++)
+        curve_free(&model->loops.curves[i]);
+    free(model->loops.curves);
     if (model->type == MODEL_PART) {
         for (size_t i = 0; i < model->part.count; i++) {
             free(model->part.curves[i].label);

@@ -19,6 +19,7 @@ typedef enum {
     MODEL_SPHERE,
     MODEL_CYLINDER,
     MODEL_CONE,
+    MODEL_HEIGHT_MAP, /* `surface`, as spline/height_map.h describes it */
     MODEL_PART,
 } ModelType;
 
@@ -26,6 +27,12 @@ typedef struct {
     struct PartCurve *curves; /* one for each piece of the scan */
     size_t count;
 } Part;
+
+/* Closed curves in a surface's parameters, with the part that counts on their left. */
+typedef struct {
+    Curve *curves;
+    size_t count;
+} Loops;
 
 /* Owns what it points to. */
 typedef struct Model {
@@ -42,6 +49,7 @@ typedef struct Model {
         Cone cone;
         Part part;
     };
+    Loops loops; /* of a trimmed surface or height map */
 } Model;
 
 typedef struct PartCurve {
@@ -53,5 +61,9 @@ typedef struct PartCurve {
 
 /* A path of so many segments with its knots set and zeroed points. False without memory. */
 bool model_create_path(Model *model, int dim, size_t segments);
+
+/* Turns a height map into a surface for CAD, whose heights are `height_factor` times the map's.
+ * Other models stay as they are. */
+void model_as_cad(Model *model, double height_factor);
 
 void model_free(Model *model);

@@ -18,6 +18,7 @@ SHAPES = {
     "cylinder": np.c_[shapes.polar(1, 5 * UV[:, 0]), UV[:, 1]],
     "cone": np.c_[shapes.polar(1 + UV[:, 1], 5 * UV[:, 0]), UV[:, 1]],
 }
+SHAPES["height_map"] = SHAPES["surface"]
 SHAPES["path"] = SHAPES["part"] = SHAPES["curve"]
 BASE = {"control_points": 7, "segments": 3, "basis": "bspline", "grid": [8, 8],
         "search.population": 6, "search.iterations": 20, "search.init": "random",
@@ -32,7 +33,8 @@ CHANGES = {
     "criterion": {"criterion": "sse", "control_points": None}, "degree": 2, "topology": "tube",
     "parameterization": {"parameterization": "uniform", "search.init": None},
     "knots": {"knots": "uniform", "search.init": None}, "domain": [-1, 2], "closed": True,
-    "ordered": False, "corners": [20], "start_tangent": [1, -1], "end_tangent": [1, -1],
+    "trim": True, "ordered": False, "corners": [20],
+    "start_tangent": [1, -1], "end_tangent": [1, -1],
     "outliers": 0.1, "seed": 5, "runs": 2, "search.population": 5, "search.iterations": 2,
     "search.init": "seeded", "search.polish": True, "search.samples": 10, "search.min_gap": 18,
     "search.front_size": 2, "search.final_temperature": 0.01, "search.pa_min": 0.5,

@@ -2,11 +2,13 @@
 
 #include "fit/curve/curve_auto.h"
 #include "fit/fixed/fixed.h"
+#include "fit/height_map/height_map_auto.h"
 #include "fit/part/part.h"
 #include "fit/primitive/primitive.h"
 #include "fit/published/annealed_path.h"
 #include "fit/published/swarm_fit.h"
 #include "fit/surface/surface_auto.h"
+#include "fit/trim/trim.h"
 
 #define BIT(value) (1U << (value))
 #define SWARMS (BIT(METHOD_FIREFLY) | BIT(METHOD_CUCKOO) | BIT(METHOD_IMPROVED_CUCKOO))
@@ -38,6 +40,7 @@ static const Fitter FITTERS[] = {
     {BIT(KIND_FUNCTION) | BIT(KIND_CURVE) | BIT(KIND_PATH), BIT(METHOD_AUTO), curve_auto_check,
      curve_auto_fit},
     {BIT(KIND_SURFACE), BIT(METHOD_AUTO), surface_auto_check, surface_auto_fit},
+    {BIT(KIND_HEIGHT_MAP), BIT(METHOD_AUTO), height_map_check, height_map_fit},
     {SPLINES, BIT(METHOD_FIXED), fixed_check, fixed_fit},
     {SPLINES, SWARMS, swarm_check, swarm_fit},
     {BIT(KIND_PATH), BIT(METHOD_ANNEALING) | BIT(METHOD_AMOSA), annealed_path_check,
@@ -118,6 +121,8 @@ Status fit_run(const FitProblem *problem, const Observer *observer, FitResult *r
                      "The time limit was reached; this is the best model found until then.");
     if (status == STATUS_OK)
         status = measure_result(problem, observer, result, error);
+    if (status == STATUS_OK && problem->options->trim)
+        status = trim_to_scan(problem->scan, observer, result, error);
     if (status != STATUS_OK)
         fit_result_free(result);
     return status;
