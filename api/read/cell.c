@@ -137,6 +137,7 @@ static bool is_missing_word(Bytes text) {
         text = bytes_after(text, 1);
     return bytes_among(text, "nan na null none nil n/a #n/a <na> #nv \\n inf infinity nan(ind) "
                              "nan(snan) nodata missing") ||
+           bytes_among(text, "#div/0! #value! #num! #ref! #name? #null! #wert! #zahl! #bezug!") ||
            bytes_start_with(text, "1.#");
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     unsigned marks;
 } Cell;
 
-/* `decimal` is '.' or ','. */
+/* A spreadsheet's error, such as #DIV/0!, is a missing reading. `decimal` is '.' or ','. */
 Cell cell_read(Bytes text, char decimal);
 
 bool cell_is_date_or_time(const Cell *cell);

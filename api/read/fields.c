@@ -82,7 +82,7 @@ Status fields_choose(Reader *reader, const Bytes *names, size_t count, size_t ch
 static size_t add_ordinary_points(Reader *reader, const Strided axes[3], size_t first, size_t end,
                                   bool big_endian) {
     Scan *scan = &reader->scan;
-    if (reader->report->positions || reader->options->has_no_data)
+    if (reader->report->positions || reader->options->no_data.count)
         return 0;
     const size_t dim = (size_t)scan->dim;
     const size_t most = min_size(end - first, reader->capacity - scan->count);

@@ -7,8 +7,6 @@
 
 enum { MAX_FIELDS = 256, MAX_FIELD_COUNT = 1 << 16 };
 
-enum { DEFAULT_MAX_BYTES = 1 << 29 };
-
 typedef struct {
     Reader *reader;
     Lines lines;
@@ -197,8 +195,7 @@ static Status read_compressed(Pcd *pcd) {
     if (packed.size > data.size - 8 || size == 0 || size > packed.size * LZF_BEST_RATIO ||
         size != pcd->points * bytes_before(pcd, pcd->field_count, padded))
         return fail_short(pcd);
-    const size_t stated_limit = pcd->reader->options->max_bytes;
-    const size_t limit = stated_limit ? stated_limit : DEFAULT_MAX_BYTES;
+    const size_t limit = reader_max_bytes(pcd->reader);
     if (size > limit || pcd->points > SCAN_MAX_POINTS)
         return FAIL(pcd->reader->error, STATUS_TOO_LARGE, NULL,
                     "Unpacked, the PCD data is past the limit of %zu bytes or %d points.", limit,

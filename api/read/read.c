@@ -1,6 +1,9 @@
 #include "read/read.h"
 
 #include "read/formats.h"
+#include "read/markers.h"
+#include "read/polar.h"
+#include "read/read_kinds.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,7 +34,9 @@ static Status check_options(const Format *format, const ReadOptions *options, Er
                           : options->spacing[0] != 0                           ? "spacing"
                           : options->decimal != DECIMAL_UNSTATED               ? "decimal"
                           : options->column_count && !format->takes_columns    ? "columns"
-                          : options->has_no_data && !format->takes_no_data     ? "no_data"
+                          : options->no_data.count && !format->takes_no_data   ? "no_data"
+                          : options->sheet[0]                                  ? "sheet"
+                          : options->base_radius != 0                          ? "base_radius"
                                                                                : NULL;
     if (ignored)
         return FAIL(error, STATUS_INVALID, ignored, "%s does not apply to the format %s.", ignored,
@@ -66,7 +71,7 @@ static Status settle_grid(Reader *reader) {
     Scan *scan = &reader->scan;
     const Kind kind = reader->options->kind;
     const size_t size = scan->grid[0] * scan->grid[1];
-    if (reader->readings != size || (kind != KIND_SURFACE && kind != KIND_COUNT))
+    if (reader->readings != size || !kind_takes_grid(kind))
         scan->grid[0] = scan->grid[1] = 0;
     if (scan->grid[0] == 0 || scan->count == size) {
         free(scan->cells);
@@ -96,33 +101,21 @@ static Status settle_pieces(Reader *reader) {
     return STATUS_OK;
 }
 
-/* Warns if an extreme of the last coordinate is a customary marker, far from the other values. */
-static void look_for_marker(Reader *reader) {
-    static const double MARKERS[] = {
-        -32.768, -32768, -32767,  -99.9999, -999.9999, -999,  -999.25, -999.9, -999.99, -999.999,
-        -9999,   -99999, -999999, 999,      9999,      99999, 999999,  32767,  65535};
-    const Scan *scan = &reader->scan;
-    const size_t dim = (size_t)scan->dim;
-    const double *values = scan->coordinates + dim - 1;
-    double low = INFINITY, high = -INFINITY;
-    for (size_t i = 0; i < scan->count; i++) {
-        low = min_double(low, values[i * dim]);
-        high = max_double(high, values[i * dim]);
-    }
-    for (size_t m = 0; m < sizeof MARKERS / sizeof *MARKERS && low < high; m++) {
-        const double extreme = MARKERS[m] < 0 ? low : high;
-        if ((float)extreme != (float)MARKERS[m])
-            continue;
-        double gap = INFINITY;
-        for (size_t i = 0; i < scan->count; i++)
-            if (values[i * dim] != extreme)
-                gap = min_double(gap, fabs(values[i * dim] - extreme));
-        if (gap > 0.25 * (high - low))
-            warnings_add(&reader->report->warnings, "possible_no_data",
-                         "The value %.7g lies far from all others. If it marks a missing reading, "
-                         "set no_data=%.7g.",
-                         MARKERS[m], MARKERS[m]);
-    }
+/* A bare table of a full turn with one sign is a radius; with both, a gauge's readings. */
+static void suspect_polar(Reader *reader) {
+    ReadAdvice *advice = &reader->report->advice;
+    advice->is_turn = reader->may_be_polar && polar_covers_turn(&reader->scan);
+    if (!advice->is_turn && !(reader->may_be_polar && reader->has_angle_column))
+        return;
+    Vec3 low, high;
+    scan_bounds(&reader->scan, &low, &high);
+    const double ROUND_SHARE = 0.9; /* of the largest radius that the least one reaches */
+    if (advice->is_turn && low.y > ROUND_SHARE * high.y)
+        advice->layout = LAYOUT_POLAR;
+    advice->is_graph = true;
+    warnings_add(&reader->report->warnings, "possible_polar",
+                 "A column that seems to hold angles was read as a length. For angle and radius, "
+                 "set layout=polar; for a gauge's readings, also base_radius.");
 }
 
 static Status settle(Reader *reader) {
@@ -132,11 +125,21 @@ static Status settle(Reader *reader) {
                     reader->report->skipped);
     if (reader->scan.count == 0)
         return FAIL(reader->error, STATUS_INVALID, NULL, "The file holds no points.");
-    look_for_marker(reader);
-    Status status =
-        polygons_finish(&reader->polygons, &reader->scan, reader->report, reader->error);
-    if (!status)
-        status = settle_grid(reader);
+    if (reader->scan.dim < 2)
+        return FAIL(reader->error, STATUS_INVALID, "columns", "columns must name 2 or 3 fields.");
+    Scan *scan = &reader->scan;
+    Status status = polygons_finish(&reader->polygons, scan, reader->report, reader->error);
+    if (status)
+        return status;
+    if (reader->report->advice.curves == 0)
+        markers_suspect(scan, reader->report);
+    suspect_polar(reader);
+    status = reader->is_polar ? polar_to_cartesian(reader) : STATUS_OK;
+    if (status)
+        return status;
+    const bool keeps_height = reader->is_table && kind_has_heights(reader->options->kind);
+    length_units_settle(reader->units, keeps_height, reader->options, scan, reader->report);
+    status = settle_grid(reader);
     return status ? status : settle_pieces(reader);
 }
 

@@ -2,6 +2,7 @@
 
 #include "read/cell.h"
 #include "read/encoding.h"
+#include "read/markers.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,17 +44,14 @@ Status reader_start_grid(Reader *reader, size_t rows, size_t columns) {
     return STATUS_OK;
 }
 
-/* Zero is an ordinary position, so as a marker it counts in the last coordinate only. The marker
- * may have passed through single precision. */
+/* Zero is an ordinary position, so as a marker it counts in the last coordinate only. */
 static bool is_missing(const Reader *reader, const double *point, bool is_height) {
-    const ReadOptions *options = reader->options;
+    const Markers *markers = &reader->options->no_data;
     const int dim = reader->scan.dim;
-    const int first_marked = is_height || options->no_data == 0 ? dim - 1 : 0;
     for (int k = 0; k < dim; k++) {
-        if (!isfinite(point[k]))
-            return true;
-        if (options->has_no_data && k >= first_marked &&
-            (point[k] == options->no_data || point[k] == (double)(float)options->no_data))
+        const bool may_be_marked =
+            markers->count && (k == dim - 1 || (!is_height && point[k] != 0));
+        if (!isfinite(point[k]) || (may_be_marked && markers_include(markers, point[k])))
             return true;
     }
     return false;
@@ -140,6 +138,14 @@ Status reader_end_piece(Reader *reader, Bytes label) {
     }
     scan->pieces[scan->piece_count++] = piece;
     return STATUS_OK;
+}
+
+void reader_set_unit(Reader *reader, const LengthUnit *unit) {
+    reader->units[0] = reader->units[1] = reader->units[2] = unit;
+}
+
+size_t reader_max_bytes(const Reader *reader) {
+    return reader->options->max_bytes ? reader->options->max_bytes : (size_t)512 << 20;
 }
 
 void reader_check_count(Reader *reader, size_t stated, size_t found) {

@@ -1,5 +1,7 @@
 #include "request/skipped_readings.h"
 
+#include "read/markers.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,7 +28,8 @@ static size_t point_from(const Request *request, size_t reading) {
 
 static bool is_missing(const double *row, size_t dim, const ReadOptions *read) {
     for (size_t axis = 0; axis < dim; axis++)
-        if (isnan(row[axis]) || (read->has_no_data && row[axis] == read->no_data))
+        if (isnan(row[axis]) ||
+            (markers_include(&read->no_data, row[axis]) && (row[axis] != 0 || axis + 1 == dim)))
             return true;
     return false;
 }

@@ -1,6 +1,7 @@
 #include "request/upload.h"
 
 #include "options/option_table.h"
+#include "read/read_kinds.h"
 #include "request/json_body.h"
 #include "request/multipart.h"
 #include "request/skipped_readings.h"
@@ -38,7 +39,8 @@ static bool must_be_json(const Upload *upload, const Submitted *submitted) {
 }
 
 static Status check_json_suits(const Submitted *submitted, const Settings *settings, Error *error) {
-    static const char *const FOR_FILES[] = {"columns", "layout", "spacing", "decimal"};
+    static const char *const FOR_FILES[] = {"columns", "layout",      "spacing",
+                                            "decimal", "base_radius", "sheet"};
     for (size_t i = 0; i < sizeof FOR_FILES / sizeof *FOR_FILES; i++)
         if (json_object_get(submitted->options.values, FOR_FILES[i]) &&
             !(strcmp(FOR_FILES[i], "layout") == 0 && settings->read.layout == LAYOUT_ROWS))
@@ -78,7 +80,7 @@ static Status take_json_points(Submitted *submitted, Request *request, Error *er
 static Status check_dimension(const Request *request, Error *error) {
     const Kind kind = request->settings.fit.kind;
     const int dim = request->scan.dim;
-    const bool in_space = kind_has_net(kind) || (kind >= KIND_PLANE && kind <= KIND_CONE);
+    const bool in_space = kind_needs_space(kind);
     if ((in_space && dim != 3) || (kind == KIND_FUNCTION && dim != 2))
         return FAIL(error, STATUS_INVALID, "points",
                     "Kind %s needs points with %d coordinates; these have %d.", KIND_NAMES[kind],
@@ -110,7 +112,18 @@ static Status check_domain(const Request *request, Error *error) {
     return STATUS_OK;
 }
 
+/* The units that a file states hold where none are given. */
+static void adopt_units(Request *request) {
+    Settings *settings = &request->settings;
+    const ReadReport *report = &request->report;
+    if (report->has_units && !settings->read.has_units)
+        settings->units = report->units;
+    if (report->has_height_units && !settings->height_units)
+        settings->height_units = 1 + report->height_units;
+}
+
 static Status complete(Request *request, Submitted *submitted, Error *error) {
+    adopt_units(request);
     const size_t skipped = request->report.skipped;
     if (skipped > 0)
         warnings_add(&request->report.warnings, "readings_skipped",
@@ -143,6 +156,9 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
     if (status == STATUS_OK)
         status = settings_resolve(&submitted.options, needs_kind, &request->settings, error);
     request->settings.read.max_bytes = upload->max_bytes;
+    request->settings.read.units = request->settings.units;
+    request->settings.read.has_units = request->settings.fit.kind != KIND_COUNT &&
+                                       json_object_get(submitted.options.values, "units");
     if (status == STATUS_OK)
         status = is_json ? take_json_points(&submitted, request, error)
                          : read_scan(content, &request->settings.read, &request->scan,

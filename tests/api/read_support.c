@@ -1,6 +1,6 @@
 #include "read_support.h"
 
-#include "read/bytes.h"
+#include "read/length_unit.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,15 +31,26 @@ static ReadOptions parse_options(const char *text) {
         } else if (bytes_is(key, "columns")) {
             parse_columns(value, &options);
         } else if (bytes_is(key, "layout")) {
-            options.layout = bytes_is(value, "matrix") ? LAYOUT_MATRIX : LAYOUT_ROWS;
+            options.layout = bytes_is(value, "matrix")   ? LAYOUT_MATRIX
+                             : bytes_is(value, "polar")  ? LAYOUT_POLAR
+                             : bytes_is(value, "series") ? LAYOUT_SERIES
+                                                         : LAYOUT_ROWS;
+        } else if (bytes_is(key, "base_radius")) {
+            options.base_radius = strtod(value.bytes, NULL);
+        } else if (bytes_is(key, "sheet")) {
+            memcpy(options.sheet, value.bytes, value.size);
+        } else if (bytes_is(key, "units")) {
+            options.has_units = true;
+            options.units = length_unit_find(value)->nearest;
+        } else if (bytes_is(key, "nominal")) {
+            options.for_nominal = true;
         } else if (bytes_is(key, "decimal")) {
             options.decimal = bytes_is(value, "comma") ? DECIMAL_COMMA : DECIMAL_POINT;
         } else if (bytes_is(key, "spacing")) {
             options.spacing[0] = strtod(value.bytes, &next);
             options.spacing[1] = strtod(next + 1, NULL);
         } else {
-            options.has_no_data = true;
-            options.no_data = strtod(value.bytes, NULL);
+            options.no_data.values[options.no_data.count++] = strtod(value.bytes, NULL);
         }
     }
     return options;
@@ -84,6 +95,10 @@ void reading_describe(const Reading *reading, Buffer *out) {
     const size_t dim = (size_t)scan->dim;
     for (size_t i = 0; i < scan->count * dim; i++)
         buffer_format(out, "%s%.12g", i == 0 ? "" : i % dim ? " " : ", ", scan->coordinates[i]);
+    if (reading->report.has_units)
+        buffer_format(out, "; %s", units_name(reading->report.units));
+    if (reading->report.has_height_units)
+        buffer_format(out, " and %s", units_name(reading->report.height_units));
     if (reading->report.skipped)
         buffer_format(out, "; skipped %zu", reading->report.skipped);
     if (scan->grid[0])

@@ -16,7 +16,8 @@ typedef struct {
 Reading reading_of(Bytes content, const char *options);
 void reading_free(Reading *reading);
 
-/* "1 2, 3 4" for the points, then whichever apply of "; skipped 1", "; grid 2x3",
+/* "1 2, 3 4" for the points, then whichever apply of "; mm", " and um" for heights, "; skipped 1",
+ * "; grid 2x3",
  * "; label:count" for each piece (with "o" if closed) and "; !code" for each warning. A failure is
  * "line 3", "option columns", both, or "refused", then ": " and the message. */
 void reading_describe(const Reading *reading, Buffer *out);

@@ -9,7 +9,9 @@ static const ReadOptions OPTIONS[] = {
     {.kind = KIND_COUNT},
     {.kind = KIND_PART},
     {.kind = KIND_FUNCTION, .columns = {"y", "1"}, .column_count = 2},
-    {.kind = KIND_SURFACE, .has_no_data = true, .no_data = -999},
+    {.kind = KIND_SURFACE, .no_data = {{-999, 0}, 2}},
+    {.kind = KIND_FUNCTION, .layout = LAYOUT_SERIES},
+    {.kind = KIND_CIRCLE, .layout = LAYOUT_POLAR, .base_radius = 5},
     {.kind = KIND_SURFACE, .layout = LAYOUT_MATRIX},
     {.kind = KIND_COUNT, .layout = LAYOUT_MATRIX, .spacing = {0.5, 2}, .decimal = DECIMAL_COMMA},
 };

@@ -31,6 +31,8 @@ typedef struct {
 typedef struct {
     bool has_values;
     bool has_fraction;
+    bool varies;
+    size_t falls;      /* rows whose value is less than the last */
     bool has_padding;  /* a whole number with a leading zero */
     size_t increments; /* rows whose value is one more than the last */
     size_t changes;    /* rows whose text is not the last text */

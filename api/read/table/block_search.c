@@ -58,14 +58,12 @@ static void note_columns(Block *block, const Row *row) {
             facts->increments += cell->value == facts->last.value + 1;
             facts->changes += !bytes_equal(cell->text, facts->last.text);
         }
+        facts->varies |= cell->type == CELL_NUMBER && facts->last.type == CELL_NUMBER &&
+                         cell->value != facts->last.value;
+        facts->falls += cell->value < facts->last.value && facts->last.type == CELL_NUMBER;
         facts->last = *cell;
     }
     block->filled = max_size(block->filled, row->filled);
-}
-
-/* "#VALUE!": any other line that starts with the sign is a comment. */
-static bool is_spreadsheet_error(const Cell *cell) {
-    return cell->type == CELL_TEXT && cell->text.bytes[0] == '#';
 }
 
 /* As wide as a row and with something that a title would not hold: perhaps a damaged row. */
@@ -74,8 +72,7 @@ static bool resembles_row(const Survey *survey, const SeenLine *line) {
         return line->type == LINE_NUMBERS || line->type == LINE_MIXED;
     Row row;
     row_read(line->text, survey->shape->dialect, &row);
-    return row.width == survey->shape->width &&
-           (row.decimals > 0 || is_spreadsheet_error(row_cell(&row, 0)));
+    return row.width == survey->shape->width && row.decimals > 0;
 }
 
 /* "abc,7" right beside the table is a setting or a damaged row, so it earns a warning. Between
@@ -107,8 +104,7 @@ static bool is_spoiled_row(const SeenLine *line, const Row *row, const Shape *sh
     if (first->type != CELL_TEXT || row->numbers == 0 || bytes_contain(first->text, '='))
         return false;
     const Bytes text = first->text; /* "about 1.5" */
-    return is_spreadsheet_error(first) ||
-           (text.size > 2 && is_digit(text.bytes[text.size - 1]) && !cell_is_date_or_time(first) &&
+    return (text.size > 2 && is_digit(text.bytes[text.size - 1]) && !cell_is_date_or_time(first) &&
             bytes_contain(text, dialect.decimal) && row->decimals);
 }
 
@@ -123,8 +119,7 @@ static bool is_spoiled_first_row(const Survey *survey, Lines before) {
     if (line->type == LINE_NUMBERS) /* one value too few or too many */
         return row.decimals && row.numbers > 1 && row.filled + 1 >= width &&
                row.filled <= width + 1;
-    return (row.decimals > (dialect.separator == ' ') || is_spreadsheet_error(row_cell(&row, 0))) &&
-           is_spoiled_row(line, &row, survey->shape);
+    return row.decimals > (dialect.separator == ' ') && is_spoiled_row(line, &row, survey->shape);
 }
 
 /* Lines like rows between a header and the first sound row belong to the block. */

@@ -1,12 +1,13 @@
 #include "read/table/columns.h"
 
-#include "read/table/column_names.h"
+#include "read/names.h"
+#include "read/read_kinds.h"
+#include "read/table/column_roles.h"
 
 #include <stdio.h>
 #include <string.h>
 
-/* A table with this many columns and no named axes is more likely a matrix of heights. */
-enum { LIKELY_MATRIX_WIDTH = 10, SURE_MATRIX_WIDTH = 20 };
+enum { SURE_MATRIX_WIDTH = 2 * TABLE_MATRIX_WIDTH };
 
 typedef struct {
     size_t items[ROW_MAX_CELLS];
@@ -28,9 +29,14 @@ static bool is_coordinate(const Reader *reader, const Table *table, size_t colum
     return false;
 }
 
-static bool needs_space(Kind kind) {
-    return kind == KIND_SURFACE || kind == KIND_PLANE || kind == KIND_SPHERE ||
-           kind == KIND_CYLINDER || kind == KIND_CONE;
+/* Beside a column of measured values, those of nominal values and deviations are no coordinates. */
+static bool is_unmeasured(const Table *table, size_t column) {
+    const Header *header = &table->header;
+    const Role role = is_named(table, column) ? name_role(header->names[column]) : ROLE_UNSTATED;
+    for (size_t k = 0; k < header->count && role > ROLE_MEASURED; k++)
+        if (name_role(header->names[k]) == ROLE_MEASURED)
+            return true;
+    return false;
 }
 
 /* The columns of numbers that have no other role yet. Those named as an index are left out if
@@ -47,7 +53,7 @@ static ColumnList list_free_columns(const Reader *reader, const Table *table, si
         const bool is_index = is_named(table, k) && name_is_index(table->header.names[k]) &&
                               !facts->has_fraction &&
                               (measured.count == 0 || block_counts_rows(&table->block, k));
-        if (!is_index)
+        if (!is_index && !is_unmeasured(table, k))
             measured.items[measured.count++] = k;
     }
     return measured.count >= needed ? measured : all;
@@ -103,12 +109,23 @@ static void choose_third(Reader *reader, Table *table) {
     const size_t height = find_height(table, &others);
     const bool is_survey = bytes_start_with(table->header.names[table->coordinates[0]], "east");
     const Kind kind = reader->options->kind;
-    if (height != NO_COLUMN && (needs_space(kind) || (is_survey && kind != KIND_FUNCTION))) {
+    if (height != NO_COLUMN && (kind_needs_space(kind) || (is_survey && kind != KIND_FUNCTION))) {
         take_column(reader, table, height);
-    } else if (needs_space(kind) && others.count) {
+    } else if (kind_needs_space(kind) && others.count) {
         take_column(reader, table, others.items[0]);
         warn_of_choice(reader, table, "guessed_columns", "The header names two axes only.");
     }
+}
+
+/* A trace that is saved in space has one coordinate that stands still. */
+static void reduce_to_function(Reader *reader, Table *table) {
+    const ColumnFacts *facts = table->block.columns;
+    size_t *columns = table->coordinates;
+    reader->scan.dim = 2;
+    if (!facts[columns[2]].varies || facts[columns[0]].varies == facts[columns[1]].varies)
+        return;
+    columns[0] = columns[!facts[columns[0]].varies];
+    columns[1] = columns[2];
 }
 
 static void choose_by_axes(Reader *reader, Table *table) {
@@ -123,8 +140,8 @@ static void choose_by_axes(Reader *reader, Table *table) {
     if (reader->scan.dim == 2) {
         choose_third(reader, table);
     } else if (reader->options->kind == KIND_FUNCTION) {
-        reader->scan.dim = 2;
-        warn_of_choice(reader, table, "extra_columns", "A function has no use for z.");
+        reduce_to_function(reader, table);
+        warn_of_choice(reader, table, "extra_columns", "A function takes two of the three axes.");
     }
     if (header->has_rival)
         warn_of_choice(reader, table, "guessed_columns", "Several columns name the same axis.");
@@ -151,9 +168,10 @@ static bool place_lone_axis(const Table *table, bool is_pair, ColumnList *list) 
 
 static Status check_for_matrix(Reader *reader, const Table *table, size_t count) {
     const ReadOptions *options = reader->options;
-    if (count < LIKELY_MATRIX_WIDTH || options->layout == LAYOUT_ROWS)
+    if (count < TABLE_MATRIX_WIDTH || options->layout == LAYOUT_ROWS)
         return STATUS_OK;
-    if (count >= SURE_MATRIX_WIDTH && options->kind == KIND_SURFACE)
+    reader->report->advice.layout = LAYOUT_MATRIX;
+    if (count >= SURE_MATRIX_WIDTH && kind_takes_grid(options->kind) && options->kind != KIND_COUNT)
         return FAIL(reader->error, STATUS_INVALID, "layout",
                     "The table has %zu columns and names no x and y. Set layout=matrix if it is a "
                     "matrix of heights, or name the coordinates with columns.",
@@ -165,24 +183,72 @@ static Status check_for_matrix(Reader *reader, const Table *table, size_t count)
     return STATUS_OK;
 }
 
+/* "Height;Position". */
+static bool place_position_first(const Table *table, ColumnList *list) {
+    const size_t first = list->items[0], second = list->items[1];
+    if (!is_named(table, max_size(first, second)) || !name_is_height(table->header.names[first]) ||
+        !name_is_position(table->header.names[second]))
+        return false;
+    list->items[0] = second;
+    list->items[1] = first;
+    return true;
+}
+
+/* Seconds since 1970, between the years 2001 and 2096. */
+static bool holds_timestamps(const Table *table, size_t column) {
+    const ColumnFacts *facts = &table->block.columns[column];
+    return facts->last.value > 1e9 && facts->last.value < 4e9 && facts->varies && !facts->falls;
+}
+
+static void advise_columns(ReadAdvice *advice, const size_t *columns, size_t count) {
+    advice->column_count = count;
+    for (size_t k = 0; k < count; k++)
+        advice->columns[k] = columns[k] + 1;
+}
+
+/* Warns of a first column that is no coordinate, and advises on what is likelier. */
+static void doubt_first_column(Reader *reader, const Table *table, const ColumnList *list) {
+    ReadAdvice *advice = &reader->report->advice;
+    const size_t first = list->items[0];
+    const bool is_counter = list->count > 2 && block_counts_rows(&table->block, first);
+    const bool is_time = reader->scan.dim == 3 &&
+                         (holds_timestamps(table, first) ||
+                          (is_named(table, first) && name_is_time(table->header.names[first])));
+    if (is_counter || is_time)
+        warn_of_choice(reader, table, "guessed_columns",
+                       is_counter ? "The first column may number the rows."
+                                  : "The first column may be a time.");
+    /* Named columns that are no axes are quantities along the first, if that never turns back. */
+    const ColumnFacts *facts = &table->block.columns[first];
+    const bool is_named_series = table->header.count >= list->count && facts->varies &&
+                                 !facts->falls &&
+                                 !name_is_unit(table->header.names[list->items[1]]);
+    advice->is_graph = is_named_series && !is_counter;
+    if (advice->is_graph && list->count > 2)
+        advise_columns(advice, list->items, 2);
+    else if (is_counter || is_time)
+        advise_columns(advice, list->items + 1, min_size(list->count - 1, 3));
+}
+
 static Status choose_by_position(Reader *reader, Table *table) {
     const Kind kind = reader->options->kind;
-    ColumnList list = list_free_columns(reader, table, needs_space(kind) ? 3 : 2);
+    ColumnList list = list_free_columns(reader, table, kind_needs_space(kind) ? 3 : 2);
     if (list.count < 2)
         return FAIL_AT(reader->error, table->block.start.number + 1,
                        "A point needs two coordinates, but the table has %s column of numbers.",
                        list.count ? "only one" : "no");
     const size_t dim = min_size(list.count, kind == KIND_FUNCTION ? 2 : 3);
     const bool moved = place_lone_axis(table, dim == 2, &list);
-    for (size_t k = 0; k < dim; k++)
+    const bool swapped = !moved && dim == 2 && place_position_first(table, &list);
+    for (size_t k = 0; k < min_size(list.count, 3); k++)
         take_column(reader, table, list.items[k]);
+    if (dim == 2 && list.count > 2)
+        reduce_to_function(reader, table);
+    if (swapped)
+        warn_of_choice(reader, table, "guessed_columns", "The height stands before its position.");
     if (moved)
         warn_of_choice(reader, table, "guessed_columns", "The header names one axis only.");
-    if (list.count > 2 && block_counts_rows(&table->block, list.items[0]))
-        warn_of_choice(reader, table, "guessed_columns", "The first column may number the rows.");
-    if (dim == 3 && is_named(table, list.items[0]) &&
-        name_is_time(table->header.names[list.items[0]]))
-        warn_of_choice(reader, table, "guessed_columns", "The first column may be a time.");
+    doubt_first_column(reader, table, &list);
     if (list.count > dim)
         warn_of_choice(reader, table, "extra_columns",
                        "The table has more columns than coordinates, and names no x and y.");
@@ -246,22 +312,17 @@ static Status choose_curve_column(Reader *reader, Table *table) {
     return STATUS_OK;
 }
 
-/* A function's distances are vertical, so its x may have a unit of its own. */
-static void check_units(Reader *reader, const Table *table) {
-    const char *first = NULL;
-    for (int k = 0; k < reader->scan.dim && reader->options->kind != KIND_FUNCTION; k++) {
-        const size_t column = table->coordinates[k];
-        const char *unit =
-            is_named(table, column) ? name_length_unit(table->header.names[column]) : NULL;
-        if (first && unit && strcmp(unit, first) != 0) {
-            warnings_add(&reader->report->warnings, "mixed_units",
-                         "The header gives coordinates in %s and in %s, and none is rescaled. "
-                         "Convert them to one unit, or use kind function.",
-                         first, unit);
-            return;
-        }
-        first = first ? first : unit;
-    }
+/* Blank lines, or a column that names curves. */
+static bool has_sections(const Reader *reader, const Table *table) {
+    const size_t column = find_named_curve_column(reader, table);
+    return table->block.widest_gap > table->block.least_gap ||
+           (column != NO_COLUMN && comes_in_runs(table, column));
+}
+
+static Status choose_values(Reader *reader, Table *table) {
+    const ColumnList list = reader->scan.dim ? (ColumnList){{table->coordinates[0]}, 1}
+                                             : list_free_columns(reader, table, 1);
+    return roles_choose_values(reader, table, list.items, list.count);
 }
 
 Status columns_choose(Reader *reader, Table *table) {
@@ -269,15 +330,24 @@ Status columns_choose(Reader *reader, Table *table) {
     table->curve = NO_COLUMN;
     table->validity = header_column(&table->header, "valid");
     Status status = choose_by_option(reader, table);
+    if (!status && (table->is_series || table->tags.axis != NO_COLUMN))
+        return choose_values(reader, table);
+    if (!status && reader->scan.dim == 1)
+        return FAIL(reader->error, STATUS_INVALID, "columns",
+                    "`columns` must be 2 or 3 names or positions, unless layout is series.");
+    if (!status && !reader->scan.dim)
+        roles_choose_polar(reader, table);
     if (!status && !reader->scan.dim && table->header.axis_count >= 2)
         choose_by_axes(reader, table);
     if (!status && reader->options->kind == KIND_PART)
         status = choose_curve_column(reader, table);
     if (!status && !reader->scan.dim)
         status = choose_by_position(reader, table);
+    if (status)
+        return status;
     if (is_coordinate(reader, table, table->validity))
         table->validity = NO_COLUMN;
-    if (!status)
-        check_units(reader, table);
-    return status;
+    reader->report->advice.has_sections = has_sections(reader, table);
+    roles_settle_polar(reader, table);
+    return STATUS_OK;
 }

@@ -1,7 +1,7 @@
 #include "read/table/header.h"
 
 #include "read/encoding.h"
-#include "read/table/column_names.h"
+#include "read/names.h"
 
 #include <string.h>
 
@@ -71,7 +71,7 @@ static void split_header(Bytes line, const Shape *shape, Header *header) {
     const Dialect own = shape->dialect;
     if (own.separator != ' ') {
         split_names(line, own, header);
-        if (header->count > 1)
+        if (header->count > 1 || shape->width == 1)
             return;
     }
     for (const char *separator = "\t,; "; *separator; separator++) {
@@ -141,8 +141,7 @@ static void clear_header(Header *header) {
     header->line = bytes_of("");
 }
 
-/* `block` may be NULL. */
-static void read_header(Bytes line, const Shape *shape, const Block *block, Header *header) {
+void header_read(Bytes line, const Shape *shape, const Block *block, Header *header) {
     clear_header(header);
     if (line.size > MAX_HEADER_BYTES)
         return;
@@ -156,7 +155,7 @@ static void read_header(Bytes line, const Shape *shape, const Block *block, Head
     } else {
         split_header(line, shape, header);
     }
-    if (header->count < 2)
+    if (header->count < min_size(shape->width, 2))
         header->count = 0;
     align_names(shape, block, header);
     find_axes(header);
@@ -164,7 +163,7 @@ static void read_header(Bytes line, const Shape *shape, const Block *block, Head
 
 bool header_names_axes(Bytes line, const Shape *shape) {
     Header header;
-    read_header(line, shape, NULL, &header);
+    header_read(line, shape, NULL, &header);
     return header.axis_count >= 2;
 }
 
@@ -219,6 +218,27 @@ static bool find_column_setting(Bytes preamble, Dialect dialect, Bytes *value) {
     return false;
 }
 
+/* Under "Nominal,,,Measured,," the names X, Y and Z come twice. */
+static void prefer_measured_group(Bytes line, const Shape *shape, Header *header) {
+    Header groups;
+    split_names(line, shape->dialect, &groups);
+    Role role = ROLE_UNSTATED;
+    size_t axes[3] = {NO_COLUMN, NO_COLUMN, NO_COLUMN}, found = 0;
+    for (size_t k = 0; k < header->count && shape->dialect.separator != ' '; k++) {
+        int axis = 0;
+        if (k < groups.count && groups.names[k].size)
+            role = name_role(groups.names[k]);
+        if (role == ROLE_MEASURED && name_axis_rank(header->names[k], &axis)) {
+            axes[axis] = k;
+            found++;
+        }
+    }
+    if (found == header->axis_count) {
+        memcpy(header->axes, axes, sizeof axes);
+        header->has_rival = false;
+    }
+}
+
 void header_find(Bytes content, const Shape *shape, const Block *block, const ReadOptions *options,
                  Header *header) {
     Bytes lines[BLOCK_MAX_ABOVE + 1];
@@ -228,21 +248,23 @@ void header_find(Bytes content, const Shape *shape, const Block *block, const Re
     const Bytes preamble = bytes_between(content.bytes, block->start.rest.bytes);
     count += find_column_setting(preamble, shape->dialect, &lines[count]);
     for (size_t i = 0; i < count && options->column_count; i++) {
-        read_header(lines[i], shape, block, header);
+        header_read(lines[i], shape, block, header);
         if (has_wanted_names(header, options))
             return;
     }
     size_t nearest = count;
     for (size_t i = 0; i < count; i++) {
-        read_header(lines[i], shape, block, header);
+        header_read(lines[i], shape, block, header);
         const bool as_wide = header->count >= block->filled && header->count <= shape->width;
+        if (header->has_rival && i + 1 < count)
+            prefer_measured_group(lines[i + 1], shape, header);
         if (header->axis_count >= 2 && (nearest == count || as_wide))
             return;
         if (nearest == count && !holds_units_only(header) && (as_wide || i == 0))
             nearest = i;
     }
     if (nearest < count)
-        read_header(lines[nearest], shape, block, header);
+        header_read(lines[nearest], shape, block, header);
     else
         clear_header(header);
 }

@@ -20,6 +20,9 @@ typedef struct {
 void header_find(Bytes content, const Shape *shape, const Block *block, const ReadOptions *options,
                  Header *header);
 
+/* Reads one line as a header. `block` may be NULL. */
+void header_read(Bytes line, const Shape *shape, const Block *block, Header *header);
+
 /* The column with that name, which may leave out a unit; or NO_COLUMN. */
 size_t header_column(const Header *header, const char *name);
 

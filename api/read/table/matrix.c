@@ -1,11 +1,14 @@
 /* Matrices of heights: plain, or with the values of x above and those of y to the left. */
-#include "read/table/column_names.h"
+#include "read/names.h"
+#include "read/table/column_units.h"
 #include "read/table/table_points.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     Reader *reader;
+    const Preamble *preamble;
     Dialect dialect;
     Lines start;
     size_t last_line;
@@ -13,6 +16,7 @@ typedef struct {
     size_t first_row; /* empty rows above `start` */
     bool has_margin;  /* a first column that holds no heights */
     double *across;   /* each column's axis value; NULL without axes */
+    double pitch[2];  /* without axes */
     bool x_runs_down;
     MarkEvidence marks;
 } Matrix;
@@ -91,8 +95,7 @@ static Status read_axis(Matrix *matrix, Bytes line, bool has_corner) {
 
 static Status read_row(Matrix *matrix, Bytes line, size_t index) {
     Reader *reader = matrix->reader;
-    const double *spacing = reader->options->spacing;
-    double down = (double)(matrix->first_row + index) * (spacing[1] != 0 ? spacing[1] : 1);
+    double down = (double)(matrix->first_row + index) * matrix->pitch[1];
     Splitter splitter = splitter_start(line, matrix->dialect);
     Cell cell;
     if (matrix->has_margin && splitter_next(&splitter, &cell) && matrix->across) {
@@ -110,8 +113,7 @@ static Status read_row(Matrix *matrix, Bytes line, size_t index) {
             return FAIL_AT(reader->error, reader->line,
                            "The row has more than the matrix's %zu heights.", matrix->columns);
         marks_note(&matrix->marks, &cell, reader->line);
-        const double across =
-            matrix->across ? matrix->across[k] : (double)k * (spacing[0] != 0 ? spacing[0] : 1);
+        const double across = matrix->across ? matrix->across[k] : (double)k * matrix->pitch[0];
         const double point[3] = {matrix->x_runs_down ? down : across,
                                  matrix->x_runs_down ? across : down, cell.value};
         const Status status = reader_add_height(reader, point);
@@ -131,6 +133,10 @@ static Status read_rows(Matrix *matrix) {
     for (Lines lines = matrix->start;
          lines.number < matrix->last_line && lines_next(&lines, &line);)
         rows += is_row(matrix, line);
+    memcpy(reader->units, matrix->preamble->units, sizeof reader->units);
+    for (int axis = 0; axis < 2 && !matrix->across; axis++)
+        matrix->pitch[axis] =
+            column_units_pitch(reader, matrix->preamble, axis, axis ? rows : matrix->columns);
     Status status = reader_start_grid(reader, rows, matrix->columns);
     rows = 0;
     for (Lines lines = matrix->start;
@@ -162,14 +168,14 @@ static Lines find_end(Lines lines) {
     return lines;
 }
 
-Status matrix_read_from_corner(Reader *reader, Lines before) {
-    Matrix matrix = {.reader = reader, .start = before};
+Status matrix_read_from_corner(Reader *reader, const Preamble *preamble, Lines before) {
+    Matrix matrix = {.reader = reader, .preamble = preamble, .start = before};
     Bytes line;
     lines_next(&matrix.start, &line);
     reader->line = matrix.start.number;
     Lines end = find_end(matrix.start);
     Shape shape;
-    if (!shape_detect(bytes_between(line.bytes, end.rest.bytes), reader->options->decimal, &shape))
+    if (!shape_detect(bytes_between(line.bytes, end.rest.bytes), reader, &shape))
         return FAIL_AT(reader->error, reader->line, "This is not a row of axis values.");
     matrix.dialect = shape.dialect;
     matrix.last_line = end.number;
@@ -251,8 +257,11 @@ static Status read_first_row(Matrix *matrix, const Block *block) {
     return STATUS_OK;
 }
 
-Status matrix_read_block(Reader *reader, const Shape *shape, Block *block) {
+Status matrix_read_block(Reader *reader, Table *table) {
+    const Shape *shape = &table->shape;
+    Block *block = &table->block;
     Matrix matrix = {.reader = reader,
+                     .preamble = &table->preamble,
                      .dialect = shape->dialect,
                      .start = block->start,
                      .last_line = block->last_line,

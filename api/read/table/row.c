@@ -35,6 +35,14 @@ static Bytes without_remark(Bytes line) {
     return before.size && is_digit(before.bytes[before.size - 1]) ? before : line;
 }
 
+/* "17=1.5 0.0 12.1": rows that are numbered as the keys of a settings file. */
+static Bytes without_row_key(Bytes line) {
+    size_t size = 0;
+    while (size < line.size && is_digit(line.bytes[size]))
+        size++;
+    return size && size < line.size && line.bytes[size] == '=' ? bytes_after(line, size + 1) : line;
+}
+
 static bool has_comma_and_space(Bytes line) {
     for (size_t i = 1; i < line.size; i++)
         if (line.bytes[i - 1] == ',' && line.bytes[i] == ' ')
@@ -43,7 +51,7 @@ static bool has_comma_and_space(Bytes line) {
 }
 
 Splitter splitter_start(Bytes line, Dialect dialect) {
-    line = without_brackets(without_remark(line));
+    line = without_brackets(without_remark(without_row_key(line)));
     return (Splitter){.rest = line,
                       .dialect = dialect,
                       .needs_space = dialect.separator == dialect.decimal &&
@@ -221,10 +229,20 @@ static bool is_comment_sign(char c, Dialect dialect) {
     return c == '#' || c == '%' || c == '!' || c == '/' || (c == ';' && dialect.separator != ';');
 }
 
+/* MiniProf strikes a line out with a quote that is never closed. */
+static bool is_struck_out(Bytes line, Dialect dialect) {
+    const bool by_blanks = is_blank(dialect.separator);
+    return line.size > 1 && line.bytes[0] == '"' && count_quotes(line) == 1 &&
+           (is_blank(line.bytes[1]) || (by_blanks && line.bytes[1] == '-'));
+}
+
 bool row_is_comment(Bytes line, Dialect dialect) {
-    static const char *const SPREADSHEET_ERRORS[] = {"#n/a",  "#nv",   "#value!", "#div/0!",
-                                                     "#num!", "#ref!", "#name?",  "#wert!"};
+    static const char *const SPREADSHEET_ERRORS[] = {"#n/a",   "#nv",    "#value!", "#div/0!",
+                                                     "#num!",  "#ref!",  "#name?",  "#wert!",
+                                                     "#null!", "#zahl!", "#bezug!"};
     line = bytes_trim(line);
+    if (is_struck_out(line, dialect))
+        return true;
     if (line.size == 0 || !is_comment_sign(line.bytes[0], dialect))
         return false;
     for (size_t i = 0; i < sizeof SPREADSHEET_ERRORS / sizeof *SPREADSHEET_ERRORS; i++)

@@ -41,7 +41,8 @@ bool row_numbers_columns(const Row *row, size_t first);
 /* Like lines_next, but a quoted cell may span a few lines. */
 bool row_next_line(Lines *lines, Dialect dialect, Bytes *line);
 
-/* True for a line that starts with #, //, %, ! or a semicolon that is no separator. */
+/* True for a line that starts with #, //, %, !, a semicolon that is no separator, or a
+ * lone quote. */
 bool row_is_comment(Bytes line, Dialect dialect);
 
 /* The trimmed line without those signs. */

@@ -1,5 +1,6 @@
 #include "read/formats.h"
 #include "read/table/block_search.h"
+#include "read/table/column_units.h"
 #include "read/table/table_points.h"
 
 #include <stdlib.h>
@@ -55,7 +56,8 @@ static void inspect_first_row(Reader *reader, Table *table) {
     row_read(line, table->shape.dialect, &row);
     const size_t first = row_cell(&row, 0)->type == CELL_EMPTY;
     if (row.filled == 1 && row.cells[0].marks == 0 &&
-        row.cells[0].value + 1 == (double)block->rows) {
+        row.cells[0].value + 1 == (double)block->rows &&
+        (table->shape.width > 1 || block->columns[0].has_fraction)) {
         block->start = below;
     } else if (table->header.count || row.width < 3) {
         return;
@@ -75,29 +77,119 @@ static void inspect_first_row(Reader *reader, Table *table) {
     }
 }
 
+static Vec3 place_of(const Reader *reader, const Table *table, const Row *row) {
+    double point[3] = {0};
+    for (int k = 0; k < reader->scan.dim; k++)
+        point[k] = row_cell(row, table->coordinates[k])->value;
+    return vec3_load(point, 3);
+}
+
+/* "32.58 37.11 14.71 (Sd/Sh/qR)": the only row with a remark, and far from the trace that follows.
+ */
+static void pass_over_summary(Reader *reader, Table *table) {
+    enum { STEPS_SEEN = 32, LEAST_STEPS = 3, LEAST_JUMP = 5 };
+    Lines lines = table->block.start;
+    Bytes line;
+    Row row;
+    if (!lines_next(&lines, &line) || line_classify(line, &table->shape, &row) != LINE_ROW ||
+        row.filled <= table->shape.width)
+        return;
+    const Lines below = lines;
+    Vec3 last = place_of(reader, table, &row);
+    double jump = 0, longest = 0;
+    size_t steps = 0;
+    while (steps < STEPS_SEEN && lines.number < table->block.last_line &&
+           lines_next(&lines, &line)) {
+        if (line_classify(line, &table->shape, &row) != LINE_ROW)
+            continue;
+        const Vec3 place = place_of(reader, table, &row);
+        if (row.filled > table->shape.width)
+            return;
+        double *length = steps++ ? &longest : &jump;
+        *length = max_double(*length, vec3_distance(place, last));
+        last = place;
+    }
+    if (steps < LEAST_STEPS || !(jump > LEAST_JUMP * longest))
+        return;
+    table->block.start = below;
+    warnings_add(&reader->report->warnings, "lines_ignored",
+                 "Line %zu was taken for a summary: it has a remark, and lies far from the rest.",
+                 below.number);
+}
+
 static Status read_points(Reader *reader, Bytes content, Table *table) {
     header_find(content, &table->shape, &table->block, reader->options, &table->header);
     inspect_first_row(reader, table);
+    table->tags = row_tags_find(&table->shape, &table->block, reader->options);
     Status status = check_commas(reader, table);
     if (!status)
         status = columns_choose(reader, table);
-    if (!status)
-        status = points_read(reader, content, table);
-    return status ? status : airfoil_rearrange(reader, table);
-}
-
-static Status read_block(Reader *reader, Bytes content, Table *table) {
-    if (!shape_detect(content, reader->options->decimal, &table->shape))
-        return FAIL_AT(reader->error, 0,
-                       "No line holds two numbers. Send a table with two or three numbers in each "
-                       "row (and no units among them), "
-                       "JSON, or a PLY, PCD, PTX, STL, OBJ or IGES file.");
-    Status status = block_find(reader, content, &table->shape, &table->block);
     if (status)
         return status;
-    status = reader->options->layout == LAYOUT_MATRIX
-                 ? matrix_read_block(reader, &table->shape, &table->block)
-                 : read_points(reader, content, table);
+    column_units_find(reader, table);
+    pass_over_summary(reader, table);
+    status = points_read(reader, content, table);
+    return status || table->is_series ? status : airfoil_rearrange(reader, table);
+}
+
+/* Settings that give the size of a whole field of heights, or a pitch for rows too long for points.
+ */
+static bool is_stated_matrix(const Table *table) {
+    const Preamble *preamble = &table->preamble;
+    return (preamble->names_values && preamble->extent[0].value > 0 &&
+            preamble->extent[1].value > 0) ||
+           (preamble->pitch[0].value > 0 && table->shape.width >= TABLE_MATRIX_WIDTH &&
+            table->shape.types[1] == COLUMN_VALUES);
+}
+
+/* Finds the table's shape, and its layout where that is not given. */
+static Status find_layout(Reader *reader, Bytes content, Table *table, Layout *layout) {
+    const ReadOptions *options = reader->options;
+    const bool may_be_series = *layout == LAYOUT_SERIES || *layout == LAYOUT_UNSTATED;
+    if (may_be_series && shape_detect_column(content, options, &table->shape)) {
+        if (!*layout && table->preamble.pitch[0].value == 0 && options->spacing[0] == 0)
+            return FAIL_AT(reader->error, 0,
+                           "No line holds two numbers. For one height a row, set layout=series and "
+                           "the spacing.");
+        *layout = LAYOUT_SERIES;
+    } else if (!shape_detect(content, reader, &table->shape)) {
+        return FAIL_AT(reader->error, 0,
+                       "No line holds two numbers. Send a table with two or three numbers in each "
+                       "row (and no units among them), JSON, or a file in one of the formats that "
+                       "are read.");
+    }
+    return STATUS_OK;
+}
+
+static Status check_options(Reader *reader, Layout layout) {
+    const ReadOptions *options = reader->options;
+    if (layout == LAYOUT_MATRIX && options->column_count)
+        return refuse_option(reader, "columns", "the table is a matrix of heights");
+    if (options->spacing[0] != 0 && layout != LAYOUT_MATRIX && layout != LAYOUT_SERIES)
+        return refuse_option(reader, "spacing", "it needs layout=matrix or layout=series");
+    if (options->base_radius != 0 && layout != LAYOUT_POLAR && layout != LAYOUT_UNSTATED)
+        return refuse_option(reader, "base_radius", "it needs layout=polar");
+    if (layout == LAYOUT_MATRIX)
+        reader->report->format = "matrix";
+    return STATUS_OK;
+}
+
+/* `options` are the reader's, and get the layout that is found. */
+static Status read_block(Reader *reader, Bytes content, Table *table, ReadOptions *options) {
+    Status status = find_layout(reader, content, table, &options->layout);
+    if (!status)
+        status = block_find(reader, content, &table->shape, &table->block);
+    if (!status && !options->layout && !options->column_count && is_stated_matrix(table)) {
+        header_find(content, &table->shape, &table->block, options, &table->header);
+        options->layout = table->header.axis_count < 2 ? LAYOUT_MATRIX : LAYOUT_UNSTATED;
+    }
+    if (!status)
+        status = check_options(reader, options->layout);
+    if (status)
+        return status;
+    table->is_series = options->layout == LAYOUT_SERIES;
+    status = options->layout == LAYOUT_MATRIX ? matrix_read_block(reader, table)
+                                              : read_points(reader, content, table);
     block_report_ignored(reader, &table->block);
     return status;
 }
@@ -109,27 +201,31 @@ static bool is_gocator_export(Bytes content) {
            bytes_start_with(line, "CSV Version");
 }
 
-Status table_read(Reader *reader, Bytes content) {
-    const ReadOptions *options = reader->options;
+static Status read_table(Reader *reader, Bytes content, Table *table, ReadOptions *options) {
+    preamble_read(content, &table->preamble);
     Lines corner;
-    const bool has_corner = options->layout != LAYOUT_ROWS && matrix_find_corner(content, &corner);
-    if (has_corner || options->layout == LAYOUT_MATRIX) {
-        reader->report->format = "matrix";
-        if (options->column_count)
-            return refuse_option(reader, "columns", "the table is a matrix of heights");
-    } else if (options->spacing[0] != 0) {
-        return refuse_option(reader, "spacing", "it needs layout=matrix");
+    if ((!options->layout || options->layout == LAYOUT_MATRIX) &&
+        matrix_find_corner(content, &corner)) {
+        const Status status = check_options(reader, LAYOUT_MATRIX);
+        return status ? status : matrix_read_from_corner(reader, &table->preamble, corner);
     }
-    if (has_corner)
-        return matrix_read_from_corner(reader, corner);
     if (is_gocator_export(content))
         return FAIL_AT(reader->error, 0,
                        "This Gocator export has no height matrix (no Y\\X line). Convert its "
                        "profiles to ASCII points.");
+    return read_block(reader, content, table, options);
+}
+
+Status table_read(Reader *reader, Bytes content) {
     Table *table = calloc(1, sizeof *table);
     if (!table)
         return FAIL_NO_MEMORY(reader->error);
-    const Status status = read_block(reader, content, table);
+    const ReadOptions *given = reader->options;
+    ReadOptions options = *given;
+    reader->options = &options;
+    reader->is_table = true;
+    const Status status = read_table(reader, content, table, &options);
+    reader->options = given;
     free(table);
     return status;
 }

@@ -1,5 +1,7 @@
 #include "read/table/table_points.h"
 
+#include "read/table/column_units.h"
+
 typedef struct {
     Reader *reader;
     const Table *table;
@@ -10,6 +12,10 @@ typedef struct {
     size_t blanks;          /* since the last row */
     bool ends_curve;        /* some line since the last row does */
     Bytes label, next_label;
+    size_t struck_out; /* rows that are commented out, which a count may include */
+    double pitch;      /* of a series */
+    double partial[3]; /* the point so far, where a row holds one coordinate */
+    int last_axis;     /* of that point; -1 if it has none yet */
 } Walk;
 
 static bool is_part(const Walk *walk) {
@@ -107,8 +113,57 @@ static Status check_cells(const Walk *walk) {
     return STATUS_OK;
 }
 
+/* A spreadsheet saves a single column's empty cell as a blank line. */
+static Status add_to_series(Walk *walk, double height) {
+    Reader *reader = walk->reader;
+    const size_t usual = walk->table->block.least_gap;
+    size_t gaps = walk->table->shape.width == 1 && walk->blanks > usual
+                      ? (walk->blanks - usual) / (usual + 1)
+                      : 0;
+    Status status = STATUS_OK;
+    for (; gaps > 0 && !status; gaps--)
+        status = reader_add_height(reader, (double[3]){0, NAN});
+    const double point[3] = {(double)reader->readings * walk->pitch, height};
+    return status ? status : reader_add_height(reader, point);
+}
+
+static Status flush_partial(Walk *walk) {
+    const Status status = walk->last_axis < 0 ? STATUS_OK : reader_add(walk->reader, walk->partial);
+    walk->partial[0] = walk->partial[1] = walk->partial[2] = NAN;
+    walk->last_axis = -1;
+    return status;
+}
+
+static Status add_coordinate(Walk *walk, double value) {
+    const int axis = row_tags_axis(&walk->table->tags, &walk->row);
+    if (axis < 0)
+        return STATUS_OK;
+    const Status status = axis <= walk->last_axis ? flush_partial(walk) : STATUS_OK;
+    walk->partial[axis] = value;
+    walk->last_axis = axis;
+    return status;
+}
+
+static Status add_row(Walk *walk, const double point[3]) {
+    if (walk->table->is_series)
+        return add_to_series(walk, point[0]);
+    return walk->table->tags.axis != NO_COLUMN ? add_coordinate(walk, point[0])
+                                               : reader_add(walk->reader, point);
+}
+
+static Status pass_over_row(Walk *walk) {
+    Reader *reader = walk->reader;
+    if (walk->table->tags.point != NO_COLUMN)
+        warnings_add(&reader->report->warnings, "lines_ignored",
+                     "Line %zu, and any other that is not tagged as a point, was not read.",
+                     reader->line);
+    return STATUS_OK;
+}
+
 static Status read_row(Walk *walk) {
     Reader *reader = walk->reader;
+    if (!row_tags_admit(&walk->table->tags, &walk->row))
+        return pass_over_row(walk);
     double point[3] = {0};
     for (int k = 0; k < reader->scan.dim; k++) {
         const Cell *cell = row_cell(&walk->row, walk->table->coordinates[k]);
@@ -122,11 +177,13 @@ static Status read_row(Walk *walk) {
         status = check_width(walk);
     if (!status && is_part(walk))
         status = follow_curves(walk);
+    if (!status)
+        status = add_row(walk, point);
     walk->counted++;
     walk->blanks = 0;
     walk->ends_curve = false;
     walk->next_label.size = 0;
-    return status ? status : reader_add(reader, point);
+    return status;
 }
 
 /* A PTS file may hold several scans, each under its count. */
@@ -160,7 +217,9 @@ static Status read_text(Walk *walk, Bytes line) {
 /* Comments divide curves only in a file whose first curve has one and that has no blank lines. */
 static void read_comment(Walk *walk, Bytes line) {
     const Block *block = &walk->table->block;
-    if (!is_part(walk) || walk->next_label.size || header_heads(line, &walk->table->shape))
+    walk->struck_out += bytes_start_with(bytes_trim(line), "\"");
+    if (!is_part(walk) || bytes_start_with(bytes_trim(line), "\"") || walk->next_label.size ||
+        header_heads(line, &walk->table->shape))
         return;
     walk->next_label = label_of(walk, line);
     walk->ends_curve |= block->widest_gap <= block->least_gap && walk->label.size;
@@ -181,7 +240,9 @@ static Status read_line(Walk *walk, Bytes line) {
 
 Status points_read(Reader *reader, Bytes content, const Table *table) {
     const Block *block = &table->block;
-    Walk walk = {.reader = reader, .table = table};
+    Walk walk = {.reader = reader, .table = table, .last_axis = -1, .partial = {NAN, NAN, NAN}};
+    if (table->is_series)
+        walk.pitch = column_units_pitch(reader, &table->preamble, 0, 0);
     walk.has_count = find_stated_count(content, table, &walk.stated);
     if (is_part(&walk) && table->curve == NO_COLUMN)
         walk.label = find_first_label(&walk);
@@ -194,11 +255,13 @@ Status points_read(Reader *reader, Bytes content, const Table *table) {
             break;
         status = read_line(&walk, line);
     }
+    if (!status)
+        status = flush_partial(&walk);
     if (!status && is_part(&walk))
         status = reader_end_piece(reader, walk.label);
     if (status)
         return status;
-    if (walk.has_count)
+    if (walk.has_count && walk.stated != walk.counted + walk.struck_out)
         reader_check_count(reader, walk.stated, walk.counted);
     return marks_confirm(reader, table->shape.dialect, walk.marks, (size_t)reader->scan.dim);
 }

@@ -13,5 +13,5 @@ Status airfoil_rearrange(Reader *reader, const Table *table);
 /* Finds the line of axis values that starts with a corner such as "Y\X". */
 bool matrix_find_corner(Bytes content, Lines *before);
 
-Status matrix_read_from_corner(Reader *reader, Lines before);
-Status matrix_read_block(Reader *reader, const Shape *shape, Block *block);
+Status matrix_read_from_corner(Reader *reader, const Preamble *preamble, Lines before);
+Status matrix_read_block(Reader *reader, Table *table);

@@ -97,7 +97,36 @@ static void find_types(const Sample *sample, Shape *shape) {
     }
 }
 
-bool shape_detect(Bytes content, DecimalMark decimal, Shape *shape) {
+bool shape_detect_column(Bytes content, const ReadOptions *options, Shape *shape) {
+    static const Dialect DIALECTS[] = {{';', '.'}, {',', '.'}, {';', ','}};
+    const bool takes_comma =
+        options->decimal == DECIMAL_COMMA ||
+        (options->decimal == DECIMAL_UNSTATED && options->layout == LAYOUT_SERIES);
+    Sample sample;
+    take_sample(content, &sample);
+    size_t best = 0, rows = 0;
+    Row row;
+    for (size_t i = 0; i < sample.count; i++)
+        rows += !is_letter(sample.lines[i].bytes[0]);
+    for (const Dialect *dialect = DIALECTS; dialect < DIALECTS + 3; dialect++) {
+        if (dialect->decimal == ',' ? !takes_comma : options->decimal == DECIMAL_COMMA)
+            continue;
+        size_t score = 0;
+        for (size_t i = 0; i < sample.count; i++) {
+            row_read(sample.lines[i], *dialect, &row);
+            score += row.filled == 1 && row.numbers == 1 && !row.grouped;
+        }
+        if (score > best) {
+            best = score;
+            *shape = (Shape){.dialect = *dialect, .width = 1};
+        }
+    }
+    return best > 1 && 4 * best > 3 * rows;
+}
+
+bool shape_detect(Bytes content, const Reader *reader, Shape *shape) {
+    const DecimalMark decimal = reader->options->decimal;
+    const char known[] = {reader->separator, '\0'};
     Sample sample;
     take_sample(content, &sample);
     bool has_comma = false;
@@ -109,7 +138,7 @@ bool shape_detect(Bytes content, DecimalMark decimal, Shape *shape) {
     *shape = (Shape){0};
     size_t best = 0;
     for (const char *mark = marks; *mark; mark++)
-        for (const char *separator = ";,|\t "; *separator; separator++) {
+        for (const char *separator = known[0] ? known : ";,|\t "; *separator; separator++) {
             const Dialect dialect = {*separator, *mark};
             size_t width = 0;
             const size_t score = dialect_score(&sample, dialect, &width);

@@ -18,7 +18,10 @@ typedef struct {
 
 /* Takes the dialect that explains the most digits by rows of one width. False if none explains a
  * row of two values. */
-bool shape_detect(Bytes content, DecimalMark decimal, Shape *shape);
+bool shape_detect(Bytes content, const Reader *reader, Shape *shape);
+
+/* True if nearly every line of numbers holds just one. "12,5" counts as one only in a series. */
+bool shape_detect_column(Bytes content, const ReadOptions *options, Shape *shape);
 
 /* What the numbers of one coordinate say about their decimal mark. Starts as {0}. */
 typedef struct {
