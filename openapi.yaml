@@ -177,9 +177,18 @@ paths:
         - name: decimal
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/decimal'}
+        - name: base_radius
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/base_radius'}
+        - name: sheet
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/sheet'}
         - name: units
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/units'}
+        - name: height_units
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/height_units'}
         - name: label
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/label'}
@@ -712,6 +721,12 @@ paths:
         - name: decimal
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/decimal'}
+        - name: base_radius
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/base_radius'}
+        - name: sheet
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/sheet'}
         - name: sample
           in: query
           description: Adds up to this many points, evenly thinned.
@@ -1256,20 +1271,33 @@ components:
           exclusiveMinimum: 0
           maximum: 1000000
         columns:
-          description: A file's x, y and perhaps z, by name or 1-based position.
+          description: >-
+            A file's x, y and perhaps z, by name or 1-based position; a series takes one. A
+            workbook's columns count from A.
           type: array
           items: {type: [string, integer]}
-          minItems: 2
+          minItems: 1
           maxItems: 3
         layout:
           description: >-
-            Whether a table holds one point a row or a matrix of heights. Without it, the file
-            decides.
+            What a table holds: a point a row, a matrix of heights, an angle and a radius a row, or
+            one height a row. Without it, the file decides.
           type: string
-          enum: [rows, matrix]
+          enum: [rows, matrix, polar, series]
+        base_radius:
+          description: Added to the radii of a polar trace, in their unit.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1.0e+30
+        sheet:
+          description: >-
+            A workbook's sheet, or one point set of a QIF or E57 file, by name or 1-based position.
+            Without it, the sheet with the most rows of numbers, or all sets.
+          type: [string, integer]
         spacing:
           description: >-
-            The step of a plain matrix: one number, or x and y. Without it, 1.
+            The step of a series or a plain matrix: one number, or x and y. Without it, the pitch
+            that the file states, or 1.
           type: [number, array]
           exclusiveMinimum: 0
           maximum: 1.0e+30
@@ -1277,17 +1305,29 @@ components:
           minItems: 1
           maxItems: 2
         no_data:
-          description: A value that marks a missing reading.
-          type: number
+          description: A value that marks a missing reading, or several.
+          type: [number, array]
+          items: {type: number}
+          minItems: 1
+          maxItems: 8
         decimal:
           description: A table's decimal mark, where the file is ambiguous.
           type: string
           enum: [point, comma]
         units:
-          description: Written to CAD files. Nothing is rescaled.
+          description: >-
+            The unit of the numbers, written to CAD files. It labels them and rescales nothing.
+            Without it, the unit that the file states comes before the default.
           type: string
           enum: [mm, m, um, inch, nm, cm]
           default: mm
+        height_units:
+          description: >-
+            The unit of the heights, the tolerance and the deviations, where it is not `units`. A
+            table's header sets it. CAD files get the heights converted to `units`.
+          type: string
+          enum: [mm, m, um, inch, nm, cm]
+          x-kinds: [function]
         label:
           description: >-
             Free text of up to 1,000 bytes. It names downloads, and jobs can be listed by it.
@@ -1465,7 +1505,7 @@ components:
       required: [format, points, dimension, skipped]
       properties:
         format:
-          description: One of json, text, matrix, lednicer, ply, pcd, ptx, stl, obj, off and iges.
+          description: Such as json, text, matrix, ply, stl or xlsx. docs/input-formats.md lists them.
           type: string
         points: {type: integer, minimum: 1}
         dimension: {type: integer, enum: [2, 3]}
@@ -1481,6 +1521,9 @@ components:
         curves:
           description: How many a part has.
           type: integer
+        triangles:
+          description: How many a mesh has.
+          type: integer
         weighted:
           description: Present where the points have weights other than 1.
           type: boolean
@@ -1494,7 +1537,16 @@ components:
         skipped: {$ref: '#/components/schemas/Input/properties/skipped'}
         grid: {$ref: '#/components/schemas/Input/properties/grid'}
         curves: {$ref: '#/components/schemas/Input/properties/curves'}
+        triangles: {$ref: '#/components/schemas/Input/properties/triangles'}
         weighted: {$ref: '#/components/schemas/Input/properties/weighted'}
+        units:
+          description: The unit that the file states, or null.
+          type: [string, 'null']
+          enum: [mm, m, um, inch, nm, cm, null]
+        height_units:
+          description: Present where the heights keep another unit.
+          type: string
+          enum: [mm, m, um, inch, nm, cm]
         first:
           description: Up to five points.
           $ref: '#/components/schemas/Points'

@@ -1,4 +1,4 @@
-pkg_check_modules(API_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL jansson libcrypto zlib)
+pkg_check_modules(API_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL jansson libcrypto zlib libzip expat)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(batten_api STATIC ${sources})

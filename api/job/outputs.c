@@ -92,6 +92,9 @@ static Status render_export(const Source *source, Output *output, Error *error) 
     Settings settings;
     Status status = settings_restore(job->options, &settings, error);
     ExportOptions options = {settings.units, job->label, job->finished_at, 0};
+    const double height_factor = settings_height_factor(&settings);
+    for (size_t i = 0; source->model.type == MODEL_FUNCTION && i < source->model.curve.count; i++)
+        source->model.curve.control[i] *= height_factor;
     settings_free(&settings);
     if (status == STATUS_OK)
         status = argument_positive(source->query, "chord_tolerance", SCAN_MAX_COORDINATE,

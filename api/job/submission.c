@@ -26,6 +26,8 @@ static void render_input(const Request *request, Buffer *json) {
     }
     if (scan->piece_count > 0)
         json_member_count(json, "curves", scan->piece_count);
+    if (scan->triangle_count > 0)
+        json_member_count(json, "triangles", scan->triangle_count);
     if (scan->weights)
         json_member_flag(json, "weighted", true);
 }
@@ -76,6 +78,13 @@ static void render_preview(const Request *request, size_t sample, Buffer *json) 
     const Scan *scan = &request->scan;
     buffer_text(json, "{");
     render_input(request, json);
+    json_text_key(json, "units");
+    if (request->report.has_units)
+        json_text_string(json, units_name(request->report.units));
+    else
+        buffer_text(json, "null");
+    if (request->report.has_height_units)
+        json_member_string(json, "height_units", units_name(request->report.height_units));
     json_text_key(json, "first");
     json_text_rows(json, scan->coordinates, min_size(scan->count, PREVIEW_FIRST_POINTS),
                    (size_t)scan->dim);

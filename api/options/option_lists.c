@@ -216,8 +216,9 @@ static Status read_columns(const Option *option, const json_t *value, Settings *
                            Error *error) {
     ReadOptions *read = &settings->read;
     const size_t count = list_length(value);
-    if (count < 2 || count > READ_MAX_COLUMNS)
-        return option_refuse(option, value, "2 or 3 names or positions", error);
+    if (count < 1 || count > READ_MAX_COLUMNS)
+        return option_refuse(option, value, "2 or 3 names or positions, or one for a series",
+                             error);
     for (; read->column_count < count; read->column_count++) {
         const json_t *item = list_item(value, read->column_count);
         char *column = read->columns[read->column_count];

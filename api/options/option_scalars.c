@@ -150,19 +150,6 @@ static void write_stated(const Option *option, const Settings *settings, Buffer 
         json_text_string(json, option->choices[stated - 1]);
 }
 
-static Status read_no_data(const Option *option, const json_t *value, Settings *settings,
-                           Error *error) {
-    settings->read.has_no_data = true;
-    settings->read.no_data = json_number_value(value);
-    return json_is_number(value) ? STATUS_OK : option_refuse(option, value, "a number", error);
-}
-
-static void write_no_data(const Option *option, const Settings *settings, Buffer *json) {
-    (void)option;
-    if (settings->read.has_no_data)
-        json_text_number(json, settings->read.no_data);
-}
-
 const OptionType OPTION_NUMBER = {TEXT_AS_LIST, read_number, write_number};
 const OptionType OPTION_WHOLE = {TEXT_AS_LIST, read_whole, write_whole};
 const OptionType OPTION_SEED = {TEXT_AS_LIST, read_seed, write_seed};
@@ -170,4 +157,3 @@ const OptionType OPTION_FLAG = {TEXT_AS_FLAG, read_flag, write_flag};
 const OptionType OPTION_CHOICE = {TEXT_AS_IS, read_choice, write_choice};
 const OptionType OPTION_LABEL = {TEXT_AS_IS, read_label, write_label};
 const OptionType OPTION_STATED = {TEXT_AS_IS, read_stated, write_stated};
-const OptionType OPTION_NO_DATA = {TEXT_AS_LIST, read_no_data, write_no_data};

@@ -49,7 +49,7 @@ static const char *const PARAMETERIZATIONS[] = {"uniform", "chordal", "centripet
 static const char *const KNOT_RULES[] = {"uniform", "de_boor", NULL};
 static const char *const CORNER_RULES[] = {"auto", "none", NULL};
 static const char *const STARTS[] = {"seeded", "random", NULL};
-static const char *const LAYOUTS[] = {"rows", "matrix", NULL};
+static const char *const LAYOUTS[] = {"rows", "matrix", "polar", "series", NULL};
 static const char *const MARKS[] = {"point", "comma", NULL};
 
 static const char *by_bezier_basis(const Settings *settings) {
@@ -110,9 +110,13 @@ const Option OPTIONS[] = {
     {ROW("columns", COLUMNS, read, ALL, ALL), RANGE(1, 999999), .flags = OPTION_READING},
     {ROW("layout", STATED, read.layout, ALL, ALL), .flags = OPTION_READING, .choices = LAYOUTS},
     {ROW("spacing", SPACING, read, ALL, ALL), RANGE(0, FAR), .flags = POSITIVE | OPTION_READING},
+    {ROW("base_radius", NUMBER, read.base_radius, ALL, ALL), RANGE(0, FAR),
+     .flags = POSITIVE | OPTION_READING},
+    {ROW("sheet", SHEET, read, ALL, ALL), .flags = OPTION_READING},
     {ROW("no_data", NO_DATA, read, ALL, ALL), .flags = OPTION_READING},
     {ROW("decimal", STATED, read.decimal, ALL, ALL), .flags = OPTION_READING, .choices = MARKS},
     {ROW("units", CHOICE, units, ALL, ALL), .choices = UNITS_NAMES},
+    {ROW("height_units", STATED, height_units, FUNCTION, ALL), .choices = UNITS_NAMES},
     {ROW("label", LABEL, label, ALL, ALL)},
     {ROW("wait", NUMBER, wait, ALL, ALL), RANGE(0, 1e6), .flags = OPTION_TRANSIENT},
     {SEARCH(population, WHOLE, SWARMS), RANGE(2, 10000)},

@@ -18,7 +18,7 @@ extern const OptionType OPTION_DIRECTION; /* Direction */
 
 /* These know their places in Settings. */
 extern const OptionType OPTION_KNOTS, OPTION_CORNERS, OPTION_DOMAIN;
-extern const OptionType OPTION_COLUMNS, OPTION_SPACING, OPTION_NO_DATA;
+extern const OptionType OPTION_COLUMNS, OPTION_SPACING, OPTION_NO_DATA, OPTION_SHEET;
 
 /* For the files that define types. */
 

@@ -20,7 +20,13 @@ typedef struct {
     Direction tangents[2]; /* at the start and at the end */
     double time_limit, wait;
     Units units;
+    unsigned height_units; /* one more than the Units of heights that have their own, or zero */
     char *label;
     double *knots;
     size_t *corners;
 } Settings;
+
+/* What heights are multiplied by to be in `units`. */
+static inline double settings_height_factor(const Settings *settings) {
+    return settings->height_units ? units_factor(settings->height_units - 1, settings->units) : 1;
+}

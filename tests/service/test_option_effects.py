@@ -25,7 +25,7 @@ BASE = {"control_points": 7, "segments": 3, "basis": "bspline", "grid": [8, 8],
         "search.cooling": 0.5}
 # These steer reading and the job, not the fit. Whether a seed matters to `auto` is up to the data.
 ELSEWHERE = {"kind", "method", "columns", "layout", "spacing", "no_data", "decimal", "units",
-             "label", "time_limit", "grid"}
+             "base_radius", "sheet", "height_units", "label", "time_limit", "grid"}
 CHANGES = {
     "tolerance": {"tolerance": 0.3, "control_points": None, "segments": None},
     "basis": {"basis": "bezier", "control_points": None, "degree": 1, "tolerance": 0.02},

@@ -17,7 +17,8 @@ from harness import refused, warning_codes
 
 REQUESTS = int(os.environ.get("BATTEN_SWEEP", "4"))
 SMALL_SEARCH = {"search.population": 4, "search.iterations": 3, "search.cooling": 0.3}
-NOT_SWEPT = {"kind", "method", "columns", "layout", "spacing", "decimal", "time_limit"}
+NOT_SWEPT = {"kind", "method", "columns", "layout", "spacing", "decimal", "time_limit",
+             "base_radius", "sheet"}
 VALUES = {
     "tolerance": [1e-300, 1e-9, 0.01, 1, 1e30], "control_points": [2, 4, 5, 7, 12, 60],
     "segments": [1, 2, 3, 30], "degree": [1, 2, 4, 9], "runs": [2, 3], "seed": [0, 7],
