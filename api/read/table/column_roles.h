@@ -1,7 +1,7 @@
 /* Tables whose columns are no plain x, y and z: polar traces, series, and one coordinate a row. */
 #pragma once
 
-#include "read/table/columns.h"
+#include "read/table/found_table.h"
 
 /* Chooses the angle and the radius if the header names them. */
 void roles_choose_polar(Reader *reader, Table *table);
