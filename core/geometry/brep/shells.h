@@ -3,8 +3,8 @@
 
 #include "geometry/brep/tessellation.h"
 
-/* Fills the shells and each face's `shell`. A shell is closed when each of its edges is used once
- * each way, and a cavity when it is closed, faces inwards and lies in another. */
+/* Fills the shells and each face's `shell`. A shell is closed when each of its edges is used as
+ * often one way as the other, and a cavity when it is closed, faces inwards and lies in another. */
 Status brep_find_shells(Brep *brep, const Observer *observer, Error *error);
 
 typedef struct {

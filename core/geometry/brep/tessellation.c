@@ -10,12 +10,15 @@
 #include <string.h>
 
 enum { DEFAULT_MAX_TRIANGLES = 4000000, MOST_HALVINGS = 8, MOST_COARSENINGS = 16 };
+enum { MOST_CROSSINGS = 12 };
 
 typedef struct {
     FaceOutline outline;
     RegionOutcome outcome;
     bool is_stale; /* an edge has been cut anew since the outcome was found */
     FaceTriangles triangles;
+    LoopCrossing *crossings;
+    size_t crossing_count;
 } FaceWork;
 
 typedef struct {
@@ -81,6 +84,26 @@ static Status settle_outlines(Mesher *mesher, Error *error) {
     return status;
 }
 
+/* The middles of chords that cross, evenly picked. */
+static void note_crossings(const Mesher *mesher, FaceWork *face, size_t index) {
+    const FaceOutline *outline = &face->outline;
+    size_t count = 0;
+    for (size_t i = 0; i < outline->chord_count; i++)
+        count += outline->chords[i].crosses;
+    if (!(face->crossings = calloc(MOST_CROSSINGS, sizeof *face->crossings))) {
+        face->outcome = REGION_NO_MEMORY;
+        return;
+    }
+    const size_t stride = count / MOST_CROSSINGS + 1;
+    for (size_t i = 0, seen = 0; i < outline->chord_count; i++) {
+        const OutlineChord *chord = &outline->chords[i];
+        const EdgeCut *cut = &mesher->wireframe.edges[chord->edge].cuts[chord->cut];
+        if (chord->crosses && seen++ % stride == 0)
+            face->crossings[face->crossing_count++] = (LoopCrossing){
+                index, chord->edge, vec3_scale(vec3_add(cut[0].point, cut[1].point), 0.5)};
+    }
+}
+
 static void mesh_face(void *argument, size_t index) {
     Mesher *mesher = argument;
     FaceWork *face = &mesher->faces[index];
@@ -101,6 +124,8 @@ static void mesh_face(void *argument, size_t index) {
                                         mesher->first_cuts))
             face->outcome = REGION_NO_MEMORY;
         mesher->triangle_count += face->triangles.mesh.triangle_count;
+    } else if (face->outcome == REGION_CROSSED) {
+        note_crossings(mesher, face, index);
     }
     face_region_free(&region);
     face_outline_free(&face->outline);
@@ -112,6 +137,7 @@ static void number_cuts(Mesher *mesher) {
         mesher->first_cuts[i] = (uint32_t)mesher->shared_count;
         mesher->shared_count += max_size(mesher->wireframe.edges[i].count, 2) - 2;
     }
+    mesher->first_cuts[mesher->brep->edge_count] = (uint32_t)mesher->shared_count;
 }
 
 static void copy_shared_vertices(const Mesher *mesher, Tessellation *out) {
@@ -146,10 +172,11 @@ static void append_face(Tessellation *out, const FaceTriangles *face, size_t ind
 
 static Status assemble(Mesher *mesher, Tessellation *out, Error *error) {
     const size_t faces = mesher->brep->face_count, triangles = mesher->triangle_count;
-    size_t vertices = mesher->shared_count;
+    size_t vertices = mesher->shared_count, crossings = 0;
     for (size_t i = 0; i < faces; i++) {
         const FaceWork *face = &mesher->faces[i];
         vertices += face->triangles.mesh.vertex_count;
+        crossings += face->crossing_count;
         if (face->outcome == REGION_NO_MEMORY)
             return FAIL_NO_MEMORY(error);
         if (face->triangles.mesh.triangle_count == 0 && !mesher->request.may_break)
@@ -159,15 +186,20 @@ static Status assemble(Mesher *mesher, Tessellation *out, Error *error) {
     out->faces = calloc(triangles + 1, sizeof *out->faces);
     out->places = calloc(triangles + 1, sizeof *out->places);
     out->broken = calloc(faces + 1, sizeof *out->broken);
+    out->crossings = calloc(crossings + 1, sizeof *out->crossings);
     if (!mesh_create(&out->mesh, vertices + 1, triangles + 1) || !out->faces || !out->places ||
-        !out->broken)
+        !out->broken || !out->crossings)
         return FAIL_NO_MEMORY(error);
     out->tolerance = mesher->request.tolerance;
     out->mesh.triangle_count = 0;
     copy_shared_vertices(mesher, out);
+    out->first_cuts = mesher->first_cuts;
+    mesher->first_cuts = NULL;
     for (size_t i = 0; i < faces; i++) {
         append_face(out, &mesher->faces[i].triangles, i);
         face_triangles_free(&mesher->faces[i].triangles);
+        for (size_t k = 0; k < mesher->faces[i].crossing_count; k++)
+            out->crossings[out->crossing_count++] = mesher->faces[i].crossings[k];
     }
     return STATUS_OK;
 }
@@ -202,6 +234,7 @@ static Status tessellate_once(const Brep *brep, TessellationRequest request, dou
     for (size_t i = 0; mesher.faces && i < brep->face_count; i++) {
         face_outline_free(&mesher.faces[i].outline);
         face_triangles_free(&mesher.faces[i].triangles);
+        free(mesher.faces[i].crossings);
     }
     wireframe_free(&mesher.wireframe);
     free(mesher.faces);
@@ -232,6 +265,8 @@ void tessellation_free(Tessellation *tessellation) {
     mesh_free(&tessellation->mesh);
     free(tessellation->faces);
     free(tessellation->places);
+    free(tessellation->first_cuts);
     free(tessellation->broken);
+    free(tessellation->crossings);
     *tessellation = (Tessellation){0};
 }

@@ -5,14 +5,14 @@
 #include "base/observer.h"
 #include "base/status.h"
 #include "geometry/brep/brep.h"
+#include "geometry/brep/triangle_place.h"
 #include "geometry/mesh/mesh.h"
 
-/* A triangle's place on its face. */
+/* A place at which a face's loops cross. */
 typedef struct {
-    Uv corners[3];     /* not wrapped: they lie side by side even across a seam */
-    uint32_t edges[3]; /* the edge that the side from corner i to i + 1 follows, or UINT32_MAX */
-    double along[3];   /* the parameter of that edge's curve at the middle of the side */
-} TrianglePlace;
+    size_t face, edge;
+    Vec3 point;
+} LoopCrossing;
 
 /* Owns its arrays. Triangles are counterclockwise from outside, and come face by face. The mesh's
  * first vertices are those of the B-rep. */
@@ -20,8 +20,11 @@ typedef struct {
     Mesh mesh;
     uint32_t *faces;       /* each triangle's */
     TrianglePlace *places; /* each triangle's */
+    uint32_t *first_cuts;  /* edge i passes the vertices from [i] to before [i + 1], in order */
     bool *broken;          /* each face's: its loops bound no region, so it has no triangles */
     size_t broken_count;
+    LoopCrossing *crossings; /* a few for each face that is broken by them */
+    size_t crossing_count;
     double tolerance; /* the chord tolerance used */
     double gap;       /* the farthest that a vertex on an edge lies from one of its faces */
 } Tessellation;

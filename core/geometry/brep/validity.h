@@ -19,6 +19,13 @@ typedef struct {
     bool may_be_open; /* an edge may have only one face */
 } ValidityRequest;
 
+/* Where a fault lies. */
+typedef struct {
+    size_t face;
+    unsigned fault;
+    Vec3 place;
+} FaultSpot;
+
 /* Owns its arrays. */
 typedef struct {
     unsigned faults;       /* all that were found; 0 for a sound B-rep */
@@ -27,6 +34,8 @@ typedef struct {
     double *edge_gaps;     /* each edge's largest distance from its faces and vertices */
     double gap;            /* the largest of them */
     double volume, area;   /* NAN while a face has BREP_FAULT_LOOPS or BREP_FAULT_OPEN_LOOP */
+    FaultSpot *spots;      /* some for each face whose loops cross, or that crosses a face */
+    size_t spot_count, spot_room;
 } Validity;
 
 /* Needs the shells. An unsound B-rep is STATUS_OK with faults. Free `validity` either way. */
@@ -34,5 +43,5 @@ Status brep_check(const Brep *brep, ValidityRequest request, const Observer *obs
                   Validity *validity, Error *error);
 void validity_free(Validity *validity);
 
-/* The largest distance of an edge from its faces and vertices. */
+/* The largest distance of an edge from its faces and vertices; NAN without memory. */
 double brep_gap(const Brep *brep);

@@ -35,7 +35,8 @@ static void add_chords(FaceOutline *outline, const Wireframe *wireframe, const B
         outline->chords[outline->chord_count++] =
             (OutlineChord){.nodes = {first + backwards, first + 1 - backwards},
                            .edge = edge,
-                           .cut = (uint32_t)cut};
+                           .cut = (uint32_t)cut,
+                           .backwards = backwards};
     }
 }
 

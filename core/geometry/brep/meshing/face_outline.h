@@ -2,8 +2,7 @@
 #pragma once
 
 #include "geometry/brep/meshing/wireframe.h"
-
-#define NO_EDGE UINT32_MAX
+#include "geometry/brep/triangle_place.h"
 
 /* A point that faces share: cut `index` of an edge, or with NO_EDGE the B-rep's vertex `index`. */
 typedef struct {
@@ -21,6 +20,7 @@ typedef struct {
 typedef struct {
     uint32_t nodes[2];
     uint32_t edge, cut; /* it is the chord that starts at that cut */
+    bool backwards;     /* it runs against the edge */
     bool crosses;       /* another chord, or a node */
 } OutlineChord;
 

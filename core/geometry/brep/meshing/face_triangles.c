@@ -41,22 +41,26 @@ static void collect(const Collector *collector, uint32_t first) {
     TrianglePlace *place = &collector->out->places[mesh->triangle_count];
     ChartPoint corners[3];
     face_region_corners(region, first, corners);
+    *place = (TrianglePlace){.edges = {NO_EDGE, NO_EDGE, NO_EDGE}, .pole = -1};
     for (uint32_t i = 0, half = first; i < 3; i++, half = halves[half].next) {
         const uint32_t corner = reversed ? (3 - i) % 3 : i, side = reversed ? 2 - i : i;
         numbers[corner] = number_of(collector, halves[half].origin);
         place->corners[corner] = corners[i].at;
         const int pole = region->vertices[halves[half].origin].pole;
-        if (pole >= 0)
+        if (pole >= 0) {
             place->corners[corner] =
                 uv_with(uv_between(corners[(i + 1) % 3].at, corners[(i + 2) % 3].at, 0.5),
                         chart->poles[pole].axis, chart->poles[pole].level);
-        place->edges[side] = NO_EDGE;
-        place->along[side] = 0;
+            place->pole = (int8_t)corner;
+            place->pole_axis = (int8_t)chart->poles[pole].axis;
+        }
         if (halves[half].tag != NO_INDEX) {
             const OutlineChord *chord = &region->outline->chords[halves[half].tag];
             const EdgeCut *cut = &collector->wireframe->edges[chord->edge].cuts[chord->cut];
             place->edges[side] = chord->edge;
-            place->along[side] = (cut[0].t + cut[1].t) / 2;
+            const bool backwards = chord->backwards != reversed;
+            place->along[side][0] = cut[backwards].t;
+            place->along[side][1] = cut[!backwards].t;
         }
     }
     mesh->triangle_count +=

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "geometry/brep/meshing/face_region.h"
-#include "geometry/brep/tessellation.h"
+#include "geometry/mesh/mesh.h"
 
 /* Marks a corner that is one of the face's own vertices, not one that faces share. */
 #define OWN_VERTEX 0x80000000U
