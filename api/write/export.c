@@ -1,5 +1,6 @@
 #include "write/export.h"
 
+#include "geometry/model_brep.h"
 #include "write/writers.h"
 
 #include <stdio.h>
@@ -11,15 +12,16 @@ typedef struct {
     const char *extension, *media_type;
     unsigned holds;
     Writer *write;
+    BrepWriter *write_brep; /* of a format that holds faces */
 } Format;
 
 static const Format FORMATS[] = {
-    {"step", "model/step", WIRES | FACES, write_step},
-    {"iges", "model/iges", WIRES | FACES, write_iges},
-    {"dxf", "image/vnd.dxf", WIRES, write_dxf},
-    {"svg", "image/svg+xml", FLAT_WIRES, write_svg},
-    {"stl", "model/stl", FACES, write_stl},
-    {"obj", "model/obj", FACES, write_obj},
+    {"step", "model/step", WIRES | FACES, write_step, write_step_brep},
+    {"iges", "model/iges", WIRES | FACES, write_iges, write_iges_brep},
+    {"dxf", "image/vnd.dxf", WIRES, write_dxf, NULL},
+    {"svg", "image/svg+xml", FLAT_WIRES, write_svg, NULL},
+    {"stl", "model/stl", FACES, write_stl, write_stl_brep},
+    {"obj", "model/obj", FACES, write_obj, write_obj_brep},
 };
 enum { FORMAT_COUNT = sizeof FORMATS / sizeof *FORMATS };
 
@@ -61,8 +63,30 @@ static Status write_shape(const Shape *shape, const char *extension, const Expor
     return status == STATUS_OK && out->failed ? FAIL_NO_MEMORY(error) : status;
 }
 
+Status export_brep(const Brep *brep, const char *extension, const ExportOptions *options,
+                   Buffer *out, Error *error) {
+    const Format *format = find_format(extension);
+    if (!format || !format->write_brep)
+        return refuse(extension, FACES, error);
+    const Status status = format->write_brep(brep, options, out, error);
+    return status == STATUS_OK && out->failed ? FAIL_NO_MEMORY(error) : status;
+}
+
+/* A Shape holds only a whole spline surface, or a primitive that is ruled or a sphere. */
+static bool needs_brep(const Model *model) {
+    return model->loops.count > 0;
+}
+
 Status export_model(const Model *model, const char *extension, const ExportOptions *options,
                     Buffer *out, Error *error) {
+    if (needs_brep(model)) {
+        Brep brep;
+        Status status = model_brep(model, &brep, error);
+        if (status == STATUS_OK)
+            status = export_brep(&brep, extension, options, out, error);
+        brep_free(&brep);
+        return status;
+    }
     Shape shape;
     const Status status = shape_create(&shape, model, options->label)
                               ? write_shape(&shape, extension, options, out, error)

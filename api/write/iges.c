@@ -1,5 +1,5 @@
 /* IGES 5.3: lines, arcs and B-splines; a face is a trimmed surface with its natural boundary. */
-#include "write/iges_file.h"
+#include "write/iges.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -13,16 +13,12 @@ enum {
     SPLINE_SURFACE = 128,
     TRIMMED_SURFACE = 144,
     PROPERTY = 406,
+    PLANE_FORM = 1,
     NAME_FORM = 15,
     VERSION_5_3 = 11,
 };
 
-static void add_integers(Iges *iges, const size_t *values, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        iges_integer(iges, values[i]);
-}
-
-static void add_global(Iges *iges, const Shape *shape, const ExportOptions *options) {
+void iges_global(Iges *iges, double reach, double gap, const ExportOptions *options) {
     static const struct {
         size_t flag;
         const char *name;
@@ -39,7 +35,7 @@ static void add_global(Iges *iges, const Shape *shape, const ExportOptions *opti
     const char *opening[] = {",", ";", product, "model.iges", "batten", BATTEN_VERSION};
     for (size_t i = 0; i < sizeof opening / sizeof *opening; i++)
         iges_string(iges, opening[i]);
-    add_integers(iges, (size_t[]){32, 38, 6, 308, 15}, 5); /* the sizes of numbers */
+    iges_integers(iges, (size_t[]){32, 38, 6, 308, 15}, 5); /* the sizes of numbers */
     iges_string(iges, product);
     iges_real(iges, options->units == UNITS_NM ? 1000 : 1); /* model lengths to one of the unit */
     iges_integer(iges, UNITS[options->units].flag);
@@ -47,17 +43,15 @@ static void add_global(Iges *iges, const Shape *shape, const ExportOptions *opti
     iges_integer(iges, 1); /* line weights: how many, and the widest */
     iges_real(iges, 0.1 / millimetres_per_unit(options->units));
     iges_string(iges, date);
-    iges_real(iges, 1e-6 / millimetres_per_unit(options->units)); /* resolution */
-    const Vec3 low = shape->low, high = shape->high;
-    iges_real(iges, max_double(max_double(high.x, max_double(high.y, high.z)),
-                               -min_double(low.x, min_double(low.y, low.z))));
+    iges_real(iges, max_double(gap, 1e-6 / millimetres_per_unit(options->units))); /* resolution */
+    iges_real(iges, reach);
     iges_string(iges, NULL); /* author and organization */
     iges_string(iges, NULL);
-    add_integers(iges, (size_t[]){VERSION_5_3, 0}, 2);
+    iges_integers(iges, (size_t[]){VERSION_5_3, 0}, 2);
     iges_string(iges, date);
 }
 
-static IgesId add_name(Iges *iges, const char *label) {
+IgesId iges_name(Iges *iges, const char *label) {
     if (!label || !*label)
         return 0;
     iges_begin(iges, PROPERTY);
@@ -66,10 +60,9 @@ static IgesId add_name(Iges *iges, const char *label) {
     return iges_end(iges, NAME_FORM, 0, true);
 }
 
-/* After an entity's own parameters: no associativities, and one property. */
-static void attach_name(Iges *iges, IgesId name) {
+void iges_attach_name(Iges *iges, IgesId name) {
     if (name)
-        add_integers(iges, (size_t[]){0, 1, name}, 3);
+        iges_integers(iges, (size_t[]){0, 1, name}, 3);
 }
 
 /* An arc runs counterclockwise in a plane z = constant; any other needs a transformation. */
@@ -95,7 +88,7 @@ static void begin_spline(Iges *iges, const Wire *wire) {
     const size_t degree = (size_t)curve->degree;
     const bool planar = curve->dim == 2;
     iges_begin(iges, SPLINE_CURVE);
-    add_integers(iges, (size_t[]){curve->count - 1, degree, planar, wire->closed, 1, 0}, 6);
+    iges_integers(iges, (size_t[]){curve->count - 1, degree, planar, wire->closed, 1, 0}, 6);
     iges_reals(iges, curve->knots, curve->count + degree + 1);
     for (size_t i = 0; i < curve->count; i++)
         iges_real(iges, 1);
@@ -104,8 +97,8 @@ static void begin_spline(Iges *iges, const Wire *wire) {
     iges_reals(iges, (double[]){curve_start(curve), curve_end(curve), 0, 0, planar}, 5);
 }
 
-static IgesId add_wire(Iges *iges, const Wire *wire, bool dependent) {
-    const IgesId name = add_name(iges, wire->label);
+IgesId iges_wire(Iges *iges, const Wire *wire, bool dependent) {
+    const IgesId name = iges_name(iges, wire->label);
     IgesId transform = 0;
     if (wire->type == WIRE_ARC) {
         transform = begin_arc(iges, &wire->arc);
@@ -116,16 +109,15 @@ static IgesId add_wire(Iges *iges, const Wire *wire, bool dependent) {
         iges_point(iges, wire->start);
         iges_point(iges, wire->end);
     }
-    attach_name(iges, name);
+    iges_attach_name(iges, name);
     return iges_end(iges, 0, transform, dependent);
 }
 
-static IgesId add_spline_surface(Iges *iges, const Face *face) {
-    const Surface *s = &face->surface;
+IgesId iges_spline_surface(Iges *iges, const Surface *s, const bool closed[2], int form) {
     const size_t p = (size_t)s->degree[0], q = (size_t)s->degree[1];
     iges_begin(iges, SPLINE_SURFACE);
-    add_integers(iges, (size_t[]){s->count[0] - 1, s->count[1] - 1, p, q}, 4);
-    add_integers(iges, (size_t[]){face->seam[0], face->seam[1], 1, 0, 0}, 5);
+    iges_integers(iges, (size_t[]){s->count[0] - 1, s->count[1] - 1, p, q}, 4);
+    iges_integers(iges, (size_t[]){closed[0], closed[1], 1, 0, 0}, 5);
     iges_reals(iges, s->knots[0], s->count[0] + p + 1);
     iges_reals(iges, s->knots[1], s->count[1] + q + 1);
     for (size_t i = 0; i < s->count[0] * s->count[1]; i++)
@@ -135,8 +127,7 @@ static IgesId add_spline_surface(Iges *iges, const Face *face) {
             iges_point(iges, surface_control(s, i, j));
     for (int axis = 0; axis < 2; axis++)
         iges_reals(iges, (double[]){s->knots[axis][0], s->knots[axis][s->count[axis]]}, 2);
-    const int plane_form = 1;
-    return iges_end(iges, face->model->type == MODEL_PLANE ? plane_form : 0, 0, true);
+    return iges_end(iges, form, 0, true);
 }
 
 /* IGES runs first along the profile and then around the axis, so the axis is reversed to keep the
@@ -147,29 +138,34 @@ static IgesId add_revolution(Iges *iges, const Revolution *revolution) {
     const Wire axis = {.type = WIRE_LINE,
                        .start = rims[1].center,
                        .end = vec3_add_scaled(rims[1].center, -length, rims[1].normal)};
-    const IgesId axis_id = add_wire(iges, &axis, true);
-    const IgesId profile_id = add_wire(iges, &revolution->profile, true);
+    const IgesId axis_id = iges_wire(iges, &axis, true);
+    const IgesId profile_id = iges_wire(iges, &revolution->profile, true);
     iges_begin(iges, SURFACE_OF_REVOLUTION);
-    add_integers(iges, (size_t[]){axis_id, profile_id}, 2);
+    iges_integers(iges, (size_t[]){axis_id, profile_id}, 2);
     iges_reals(iges, (double[]){0, 2 * PI}, 2);
     return iges_end(iges, 0, 0, true);
 }
 
 static void add_face(Iges *iges, const Face *face, const char *label) {
-    const IgesId name = add_name(iges, label);
-    const IgesId surface = face->is_revolution ? add_revolution(iges, &face->revolution)
-                                               : add_spline_surface(iges, face);
+    const IgesId name = iges_name(iges, label);
+    const int form = face->model->type == MODEL_PLANE ? PLANE_FORM : 0;
+    const IgesId surface = face->is_revolution
+                               ? add_revolution(iges, &face->revolution)
+                               : iges_spline_surface(iges, &face->surface, face->seam, form);
     iges_begin(iges, TRIMMED_SURFACE);
-    add_integers(iges, (size_t[]){surface, 0, 0, 0}, 4);
-    attach_name(iges, name);
+    iges_integers(iges, (size_t[]){surface, 0, 0, 0}, 4);
+    iges_attach_name(iges, name);
     iges_end(iges, 0, 0, false);
 }
 
 Status write_iges(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error) {
     Iges iges = {0};
-    add_global(&iges, shape, options);
+    const Vec3 low = shape->low, high = shape->high;
+    const double reach = max_double(max_double(high.x, max_double(high.y, high.z)),
+                                    -min_double(low.x, min_double(low.y, low.z)));
+    iges_global(&iges, reach, 0, options);
     for (size_t i = 0; i < shape->wire_count; i++)
-        add_wire(&iges, &shape->wires[i], false);
+        iges_wire(&iges, &shape->wires[i], false);
     if (shape->wire_count == 0)
         add_face(&iges, &shape->face, options->label);
     return iges_finish(&iges, out, error);

@@ -36,6 +36,11 @@ void iges_integer(Iges *iges, size_t value) {
     buffer_format(&iges->value, "%zu", value);
 }
 
+void iges_integers(Iges *iges, const size_t *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        iges_integer(iges, values[i]);
+}
+
 void iges_real(Iges *iges, double value) {
     release_value(iges, ",");
     buffer_real(&iges->value, value);

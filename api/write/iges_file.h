@@ -25,6 +25,7 @@ typedef struct {
 
 void iges_begin(Iges *iges, int type);
 void iges_integer(Iges *iges, size_t value);
+void iges_integers(Iges *iges, const size_t *values, size_t count);
 void iges_real(Iges *iges, double value);
 void iges_reals(Iges *iges, const double *values, size_t count);
 void iges_point(Iges *iges, Vec3 point);

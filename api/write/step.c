@@ -1,5 +1,5 @@
-/* STEP AP214: one product whose shape is a wireframe or a sheet of one face. */
-#include "write/step_entities.h"
+/* STEP AP214: one product whose shape is a wireframe, a sheet of one face, or a B-rep. */
+#include "write/step.h"
 
 #include <stdlib.h>
 
@@ -18,14 +18,14 @@ static StepId add_length_unit(Step *step, Units units) {
                     exponents);
 }
 
-static StepId add_context(Step *step, Units units) {
+static StepId add_context(Step *step, Units units, double gap) {
     const StepId length = add_length_unit(step, units);
     const StepId angle = step_add(step, "(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))");
     const StepId solid =
         step_add(step, "(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())");
     const StepId uncertainty = step_add(
         step, "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(%r),#,'distance_accuracy_value','')",
-        1e-6 / millimetres_per_unit(units), length);
+        max_double(gap, 1e-6 / millimetres_per_unit(units)), length);
     return step_add(
         step,
         "(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT((#))\n"
@@ -82,25 +82,39 @@ static StepId add_sheet(Step *step, const Face *face, const char *label) {
     return step_add(step, "SHELL_BASED_SURFACE_MODEL(%l,(#))", label, shell);
 }
 
-Status write_step(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error) {
-    Step step = {.out = out};
-    const char *name = options->label && *options->label ? options->label : "model";
-    step_text(&step,
+StepProduct step_open(Step *step, const ExportOptions *options, double gap) {
+    StepProduct product = {.name = options->label && *options->label ? options->label : "model"};
+    step_text(step,
               "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Fitted geometry'),'2;1');\n"
               "FILE_NAME(%l,%l,(''),(''),'batten " BATTEN_VERSION "','batten','');\n"
               "FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));\nENDSEC;\nDATA;\n",
-              name, options->timestamp);
-    const StepId product = add_product(&step, name), context = add_context(&step, options->units);
-    const StepId origin = step_placement(&step, (Vec3){0}, (Vec3){0, 0, 1}, (Vec3){1, 0, 0});
-    const StepId item =
-        shape->wire_count ? add_wireframe(&step, shape) : add_sheet(&step, &shape->face, name);
+              product.name, options->timestamp);
+    product.shape = add_product(step, product.name);
+    product.context = add_context(step, options->units, gap);
+    product.origin = step_placement(step, (Vec3){0}, (Vec3){0, 0, 1}, (Vec3){1, 0, 0});
+    return product;
+}
+
+void step_close(Step *step, const StepProduct *product, const char *kind, const StepId *items,
+                size_t count) {
+    const StepId representation = step_begin(step);
+    step_text(step, "%sSHAPE_REPRESENTATION(%l,(#", kind, product->name, product->origin);
+    for (size_t i = 0; i < count; i++)
+        step_text(step, i % 8 == 7 ? ",\n  #" : ",#", items[i]);
+    step_text(step, "),#);\n", product->context);
+    step_add(step, "SHAPE_DEFINITION_REPRESENTATION(#,#)", product->shape, representation);
+    buffer_text(step->out, "ENDSEC;\nEND-ISO-10303-21;\n");
+}
+
+Status write_step(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error) {
+    Step step = {.out = out};
+    const StepProduct product = step_open(&step, options, 0);
+    const StepId item = shape->wire_count ? add_wireframe(&step, shape)
+                                          : add_sheet(&step, &shape->face, product.name);
     if (!item)
         return FAIL_NO_MEMORY(error);
-    const StepId representation =
-        step_add(&step, "%s_SHAPE_REPRESENTATION(%l,(#,#),#)",
-                 shape->wire_count ? "GEOMETRICALLY_BOUNDED_WIREFRAME" : "MANIFOLD_SURFACE", name,
-                 origin, item, context);
-    step_add(&step, "SHAPE_DEFINITION_REPRESENTATION(#,#)", product, representation);
-    buffer_text(out, "ENDSEC;\nEND-ISO-10303-21;\n");
+    step_close(&step, &product,
+               shape->wire_count ? "GEOMETRICALLY_BOUNDED_WIREFRAME_" : "MANIFOLD_SURFACE_", &item,
+               1);
     return STATUS_OK;
 }

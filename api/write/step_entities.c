@@ -44,10 +44,11 @@ static void put_vector(Buffer *out, Vec3 vector) {
     buffer_text(out, ")");
 }
 
-static void put_ids(Buffer *out, StepId first, size_t count) {
+/* Those listed, or without a list those from `first` on. */
+static void put_ids(Buffer *out, const StepId *list, StepId first, size_t count) {
     for (size_t i = 0; i < count; i++) {
         put_separator(out, i);
-        buffer_format(out, "#%zu", first + i);
+        buffer_format(out, "#%zu", list ? list[i] : first + i);
     }
     buffer_text(out, ")");
 }
@@ -79,7 +80,10 @@ static void put_argument(Buffer *out, char code, va_list *arguments) {
         put_label(out, va_arg(*arguments, const char *));
     } else if (code == '#') {
         const StepId first = va_arg(*arguments, StepId);
-        put_ids(out, first, va_arg(*arguments, size_t));
+        put_ids(out, NULL, first, va_arg(*arguments, size_t));
+    } else if (code == 'a') {
+        const StepId *list = va_arg(*arguments, const StepId *);
+        put_ids(out, list, 0, va_arg(*arguments, size_t));
     } else {
         const double *knots = va_arg(*arguments, const double *);
         put_knots(out, knots, va_arg(*arguments, size_t), code == 'm');
@@ -161,4 +165,25 @@ StepId step_carrier(Step *step, const Wire *wire, const char *label) {
     for (size_t i = 0; i < curve->count; i++)
         step_point(step, curve_control(curve, i));
     return step_spline(step, label, curve->degree, curve->count, curve->knots, wire->closed);
+}
+
+StepId step_spline_surface(Step *step, const Surface *s, const bool closed[2]) {
+    const StepId first = step->last + 1;
+    for (size_t i = 0; i < s->count[0] * s->count[1]; i++)
+        step_point(step, vec3_load(s->control + 3 * i, 3));
+    const StepId id = step_begin(step);
+    step_text(step, "B_SPLINE_SURFACE_WITH_KNOTS('',%d,%d,", s->degree[0], s->degree[1]);
+    for (size_t i = 0; i < s->count[0]; i++)
+        step_text(step, "%s\n  %#", i ? "," : "(", first + i * s->count[1], s->count[1]);
+    const size_t u = s->count[0] + (size_t)s->degree[0] + 1;
+    const size_t v = s->count[1] + (size_t)s->degree[1] + 1;
+    step_text(step, "),\n  .UNSPECIFIED.,%s,%s,.U.,\n  %m,\n  %m,\n  %k,\n  %k,.UNSPECIFIED.);\n",
+              step_logical(closed[0]), step_logical(closed[1]), s->knots[0], u, s->knots[1], v,
+              s->knots[0], u, s->knots[1], v);
+    return id;
+}
+
+StepId step_parameter_space(Step *step) {
+    return step_add(step, "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT()"
+                          " REPRESENTATION_CONTEXT('',''))");
 }

@@ -11,8 +11,8 @@ typedef struct {
 } Step;
 
 /* Writes one numbered entity. In `format`: # takes a StepId, %r a double, %v a Vec3, %d an int,
- * %s a keyword, %l a label, %# a first StepId and a count, and %k and %m a knot array and its
- * length, for the distinct knots and their multiplicities. */
+ * %s a keyword, %l a label, %# a first StepId and a count, %a an array of them and its length, and
+ * %k and %m a knot array and its length, for the distinct knots and their multiplicities. */
 StepId step_add(Step *step, const char *format, ...);
 
 /* The same in pieces: the number, then any text. The last piece ends in ";\n". */
@@ -28,6 +28,15 @@ StepId step_carrier(Step *step, const Wire *wire, const char *label);
 /* A spline whose control points are the last `count` entities. */
 StepId step_spline(Step *step, const char *label, int degree, size_t count, const double *knots,
                    bool closed);
+
+StepId step_spline_surface(Step *step, const Surface *s, const bool closed[2]);
+
+/* The context of curves in a surface's (u, v). */
+StepId step_parameter_space(Step *step);
+
+static inline const char *step_logical(bool value) {
+    return value ? ".T." : ".F.";
+}
 
 /* An ADVANCED_FACE with its boundary. */
 StepId step_face(Step *step, const Face *face, const char *label);

@@ -13,31 +13,10 @@ typedef struct {
 /* The corners at which each side starts and ends, with its parameter rising. */
 static const int SIDE_CORNERS[SIDE_COUNT][2] = {{0, 1}, {2, 3}, {0, 2}, {1, 3}};
 
-static const char *logical(bool value) {
-    return value ? ".T." : ".F.";
-}
-
-static StepId add_spline_surface(Step *step, const Face *face) {
-    const Surface *s = &face->surface;
-    const StepId first = step->last + 1;
-    for (size_t i = 0; i < s->count[0] * s->count[1]; i++)
-        step_point(step, vec3_load(s->control + 3 * i, 3));
-    const StepId id = step_begin(step);
-    step_text(step, "B_SPLINE_SURFACE_WITH_KNOTS('',%d,%d,", s->degree[0], s->degree[1]);
-    for (size_t i = 0; i < s->count[0]; i++)
-        step_text(step, "%s\n  %#", i ? "," : "(", first + i * s->count[1], s->count[1]);
-    const size_t u = s->count[0] + (size_t)s->degree[0] + 1;
-    const size_t v = s->count[1] + (size_t)s->degree[1] + 1;
-    step_text(step, "),\n  .UNSPECIFIED.,%s,%s,.U.,\n  %m,\n  %m,\n  %k,\n  %k,.UNSPECIFIED.);\n",
-              logical(face->seam[0]), logical(face->seam[1]), s->knots[0], u, s->knots[1], v,
-              s->knots[0], u, s->knots[1], v);
-    return id;
-}
-
 static StepId add_surface(Step *step, const Face *face) {
     const Model *model = face->model;
     if (model->type == MODEL_SURFACE)
-        return add_spline_surface(step, face);
+        return step_spline_surface(step, &face->surface, face->seam);
     if (model->type == MODEL_PLANE) {
         const Plane *plane = &model->plane;
         return step_add(step, "PLANE('',#)",
@@ -141,7 +120,7 @@ static StepId add_loop(const Boundary *boundary) {
     for (int i = 0; i < SIDE_COUNT; i++)
         if (edges[COUNTERCLOCKWISE[i]])
             step_add(step, "ORIENTED_EDGE('',*,*,#,%s)", edges[COUNTERCLOCKWISE[i]],
-                     logical(i < 2));
+                     step_logical(i < 2));
     if (step->last < first)
         return step_add(step, "VERTEX_LOOP('',#)", boundary->vertices[0]);
     return step_add(step, "EDGE_LOOP('',%#)", first, step->last + 1 - first);
@@ -150,9 +129,7 @@ static StepId add_loop(const Boundary *boundary) {
 StepId step_face(Step *step, const Face *face, const char *label) {
     Boundary boundary = {.step = step, .face = face, .surface = add_surface(step, face)};
     if (face->model->type == MODEL_SURFACE)
-        boundary.parameter_space = step_add(
-            step, "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT()"
-                  " REPRESENTATION_CONTEXT('',''))");
+        boundary.parameter_space = step_parameter_space(step);
     add_vertices(&boundary);
     const StepId bound = step_add(step, "FACE_OUTER_BOUND('',#,.T.)", add_loop(&boundary));
     return step_add(step, "ADVANCED_FACE(%l,(#),#,.T.)", label, bound, boundary.surface);

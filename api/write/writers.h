@@ -1,6 +1,7 @@
 /* The writers behind export_model, and the text helpers that they share. */
 #pragma once
 
+#include "geometry/brep/brep.h"
 #include "geometry/shape.h"
 #include "write/export_options.h"
 
@@ -9,6 +10,11 @@
 /* A writer is given only shapes that its format holds, and need not test `out->failed`. */
 typedef Status Writer(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error);
 Writer write_step, write_iges, write_dxf, write_svg, write_stl, write_obj;
+
+/* The same for faces with borders of their own. The B-rep's surfaces are analytic or polynomial. */
+typedef Status BrepWriter(const Brep *brep, const ExportOptions *options, Buffer *out,
+                          Error *error);
+BrepWriter write_step_brep, write_iges_brep, write_stl_brep, write_obj_brep;
 
 /* Labels are cut after so many characters. */
 enum { LABEL_MAX_CHARACTERS = 200 };

@@ -180,8 +180,16 @@ static void enclose_surface(Vec3 box[2], const BrepSurface *surface) {
         }
 }
 
-double brep_size(const Brep *brep) {
-    Vec3 box[2] = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+/* A face without loops is all of its surface, and a ball may have only a tiny flat. */
+static bool may_bulge(const BrepFace *face, size_t face_count) {
+    return face->loop_count == 0 || (face_count <= 2 && (face->surface.type == BREP_SPHERE ||
+                                                         face->surface.type == BREP_TORUS));
+}
+
+/* False if there is nothing in it. */
+static bool find_box(const Brep *brep, Vec3 box[2]) {
+    box[0] = (Vec3){INFINITY, INFINITY, INFINITY};
+    box[1] = vec3_scale(box[0], -1);
     for (size_t i = 0; i < brep->edge_count; i++) {
         const BrepEdge *edge = &brep->edges[i];
         const double step = (edge->range[1] - edge->range[0]) / SIZE_STEPS;
@@ -189,7 +197,17 @@ double brep_size(const Brep *brep) {
             enclose(box, brep_curve_point(&edge->curve, edge->range[0] + k * step));
     }
     for (size_t i = 0; i < brep->face_count; i++)
-        if (brep->faces[i].loop_count == 0)
+        if (may_bulge(&brep->faces[i], brep->face_count))
             enclose_surface(box, &brep->faces[i].surface);
-    return box[0].x <= box[1].x ? vec3_distance(box[0], box[1]) : 0;
+    return box[0].x <= box[1].x;
+}
+
+double brep_size(const Brep *brep) {
+    Vec3 box[2];
+    return find_box(brep, box) ? vec3_distance(box[0], box[1]) : 0;
+}
+
+double brep_reach(const Brep *brep) {
+    Vec3 box[2];
+    return find_box(brep, box) ? vec3_norm(box[0]) + vec3_distance(box[0], box[1]) : 0;
 }

@@ -101,3 +101,6 @@ bool brep_is_closed(const Brep *brep);
 
 /* The diagonal of a box around the edges and the faces without loops: a scale for tolerances. */
 double brep_size(const Brep *brep);
+
+/* About how far that box reaches from the origin. */
+double brep_reach(const Brep *brep);
