@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import least_squares
+from scipy.spatial import cKDTree
 
 import features
 import shapes
@@ -75,3 +76,54 @@ def test_degenerate_points_are_refused_at_submission(shared_daemon):
     ring = features.posed(features.patch("circle", shapes.grid(20, 1)))
     reply = shared_daemon.call("POST", "/v1/jobs", {"kind": "sphere", "points": ring})
     refused(reply, 422, "one plane", "points")
+
+
+def random_torus(rng):
+    """A patch, and its two radii."""
+    major, minor = 10, rng.uniform(0.5, 7)
+    uv = rng.random((rng.choice([30, 300]), 2)) * rng.uniform([0.8, 1.5], shapes.TAU)
+    tube = shapes.polar(minor, uv[:, 1] + rng.uniform(0, shapes.TAU))
+    return np.c_[shapes.polar(major + tube[:, 0], uv[:, 0]), tube[:, 1]], [major, minor]
+
+
+def random_ellipse(rng):
+    radii = [10, rng.uniform(1, 10)]
+    turn = rng.uniform(0, shapes.TAU) + rng.random(rng.choice([12, 200])) * rng.uniform(2, 6.3)
+    return shapes.polar(1, np.sort(turn)) * radii, radii
+
+
+@pytest.mark.parametrize("kind, draw", [("torus", random_torus), ("ellipse", random_ellipse)])
+def test_rings_are_found_from_any_part_of_them(shared_daemon, kind, draw):
+    for seed in range(20):
+        truth, radii = draw(np.random.default_rng(seed))
+        job = shared_daemon.fit(kind, shapes.scan(features.posed(truth), 0.002, seed))
+        model, doubt = job["result"]["model"], job["result"]["uncertainty"]
+        for name, radius in zip(("major_radius", "minor_radius"), radii):
+            assert abs(model[name] - radius) < 6 * doubt[name], seed
+        assert job["result"]["metrics"]["rmse"] < 0.004, seed
+        samples = np.array(shared_daemon.output(job, "samples").json()["points"])
+        assert cKDTree(samples).query(features.posed(truth))[0].max() < 3.5, seed
+
+
+def test_a_torus_sets_outliers_aside(shared_daemon):
+    points = shapes.scan(random_torus(np.random.default_rng(0))[0], 0.002, 1)
+    points[[3, 20]] += 30
+    job = shared_daemon.fit("torus", points, outliers=0.1)
+    assert shared_daemon.output(job, "deviations").json()["outliers"] == [3, 20]
+
+
+def test_a_thick_slice_gives_the_circle_across_its_axis(shared_daemon):
+    points = shapes.scan(features.patch("cylinder", shapes.scatter(300, 1) * [0.8, 0.25]), 0.1, 1)
+    job = shared_daemon.fit("circle", features.posed(points))
+    assert job["result"]["model"]["radius"] == pytest.approx(10, rel=0.02)
+    assert warning_codes(job) == ["thick_section"]
+
+
+@pytest.mark.parametrize("height, noise", [(10, 0), (1, 0), (40, 1e-4)])
+def test_a_tip_and_a_rim_give_the_upright_cone(shared_daemon, height, noise):
+    rim = np.c_[shapes.polar(5, np.arange(24) * shapes.TAU / 24), np.zeros(24)]
+    points = shapes.scan(features.posed(np.vstack([rim, [0, 0, height]])), noise, 1)
+    job = shared_daemon.fit("cone", points)
+    assert job["result"]["model"]["half_angle"] == pytest.approx(
+        np.degrees(np.arctan(5 / height)), abs=0.01)
+    assert warning_codes(job) == ["poorly_determined"]

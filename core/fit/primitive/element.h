@@ -8,7 +8,7 @@
 #include "base/observer.h"
 #include "cloud/subsample.h"
 #include "fit/options.h"
-#include "geometry/model.h"
+#include "inspect/form/feature.h"
 
 typedef struct {
     Kind kind;
@@ -21,6 +21,7 @@ typedef struct {
     double curvature; /* of the section through the anchor; may be zero or negative */
     double angle;     /* a cone's: its side runs along cos(angle) axis + sin(angle) radial */
     double cost;      /* the weighted mean of the squared distances, when last refined */
+    Feature ring; /* an ellipse or torus is this alone, with a scale and a cost */
 } Element;
 
 /* The unknowns of a round shape, in an order in which each kind takes the first few. */
@@ -38,12 +39,16 @@ enum {
 static inline size_t element_min_points(Kind kind) {
     static const size_t POINTS[KIND_COUNT] = {
         [KIND_LINE] = 2,   [KIND_CIRCLE] = 3,   [KIND_PLANE] = 3,
-        [KIND_SPHERE] = 4, [KIND_CYLINDER] = 5, [KIND_CONE] = 6};
+        [KIND_SPHERE] = 4, [KIND_CYLINDER] = 5, [KIND_CONE] = 6, [KIND_ELLIPSE] = 5, [KIND_TORUS] = 7};
     return POINTS[kind];
 }
 
+static inline bool element_is_ring(Kind kind) {
+    return kind == KIND_ELLIPSE || kind == KIND_TORUS;
+}
+
 static inline bool element_is_round(Kind kind) {
-    return kind != KIND_LINE && kind != KIND_PLANE;
+    return kind != KIND_LINE && kind != KIND_PLANE && !element_is_ring(kind);
 }
 
 static inline Vec3 element_local(const Element *element, Vec3 point) {
@@ -65,3 +70,9 @@ void element_distances(const Element *element, const Scan *scan, double *distanc
 /* The model, reaching over the points that are no `outliers` (which may be NULL). A round shape
  * needs a curvature, and a cone an angle. */
 Model element_model(const Element *element, const Scan *scan, const bool *outliers);
+
+/* The same without an extent. */
+Feature element_feature(const Element *element, const Scan *scan, const bool *outliers);
+
+/* The one of two opposite directions whose largest coordinate is positive. */
+Vec3 direction_upright(Vec3 v);

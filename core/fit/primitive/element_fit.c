@@ -2,6 +2,7 @@
 
 #include "base/order.h"
 #include "fit/primitive/element_start.h"
+#include "fit/primitive/ring_start.h"
 
 /* Guesses compete in heats on a small sample; the best few meet on a larger one. */
 enum {
@@ -137,6 +138,32 @@ static Element best_around_a_centre(const Element *flat, const Spread *spread, c
     return level.cost < algebraic.cost ? level : algebraic;
 }
 
+static Element best_round(Kind kind, const Spread *spread, const Scan *heat, const Scan *final) {
+    const Element flat = flat_element(kind, spread);
+    return kind == KIND_CIRCLE || kind == KIND_SPHERE
+               ? best_around_a_centre(&flat, spread, final)
+               : best_around_an_axis(&flat, spread, heat, final);
+}
+
+static Element best_ring(Kind kind, const Spread *spread, const Scan *heat, const Scan *final) {
+    static const Kind SIMPLER[] = {KIND_CIRCLE, KIND_CYLINDER, KIND_CONE};
+    const bool is_torus = kind == KIND_TORUS;
+    RingSearch search = {.sample = heat, .spread = spread, .cost = INFINITY};
+    (is_torus ? ring_try_tori : ring_try_ellipses)(&search);
+    for (size_t i = 0; i < (is_torus ? 3 : 1); i++) {
+        const Element simpler = best_round(SIMPLER[i], spread, heat, heat);
+        if (simpler.cost < INFINITY && simpler.curvature != 0) {
+            const Feature near = element_feature(&simpler, heat, NULL);
+            ring_try_near(&search, &near, is_torus ? MODEL_TORUS : MODEL_ELLIPSE);
+        }
+    }
+    Element element = flat_element(kind, spread);
+    element.ring = search.best;
+    if (search.cost < INFINITY)
+        element_refine(final, NULL, FINAL_STEPS, &element);
+    return element;
+}
+
 static Status finish(const Scan *scan, const Observer *observer, Element *element, Error *error) {
     /* Slow convergence means a shape that does not suit the points: bound the work on many. */
     const size_t steps = min_size(FULL_STEPS, 30 + 20000000 / scan->count);
@@ -152,22 +179,31 @@ Status element_fit(Kind kind, const Scan *scan, const Observer *observer, Elemen
     if (!spread_measure(scan, &spread))
         return fail_sizeless(error);
     *element = flat_element(kind, &spread);
-    if (!element_is_round(kind))
+    if (kind == KIND_LINE || kind == KIND_PLANE)
         return STATUS_OK;
     Scratch scratch = {0};
     const Scan final = sample_points(scan, FINAL_POINTS, &spread, &scratch);
     const Scan heat = sample_points(&final, HEAT_POINTS, &spread, &scratch);
     const bool failed = scratch.failed;
     if (!failed)
-        *element = kind == KIND_CIRCLE || kind == KIND_SPHERE
-                       ? best_around_a_centre(element, &spread, &final)
-                       : best_around_an_axis(element, &spread, &heat, &final);
+        *element = (element_is_ring(kind) ? best_ring : best_round)(kind, &spread, &heat, &final);
     scratch_free(&scratch);
+    if (!failed && element_is_ring(kind) && !(element->cost < INFINITY))
+        return fail_sizeless(error);
     return failed ? FAIL_NO_MEMORY(error) : finish(scan, observer, element, error);
 }
 
 Status element_refit(const Scan *scan, const Observer *observer, Element *element, Error *error) {
-    if (element->kind != KIND_CYLINDER && element->kind != KIND_CONE)
+    if (!element_keeps_its_guess(element->kind))
         return element_fit(element->kind, scan, observer, element, error);
     return finish(scan, observer, element, error);
+}
+
+Status element_guess_cone(const Scan *scan, Vec3 axis, Element *element, Error *error) {
+    Spread spread;
+    if (!spread_measure(scan, &spread))
+        return fail_sizeless(error);
+    *element = flat_element(KIND_CONE, &spread);
+    element->axis = axis;
+    return element_guess(scan, element) ? STATUS_OK : fail_sizeless(error);
 }

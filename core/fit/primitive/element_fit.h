@@ -10,3 +10,11 @@ Status element_fit(Kind kind, const Scan *scan, const Observer *observer, Elemen
 
 /* The same from `element` as the guess. */
 Status element_refit(const Scan *scan, const Observer *observer, Element *element, Error *error);
+
+/* The others are cheap to fit afresh, and a circle or ellipse must find its plane again. */
+static inline bool element_keeps_its_guess(Kind kind) {
+    return kind == KIND_CYLINDER || kind == KIND_CONE || kind == KIND_TORUS;
+}
+
+/* An algebraic fit about an axis of this unit direction. */
+Status element_guess_cone(const Scan *scan, Vec3 axis, Element *element, Error *error);

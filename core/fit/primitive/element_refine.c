@@ -1,6 +1,7 @@
 /* Levenberg-Marquardt on the orthogonal distances of a round shape. */
 #include "fit/primitive/element_refine.h"
 
+#include "inspect/form/feature_refine.h"
 #include "linalg/band.h"
 #include "linalg/dense.h"
 
@@ -108,13 +109,6 @@ static bool solve_step(const Sums *sums, size_t unknowns, double damping, double
     return isfinite(*expected);
 }
 
-/* Cayley's rotation by about |turn| radians. */
-static Vec3 rotated(Vec3 v, Vec3 turn) {
-    const Vec3 once = vec3_cross(turn, v);
-    const Vec3 change = vec3_add_scaled(once, 0.5, vec3_cross(turn, once));
-    return vec3_unit(vec3_add_scaled(v, 1 / (1 + vec3_dot(turn, turn) / 4), change));
-}
-
 static Element stepped(const Element *element, const double step[N]) {
     const Vec3 tangent = vec3_cross(element->axis, element->radial);
     Vec3 turn = vec3_scale(element->axis, step[UNKNOWN_ROLL]);
@@ -125,13 +119,18 @@ static Element stepped(const Element *element, const double step[N]) {
     next.curvature += step[UNKNOWN_CURVATURE];
     next.angle += step[UNKNOWN_ANGLE];
     if (element->kind != KIND_CIRCLE)
-        next.axis = rotated(element->axis, turn);
+        next.axis = direction_turned(element->axis, turn);
     next.radial =
-        vec3_unit(vec3_cross(vec3_cross(next.axis, rotated(element->radial, turn)), next.axis));
+        vec3_unit(vec3_cross(vec3_cross(next.axis, direction_turned(element->radial, turn)), next.axis));
     return next;
 }
 
 void element_refine(const Scan *scan, const Observer *observer, int steps, Element *element) {
+    if (element_is_ring(element->kind)) {
+        const double cost = feature_refine(scan, observer, 0, steps, &element->ring);
+        element->cost = cost * element->scale * element->scale;
+        return;
+    }
     const size_t unknowns = element_min_points(element->kind);
     Sums sums = sum_all(element, scan, observer);
     double damping = 1e-6, last_expected = INFINITY;

@@ -3,7 +3,7 @@
 
 #include "fit/primitive/element.h"
 
-/* At most so many Levenberg-Marquardt steps on a round shape; sets its cost. A circle keeps its
+/* At most so many Levenberg-Marquardt steps on a round shape or a ring; sets its cost. A circle keeps its
  * plane. Returns early on a cancel, which the caller must test for. */
 void element_refine(const Scan *scan, const Observer *observer, int steps, Element *element);
 

@@ -8,6 +8,9 @@
 
 enum { SAMPLE_POINTS = 400, MAX_ROUNDS = 30, SPARE_POINTS = 3 };
 
+/* A torus is dear to fit. So many trials find a clean subset 19 times in 20 at the worst. */
+enum { TORUS_TRIALS = 66 };
+
 /* Points whose weights are switched off and on. */
 typedef struct {
     const Scan *scan;
@@ -81,7 +84,7 @@ static double concentrate(Selection *selection, int rounds, Element *element) {
     for (int round = 0; round < rounds; round++) {
         trim(selection, element);
         Error ignored;
-        if (element->kind == KIND_CYLINDER || element->kind == KIND_CONE)
+        if (element_keeps_its_guess(element->kind))
             element_refine(&selection->kept, NULL, 10, element);
         else if (element_refit(&selection->kept, NULL, element, &ignored) != STATUS_OK)
             return INFINITY;
@@ -94,7 +97,8 @@ static double concentrate(Selection *selection, int rounds, Element *element) {
 static Status find_majority(Kind kind, Selection *sample, const Observer *observer,
                             Scratch *scratch, Element *best, Error *error) {
     const size_t size = min_size(2 * element_min_points(kind), sample->usable * 2 / 3);
-    const int trials = (int)(log(1e-4) / log(1 - pow(0.8, (double)size)));
+    const double sure = log(1e-4) / log(1 - pow(0.8, (double)size));
+    const int trials = (int)(kind == KIND_TORUS ? min_double(sure, TORUS_TRIALS) : sure);
     Scan subset = {.dim = sample->scan->dim,
                    .coordinates = SCRATCH(scratch, double, 3 * size),
                    .weights = SCRATCH(scratch, double, size)};

@@ -1,4 +1,4 @@
-/* Lines, circles, planes, spheres, cylinders and cones by orthogonal least squares. */
+/* Lines, circles, ellipses, planes, spheres, cylinders, cones and tori: their size and form. */
 #pragma once
 
 #include "fit/problem.h"
