@@ -144,6 +144,35 @@ paths:
           in: query
           explode: false
           schema: {$ref: '#/components/schemas/Options/properties/end_tangent'}
+        - name: association
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/association'}
+        - name: radius
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/radius'}
+        - name: direction
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/direction'}
+        - name: probe_radius
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/probe_radius'}
+        - name: feature
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/feature'}
+        - name: filter_upr
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/filter_upr'}
+        - name: filter_wavelength
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/filter_wavelength'}
+        - name: form_tolerance
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/form_tolerance'}
+        - name: diameter_limits
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/diameter_limits'}
         - name: outliers
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/outliers'}
@@ -1083,8 +1112,8 @@ components:
             What to fit. `function` is y = f(x); `curve` a B-spline in 2D or 3D; `path` a chain of
             cubic Béziers; `part` many curves at once; `height_map` z = f(x, y). Required for a job.
           type: string
-          enum: [function, curve, path, surface, line, circle, plane, sphere, cylinder, cone, part,
-                 height_map]
+          enum: [function, curve, path, surface, line, circle, ellipse, plane, sphere, cylinder,
+                 torus, cone, part, height_map]
         method:
           description: >-
             `auto` serves every kind. `fixed` (one linear least-squares solve), `firefly`, `cuckoo`
@@ -1232,6 +1261,66 @@ components:
           maxItems: 3
           x-kinds: [function, curve, path]
           x-methods: [auto]
+        association:
+          description: >-
+            Which shape is returned. `inscribed` and `circumscribed` are for a circle, sphere or
+            cylinder with points all around it. They make a plane, or a line in 2D, the low or the
+            high wall of its minimum zone.
+          type: string
+          enum: [least_squares, minimum_zone, inscribed, circumscribed]
+          default: least_squares
+          x-kinds: [line, circle, ellipse, plane, sphere, cylinder, torus, cone]
+        radius:
+          description: Holds the radius at this value; for a torus, the tube's.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1.0e+30
+          x-kinds: [circle, sphere, cylinder, torus]
+        direction:
+          description: Holds the axis or the normal in this direction, of any length.
+          type: array
+          items: {type: number}
+          minItems: 2
+          maxItems: 3
+          x-kinds: [line, circle, ellipse, plane, cylinder, torus, cone]
+        probe_radius:
+          description: The points are the centres of a probe's ball of this radius. Needs `feature`.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1.0e+30
+          x-kinds: [line, circle, ellipse, plane, sphere, cylinder, torus, cone]
+        feature:
+          description: >-
+            Where the ball was: in an `inner` feature such as a bore, or on an `outer` one. On a
+            plane, `outer` is the side of the normal; on a line, the left.
+          type: string
+          enum: [inner, outer]
+          x-kinds: [line, circle, ellipse, plane, sphere, cylinder, torus, cone]
+        filter_upr:
+          description: The cutoff of a Gaussian filter, in undulations per revolution.
+          type: number
+          minimum: 2
+          maximum: 10000
+          x-kinds: [circle]
+        filter_wavelength:
+          description: The cutoff of a Gaussian filter, as a length along a circle or a line in 2D.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1.0e+30
+          x-kinds: [line, circle]
+        form_tolerance:
+          description: The largest `metrics.zone` that passes.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1.0e+30
+          x-kinds: [line, circle, ellipse, plane, sphere, cylinder, torus, cone]
+        diameter_limits:
+          description: The smallest and the largest diameter that pass; for a torus, the tube's.
+          type: array
+          items: {type: number, minimum: 0}
+          minItems: 2
+          maxItems: 2
+          x-kinds: [circle, sphere, cylinder, torus]
         outliers:
           description: >-
             The largest share of points that method `auto` may set aside. Only points that do not
@@ -1623,6 +1712,33 @@ components:
           description: Whether the part is good, where limits were given for it.
           type: string
           enum: [pass, fail]
+        checks:
+          description: What a primitive's verdict rests on.
+          type: array
+          items:
+            type: object
+            required: [name, value, limits, verdict]
+            properties:
+              name: {type: string, enum: [zone, diameter]}
+              value: {type: number}
+              limits: {$ref: '#/components/schemas/Range'}
+              verdict: {type: string, enum: [pass, fail]}
+        contacts:
+          description: The indices of up to 12 points on each wall of a primitive's minimum zone.
+          type: object
+          required: [high, low]
+          properties:
+            high: {type: array, items: {type: integer, minimum: 0}}
+            low: {type: array, items: {type: integer, minimum: 0}}
+        uncertainty:
+          description: >-
+            The standard uncertainty of each field that defines a primitive, under the same name
+            and coordinate by coordinate, from the scatter of the points alone. Left out where there
+            are no more points than unknowns.
+          type: object
+          additionalProperties:
+            type: [number, array]
+            items: {type: number}
         search: {$ref: '#/components/schemas/Search'}
         topology:
           description: The shape that a surface's cloud was taken to have.
@@ -1665,6 +1781,11 @@ components:
           description: For a surface, of the same offsets.
           $ref: '#/components/schemas/Point'
         form: {type: number, description: 'For a primitive, peak to valley.'}
+        zone:
+          description: >-
+            A primitive's form error: the width of the narrowest zone that holds its points, after
+            any filter. For a circle or an ellipse it is measured in their plane.
+          type: number
     Search:
       description: The own account of a published search, or of `fixed` as one run.
       type: object
@@ -1767,7 +1888,8 @@ components:
         Places on the model. For a spline, in the unit of its knots; for a path, the segment's index
         plus t; for a line, the length from `start`; for a circle, the angle from `start`. A surface
         takes `[u, v]`: for a plane, along its two axes; for a sphere, longitude and latitude; for a
-        cylinder or cone, the angle and the height. Angles are in radians.
+        cylinder or cone, the angle and the height; for a torus, the angles of its `extent`. An
+        ellipse takes the t of (a cos t, b sin t), from `start`. Angles are in radians.
       type: array
       items:
         type: [number, array, 'null']
@@ -1814,6 +1936,8 @@ components:
         - $ref: '#/components/schemas/Plane'
         - $ref: '#/components/schemas/Sphere'
         - $ref: '#/components/schemas/Cylinder'
+        - $ref: '#/components/schemas/Ellipse'
+        - $ref: '#/components/schemas/Torus'
         - $ref: '#/components/schemas/Cone'
         - $ref: '#/components/schemas/Part'
       discriminator:
@@ -1829,6 +1953,8 @@ components:
           plane: '#/components/schemas/Plane'
           sphere: '#/components/schemas/Sphere'
           cylinder: '#/components/schemas/Cylinder'
+          ellipse: '#/components/schemas/Ellipse'
+          torus: '#/components/schemas/Torus'
           cone: '#/components/schemas/Cone'
           part: '#/components/schemas/Part'
     BsplineFunction:
@@ -1939,6 +2065,7 @@ components:
       required: [type, point, direction, start, end]
       properties:
         type: {const: line}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
         point: {$ref: '#/components/schemas/Point'}
         direction: {$ref: '#/components/schemas/Point'}
         start: {$ref: '#/components/schemas/Point'}
@@ -1953,6 +2080,7 @@ components:
       required: [type, center, radius]
       properties:
         type: {const: circle}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
         center: {$ref: '#/components/schemas/Point'}
         radius: {type: number}
         normal: {$ref: '#/components/schemas/Point'}
@@ -1966,6 +2094,7 @@ components:
       required: [type, point, normal, x_axis, extent]
       properties:
         type: {const: plane}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
         point: {$ref: '#/components/schemas/Point'}
         normal: {$ref: '#/components/schemas/Point'}
         x_axis: {$ref: '#/components/schemas/Point'}
@@ -1986,6 +2115,7 @@ components:
       required: [type, center, radius]
       properties:
         type: {const: sphere}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
         center: {$ref: '#/components/schemas/Point'}
         radius: {type: number}
       examples:
@@ -1995,6 +2125,7 @@ components:
       required: [type, point, direction, radius, extent]
       properties:
         type: {const: cylinder}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
         point: {$ref: '#/components/schemas/Point'}
         direction: {$ref: '#/components/schemas/Point'}
         radius: {type: number}
@@ -2003,12 +2134,51 @@ components:
           $ref: '#/components/schemas/Range'
       examples:
         - {type: cylinder, point: [0, 0, 0], direction: [0, 0, 1], radius: 16, extent: [-20, 20]}
+    Ellipse:
+      description: As a circle, it has a `normal` in 3D, and an arc has its three points.
+      type: object
+      required: [type, center, major_radius, minor_radius, major_axis]
+      properties:
+        type: {const: ellipse}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
+        center: {$ref: '#/components/schemas/Point'}
+        major_radius: {type: number}
+        minor_radius: {type: number}
+        major_axis: {$ref: '#/components/schemas/Point'}
+        normal: {$ref: '#/components/schemas/Point'}
+        start: {$ref: '#/components/schemas/Point'}
+        middle: {$ref: '#/components/schemas/Point'}
+        end: {$ref: '#/components/schemas/Point'}
+    Torus:
+      type: object
+      required: [type, center, direction, major_radius, minor_radius, extent]
+      properties:
+        type: {const: torus}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
+        center: {$ref: '#/components/schemas/Point'}
+        direction: {$ref: '#/components/schemas/Point'}
+        major_radius: {type: number}
+        minor_radius: {type: number}
+        extent:
+          description: >-
+            The angles that the points cover, in radians: about the axis, and about the tube from
+            its outer equator.
+          type: array
+          items: {$ref: '#/components/schemas/Range'}
+          minItems: 2
+          maxItems: 2
+    ProbeOffset:
+      description: >-
+        With `probe_radius`: how far the points lie to the model's positive side. Deviations are
+        given without it.
+      type: number
     Cone:
       description: '`direction` points from the apex towards the wide end.'
       type: object
       required: [type, apex, direction, half_angle, extent]
       properties:
         type: {const: cone}
+        probe_offset: {$ref: '#/components/schemas/ProbeOffset'}
         apex: {$ref: '#/components/schemas/Point'}
         direction: {$ref: '#/components/schemas/Point'}
         half_angle: {type: number, description: In degrees.}

@@ -196,20 +196,25 @@ static void write_corners(const Option *option, const Settings *settings, Buffer
         json_text_string(json, option->choices[settings->fit.corner_rule]);
 }
 
-static Status read_domain(const Option *option, const json_t *value, Settings *settings,
-                          Error *error) {
-    double *domain = settings->fit.domain;
-    const Status status = read_pair(option, value, false, domain, error);
-    settings->fit.has_domain = true;
-    if (status == STATUS_OK && domain[0] >= domain[1])
+static Status read_interval(const Option *option, const json_t *value, Settings *settings,
+                            Error *error) {
+    double *ends = option_place(option, settings);
+    const Status status = read_pair(option, value, false, ends, error);
+    if (status == STATUS_OK && ends[0] >= ends[1])
         return option_refuse(option, value, "two numbers, the smaller first", error);
     return status;
 }
 
-static void write_domain(const Option *option, const Settings *settings, Buffer *json) {
-    (void)option;
-    if (settings->fit.has_domain)
-        json_text_numbers(json, settings->fit.domain, 2);
+static void write_interval(const Option *option, const Settings *settings, Buffer *json) {
+    const double *ends = option_value(option, settings);
+    if (ends[0] < ends[1])
+        json_text_numbers(json, ends, 2);
+}
+
+static Status read_domain(const Option *option, const json_t *value, Settings *settings,
+                          Error *error) {
+    settings->fit.has_domain = true;
+    return read_interval(option, value, settings, error);
 }
 
 static Status read_columns(const Option *option, const json_t *value, Settings *settings,
@@ -265,6 +270,7 @@ const OptionType OPTION_GRID = {TEXT_AS_LIST, read_grid, write_grid};
 const OptionType OPTION_DIRECTION = {TEXT_AS_LIST, read_direction, write_direction};
 const OptionType OPTION_KNOTS = {TEXT_AS_LIST, read_knots, write_knots};
 const OptionType OPTION_CORNERS = {TEXT_AS_LIST, read_corners, write_corners};
-const OptionType OPTION_DOMAIN = {TEXT_AS_LIST, read_domain, write_domain};
+const OptionType OPTION_DOMAIN = {TEXT_AS_LIST, read_domain, write_interval};
+const OptionType OPTION_INTERVAL = {TEXT_AS_LIST, read_interval, write_interval};
 const OptionType OPTION_COLUMNS = {TEXT_AS_LIST, read_columns, write_columns};
 const OptionType OPTION_SPACING = {TEXT_AS_LIST, read_spacing, write_spacing};

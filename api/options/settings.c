@@ -55,6 +55,7 @@ static Status read_values(const GivenOptions *given, Settings *settings, Error *
             return status;
     }
     fit->start_tangent = vec3_load(settings->tangents[0].values, 3);
+    fit->form.direction = vec3_load(settings->axis.values, 3);
     fit->end_tangent = vec3_load(settings->tangents[1].values, 3);
     if (json_object_get(given->values, "search.iterations") &&
         !json_object_get(given->values, "search.alpha_decay"))

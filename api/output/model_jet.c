@@ -1,6 +1,7 @@
 #include "output/model_jet.h"
 
 #include "geometry/analytic/arc.h"
+#include "geometry/analytic/ellipse.h"
 
 bool model_is_face(const Model *model) {
     return model->type == MODEL_SURFACE || model->type == MODEL_HEIGHT_MAP ||
@@ -19,6 +20,10 @@ void model_range(const Model *model, int axis, double range[2]) {
         set_range(range, knots[0], knots[model->surface.count[axis]]);
     } else if (type == MODEL_PLANE) {
         set_range(range, model->plane.extent[axis][0], model->plane.extent[axis][1]);
+    } else if (type == MODEL_TORUS) {
+        set_range(range, model->torus.extent[axis][0], model->torus.extent[axis][1]);
+    } else if (type == MODEL_ELLIPSE) {
+        set_range(range, 0, fabs(ellipse_span(&model->ellipse).sweep));
     } else if (model_is_face(model) && axis == 0) {
         set_range(range, -PI, PI);
     } else if (type == MODEL_SPHERE) {
@@ -48,6 +53,13 @@ void model_curve_jet(const Model *model, double t, Vec3 jet[3]) {
         jet[0] = arc_point(&arc, angle);
         jet[1] = vec3_scale(vec3_cross(arc.normal, out), arc.reversed ? -arc.radius : arc.radius);
         jet[2] = vec3_scale(out, -arc.radius);
+    } else if (model->type == MODEL_ELLIPSE) {
+        const EllipseSpan span = ellipse_span(&model->ellipse);
+        const double sense = copysign(1, span.sweep);
+        Ellipse centred = model->ellipse; /* whose derivatives are its own points, turned on */
+        centred.center = (Vec3){0};
+        for (int k = 0; k < 3; k++)
+            jet[k] = ellipse_point(k ? &centred : &model->ellipse, span.first + sense * (t + k * PI / 2));
     } else {
         curve_derivatives(&model->curve, t, 2, jet);
     }
@@ -88,6 +100,12 @@ SurfaceJet model_face_jet(const Model *model, double u, double v) {
         const double c = model->sphere.radius * cos(v), s = model->sphere.radius * sin(v);
         return revolve(model->sphere.center, (Vec3){0, 0, 1}, u, (double[]){c, -s, -c},
                        (double[]){s, c, -s});
+    }
+    if (model->type == MODEL_TORUS) {
+        const Torus *torus = &model->torus;
+        const double c = torus->minor_radius * cos(v), s = torus->minor_radius * sin(v);
+        return revolve(torus->center, torus->direction, u,
+                       (double[]){torus->major_radius + c, -s, -c}, (double[]){s, c, -s});
     }
     const double height[3] = {v, 1, 0};
     if (model->type == MODEL_CYLINDER)

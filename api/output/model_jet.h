@@ -4,7 +4,7 @@
 
 #include "geometry/model.h"
 
-/* Surfaces, planes, spheres, cylinders and cones have two parameters; the rest have one. */
+/* Surfaces, planes, spheres, cylinders, tori and cones have two parameters; the rest have one. */
 bool model_is_face(const Model *model);
 
 /* The range of a parameter over what the model covers. */

@@ -117,7 +117,7 @@ static bool parse_field(JsonCursor json, const ModelField *field, Model *model) 
         values[2] = 1;
         return model->dim == 2 || cursor_numbers(value, values, 3);
     case FIELD_ON_ARC:
-        model->circle.is_arc = !value.fault;
+        *(model->type == MODEL_ELLIPSE ? &model->ellipse.is_arc : &model->circle.is_arc) = !value.fault;
         return value.fault || cursor_numbers(value, values, (size_t)model->dim);
     default:
         return cursor_numbers(value, values, (size_t)model->dim);
@@ -179,6 +179,8 @@ static Status parse_model(JsonCursor json, Model *model) {
     case MODEL_PART:
         return parse_part(json, model);
     default:
+        if (!cursor_numbers(cursor_member(json, "probe_offset"), &model->probe_offset, 1))
+            model->probe_offset = 0;
         for (size_t i = 0; i < MODEL_FIELD_COUNT; i++)
             if (MODEL_FIELDS[i].type == model->type && !parse_field(json, &MODEL_FIELDS[i], model))
                 return STATUS_INTERNAL;

@@ -51,8 +51,9 @@ static void render_surface(const Surface *surface, Buffer *json) {
 }
 
 static void render_field(const Model *model, const ModelField *field, Buffer *json) {
+    const bool is_ellipse = model->type == MODEL_ELLIPSE;
     if ((field->shape == FIELD_NORMAL && model->dim == 2) ||
-        (field->shape == FIELD_ON_ARC && !model->circle.is_arc))
+        (field->shape == FIELD_ON_ARC && !(is_ellipse ? model->ellipse.is_arc : model->circle.is_arc)))
         return;
     const double *values = (const void *)((const char *)model + field->offset);
     json_text_key(json, field->name);
@@ -108,6 +109,8 @@ void model_render(const Model *model, Buffer *json) {
     for (size_t i = 0; i < MODEL_FIELD_COUNT; i++)
         if (MODEL_FIELDS[i].type == model->type)
             render_field(model, &MODEL_FIELDS[i], json);
+    if (model->probe_offset != 0)
+        json_member_number(json, "probe_offset", model->probe_offset);
     buffer_text(json, "}");
 }
 
@@ -126,5 +129,6 @@ void metrics_render(const Metrics *metrics, Buffer *json) {
     json_member_numbers(json, "rmse_by_axis", metrics->rmse_by_axis, 3);
     json_member_numbers(json, "max_by_axis", metrics->max_by_axis, 3);
     json_member_number(json, "form", metrics->form);
+    json_member_number(json, "zone", metrics->zone);
     buffer_text(json, "}");
 }

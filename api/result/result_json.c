@@ -1,6 +1,7 @@
 #include "result/result_json.h"
 
 #include "options/option_table.h"
+#include "result/form_json.h"
 #include "result/model_json.h"
 #include "text/json_text.h"
 
@@ -53,6 +54,7 @@ void result_render(const FitResult *result, double seconds, Buffer *json) {
     metrics_render(&result->metrics, json);
     if (result->verdict != VERDICT_NONE)
         json_member_string(json, "verdict", result->verdict == VERDICT_PASS ? "pass" : "fail");
+    form_render(&result->form, &result->model, json);
     if (result->search.present)
         render_search(&result->search, result->model.dim, json);
     if (result->topology != TOPOLOGY_AUTO)

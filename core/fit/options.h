@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/vec3.h"
+#include "inspect/form/form.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -13,9 +14,11 @@ typedef enum {
     KIND_SURFACE,
     KIND_LINE,
     KIND_CIRCLE,
+    KIND_ELLIPSE,
     KIND_PLANE,
     KIND_SPHERE,
     KIND_CYLINDER,
+    KIND_TORUS,
     KIND_CONE,
     KIND_PART,
     KIND_HEIGHT_MAP,
@@ -88,6 +91,7 @@ typedef struct {
     size_t corner_count;
     Vec3 start_tangent, end_tangent; /* along the direction of travel, of any length */
     double outliers;                 /* the largest share that may be set aside */
+    FormOptions form;
     uint64_t seed;
     size_t runs;
     SearchOptions search;

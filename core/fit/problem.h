@@ -42,6 +42,7 @@ typedef struct {
     size_t *corners;   /* the points at which a curve was kept sharp, or NULL */
     size_t corner_count;
     double noise; /* the estimated standard deviation, in the data's unit; NAN if none */
+    FormReport form; /* of a primitive */
     Verdict verdict;
     Warnings warnings;
 } FitResult;

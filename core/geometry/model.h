@@ -15,9 +15,11 @@ typedef enum {
     MODEL_SURFACE,
     MODEL_LINE,
     MODEL_CIRCLE,
+    MODEL_ELLIPSE,
     MODEL_PLANE,
     MODEL_SPHERE,
     MODEL_CYLINDER,
+    MODEL_TORUS,
     MODEL_CONE,
     MODEL_HEIGHT_MAP, /* `surface`, as spline/height_map.h describes it */
     MODEL_PART,
@@ -38,6 +40,7 @@ typedef struct {
 typedef struct Model {
     ModelType type;
     int dim; /* of the points that it describes: 2 or 3 */
+    double probe_offset; /* a primitive's points are ball centres, this far to its positive side */
     union {
         Curve curve;
         Surface surface;
@@ -46,6 +49,8 @@ typedef struct Model {
         Plane plane;
         Sphere sphere;
         Cylinder cylinder;
+        Ellipse ellipse;
+        Torus torus;
         Cone cone;
         Part part;
     };

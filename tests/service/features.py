@@ -41,6 +41,8 @@ def distances(model, points):
     if kind == "cone":
         angle = np.radians(model["half_angle"])
         return radii * np.cos(angle) - heights * np.sin(angle)
+    if kind == "torus":
+        return np.hypot(radii - model["major_radius"], heights) - model["minor_radius"]
     excess = radii - model["radius"]
     return np.copysign(np.hypot(excess, heights), excess) if kind == "circle" else excess
 

@@ -17,6 +17,8 @@ SHAPES = {
     "sphere": np.c_[shapes.polar(np.cos(UV[:, 1]), 5 * UV[:, 0]), np.sin(UV[:, 1])],
     "cylinder": np.c_[shapes.polar(1, 5 * UV[:, 0]), UV[:, 1]],
     "cone": np.c_[shapes.polar(1 + UV[:, 1], 5 * UV[:, 0]), UV[:, 1]],
+    "ellipse": shapes.polar(1, 5 * T) * [2, 1],
+    "torus": np.c_[shapes.polar(3 + np.cos(5 * UV[:, 1]), 5 * UV[:, 0]), np.sin(5 * UV[:, 1])],
 }
 SHAPES["height_map"] = SHAPES["surface"]
 SHAPES["path"] = SHAPES["part"] = SHAPES["curve"]
@@ -35,6 +37,8 @@ CHANGES = {
     "knots": {"knots": "uniform", "search.init": None}, "domain": [-1, 2], "closed": True,
     "trim": True, "ordered": False, "corners": [20],
     "start_tangent": [1, -1], "end_tangent": [1, -1],
+    "association": "minimum_zone", "direction": [0.1, 0.1, 1], "feature": "inner", "filter_upr": 5,
+    "diameter_limits": [1, 2],
     "outliers": 0.1, "seed": 5, "runs": 2, "search.population": 5, "search.iterations": 2,
     "search.init": "seeded", "search.polish": True, "search.samples": 10, "search.min_gap": 18,
     "search.front_size": 2, "search.final_temperature": 0.01, "search.pa_min": 0.5,

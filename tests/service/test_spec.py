@@ -20,7 +20,7 @@ def d():
 def request(kind, method):
     if kind == "surface":
         return {"kind": kind, "method": method, "points": CLOUD, "grid": [6, 6], "basis": "bspline"}
-    in_space = kind in ("height_map", "plane", "sphere", "cylinder", "cone")
+    in_space = kind in ("height_map", "plane", "sphere", "cylinder", "cone", "torus")
     return {"kind": kind, "method": method, "points": CLOUD if in_space else shapes.loop(40)}
 
 

@@ -25,6 +25,8 @@ VALUES = {
     "knots": ["uniform", [], [0.5], [0.2, 0.2, 0.2, 0.9], [1e-300, 1 - 1e-16], [-1, 5]],
     "domain": [[-1e30, 1e30], [0, 1], [-200, 200]], "no_data": [0], "label": ["a\n'\"<"],
     "corners": ["none", "auto", [0], [1, 2], [3, 6]], "outliers": [1e-9, 0.2],
+    "radius": [1e-9, 3, 1e30], "diameter_limits": [[0, 1e-9], [1, 1e30]],
+    "filter_wavelength": [1e-9, 1, 1e30],
     "search.population": [2, 3], "search.iterations": [1, 2], "search.cooling": [1e-9, 0.5],
     "search.samples": [2, 10], "search.min_gap": [1, 2, 50], "search.front_size": [2, 5],
 }
@@ -54,7 +56,7 @@ def odd_points(rng, dim, is_cloud):
 
 def odd_value(rng, name, dim):
     schema = OPTIONS[name]
-    if name.endswith("tangent"):
+    if name.endswith(("tangent", "direction")):
         return pick(rng, [[1, 0, 0], [-1, 1e-9, 0], [1e-9, 1e20, 3]])[:dim]
     if name in VALUES or "enum" in schema:
         return pick(rng, VALUES.get(name) or schema["enum"])
@@ -69,7 +71,7 @@ def small_search(kind, method):
 
 
 def odd_request(rng, kind, method):
-    is_cloud = kind in ("height_map", "surface", "plane", "sphere", "cylinder", "cone")
+    is_cloud = kind in ("height_map", "surface", "plane", "sphere", "cylinder", "cone", "torus")
     dim = 3 if is_cloud else 2 if kind == "function" else pick(rng, [2, 3])
     curves = [odd_points(rng, dim, is_cloud) for _ in range(3 if kind == "part" else 1)]
     count = sum(map(len, curves))

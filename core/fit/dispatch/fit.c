@@ -15,7 +15,7 @@
 #define SPLINES (BIT(KIND_FUNCTION) | BIT(KIND_CURVE) | BIT(KIND_SURFACE))
 #define PRIMITIVES                                                                                 \
     (BIT(KIND_LINE) | BIT(KIND_CIRCLE) | BIT(KIND_PLANE) | BIT(KIND_SPHERE) | BIT(KIND_CYLINDER) | \
-     BIT(KIND_CONE))
+     BIT(KIND_CONE) | BIT(KIND_ELLIPSE) | BIT(KIND_TORUS))
 
 /* `fit` fills the model and whatever else it knows; fit_run frees the result if it fails. */
 typedef struct {
@@ -97,6 +97,8 @@ static Status measure_result(const FitProblem *problem, const Observer *observer
     const double tolerance = problem->options->tolerance;
     result->metrics =
         metrics_summarise(&result->model, &result->deviations, result->outliers, tolerance);
+    if (result->form.present)
+        result->metrics.zone = result->form.zone;
     if (!isfinite(result->metrics.sse) || result->metrics.points == 0)
         return FAIL(error, STATUS_INVALID, "points",
                     "The points do not determine a finite model with these options.");
