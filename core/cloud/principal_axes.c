@@ -32,20 +32,23 @@ static void rotate(double a[3][3], Vec3 axis[3], int p, int q) {
     axis[q] = vec3_add_scaled(vec3_scale(first, s), c, axis[q]);
 }
 
-/* The axes and widths of a covariance matrix, which is destroyed. */
+/* Turns the spread's axes into the principal ones, from the covariance matrix along them, which is
+ * destroyed. Axes of equal width keep their order. */
 static void diagonalise(double a[3][3], Spread *spread) {
-    Vec3 axis[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    Vec3 axis[3] = {spread->axes[0], spread->axes[1], spread->axes[2]};
     for (int sweep = 0; sweep < 6; sweep++) {
         rotate(a, axis, 0, 1);
         rotate(a, axis, 0, 2);
         rotate(a, axis, 1, 2);
     }
+    for (int i = 0; i < 3; i++)
+        a[i][i] = max_double(a[i][i], 0);
     for (int i = 0; i < 3; i++) {
         int rank = 0;
         for (int j = 0; j < 3; j++)
             rank += a[j][j] > a[i][i] || (a[j][j] == a[i][i] && j < i);
         spread->axes[rank] = axis[i];
-        spread->widths[rank] = sqrt(max_double(a[i][i], 0));
+        spread->widths[rank] = sqrt(a[i][i]);
     }
     spread->axes[2] = vec3_cross(spread->axes[0], spread->axes[1]);
 }
@@ -58,7 +61,8 @@ Spread scatter_spread(const Scatter *scatter) {
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             a[i][j] = scatter->products[i][j] / count - mean[i] * mean[j];
-    Spread spread = {.centroid = vec3_add(scatter->origin, shift)};
+    Spread spread = {.centroid = vec3_add(scatter->origin, shift),
+                     .axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     diagonalise(a, &spread);
     return spread;
 }
@@ -102,22 +106,6 @@ static void find_moments(const Scan *scan, const Spread *spread, double moments[
         vec3_store(rows[k], moments[k], 3);
 }
 
-/* An eigensolver tells the two thin axes of a long strip apart only to the rounding of the long
- * one. A second pass, across the long axis, settles them. */
-static void settle_thin_axes(const Scan *scan, Spread *spread) {
-    double m[3][3];
-    find_moments(scan, spread, m);
-    const double mean = (m[1][1] + m[2][2]) / 2, half = (m[1][1] - m[2][2]) / 2;
-    const double angle = scan->dim == 2 ? 0 : atan2(m[1][2], half) / 2;
-    spread->axes[1] =
-        vec3_add_scaled(vec3_scale(spread->axes[1], cos(angle)), sin(angle), spread->axes[2]);
-    if (scan->dim == 3)
-        spread->axes[2] = vec3_cross(spread->axes[0], spread->axes[1]);
-    spread->widths[0] = sqrt(m[0][0]);
-    spread->widths[1] = sqrt(mean + hypot(half, m[1][2]));
-    spread->widths[2] = sqrt(max_double(0, mean - hypot(half, m[1][2])));
-}
-
 bool spread_measure(const Scan *scan, Spread *spread) {
     *spread = (Spread){.axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     find_centroid(scan, spread);
@@ -127,12 +115,14 @@ bool spread_measure(const Scan *scan, Spread *spread) {
     if (!(spread->size > 0 && isfinite(spread->size)))
         return false;
     diagonalise(moments, spread);
-    const Vec3 widest = spread->axes[0] = vec3_unit(spread->axes[0]);
-    spread->axes[2] = (Vec3){0, 0, 1};
-    spread->axes[1] = scan->dim == 2 ? (Vec3){-widest.y, widest.x, 0} : vec3_perpendicular(widest);
-    if (scan->dim == 3)
-        spread->axes[2] = vec3_cross(widest, spread->axes[1]);
-    settle_thin_axes(scan, spread);
+    /* Sums tell the two thin axes of a long strip apart only to the rounding of the long one.
+     * A second pass, along the axes just found, settles them. */
+    find_moments(scan, spread, moments);
+    diagonalise(moments, spread);
+    if (scan->dim == 2) {
+        spread->axes[1] = (Vec3){-spread->axes[0].y, spread->axes[0].x, 0};
+        spread->axes[2] = (Vec3){0, 0, 1};
+    }
     spread->resolution = 1e-12 * spread->size + 4 * DBL_EPSILON * vec3_norm(spread->centroid);
     return true;
 }

@@ -15,8 +15,8 @@ static void line_distances(const Line *line, double probe, const Scan *scan, dou
     }
 }
 
-static void circle_distances(const Circle *circle, double probe, const Scan *scan, double *parameters,
-                             double *distances) {
+static void circle_distances(const Circle *circle, double probe, const Scan *scan,
+                             double *parameters, double *distances) {
     Arc arc = arc_of_circle(circle);
     arc.radius += probe;
     for (size_t i = 0; i < scan->count; i++) {
@@ -71,7 +71,8 @@ static Frame frame_of(const Model *model) {
     if (model->type == MODEL_SPHERE)
         return (Frame){model->sphere.center, {1, 0, 0}, {0, 0, 1}};
     if (model->type == MODEL_TORUS)
-        return (Frame){model->torus.center, vec3_perpendicular(model->torus.direction), model->torus.direction};
+        return (Frame){model->torus.center, vec3_perpendicular(model->torus.direction),
+                       model->torus.direction};
     const bool is_cone = model->type == MODEL_CONE;
     const Vec3 axis = is_cone ? model->cone.direction : model->cylinder.direction;
     return (Frame){is_cone ? model->cone.apex : model->cylinder.point, vec3_perpendicular(axis),

@@ -21,7 +21,7 @@ typedef struct {
     double curvature; /* of the section through the anchor; may be zero or negative */
     double angle;     /* a cone's: its side runs along cos(angle) axis + sin(angle) radial */
     double cost;      /* the weighted mean of the squared distances, when last refined */
-    Feature ring; /* an ellipse or torus is this alone, with a scale and a cost */
+    Feature ring;     /* an ellipse or torus is this alone, with a scale and a cost */
 } Element;
 
 /* The unknowns of a round shape, in an order in which each kind takes the first few. */
@@ -38,8 +38,8 @@ enum {
 /* The fewest points that fix a kind. */
 static inline size_t element_min_points(Kind kind) {
     static const size_t POINTS[KIND_COUNT] = {
-        [KIND_LINE] = 2,   [KIND_CIRCLE] = 3,   [KIND_PLANE] = 3,
-        [KIND_SPHERE] = 4, [KIND_CYLINDER] = 5, [KIND_CONE] = 6, [KIND_ELLIPSE] = 5, [KIND_TORUS] = 7};
+        [KIND_LINE] = 2,     [KIND_CIRCLE] = 3, [KIND_PLANE] = 3,   [KIND_SPHERE] = 4,
+        [KIND_CYLINDER] = 5, [KIND_CONE] = 6,   [KIND_ELLIPSE] = 5, [KIND_TORUS] = 7};
     return POINTS[kind];
 }
 

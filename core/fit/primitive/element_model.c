@@ -39,8 +39,8 @@ static Feature round_feature(const Element *element) {
 Feature element_feature(const Element *element, const Scan *scan, const bool *outliers) {
     Model flat = {.type = element->kind == KIND_LINE ? MODEL_LINE : MODEL_PLANE, .dim = scan->dim};
     if (element->kind == KIND_LINE)
-        flat.line = (Line){.point = element->origin,
-                           .direction = travelled(element->axis, scan, outliers)};
+        flat.line =
+            (Line){.point = element->origin, .direction = travelled(element->axis, scan, outliers)};
     else
         flat.plane = (Plane){.point = element->origin,
                              .normal = direction_upright(element->axis),

@@ -120,8 +120,8 @@ static Element stepped(const Element *element, const double step[N]) {
     next.angle += step[UNKNOWN_ANGLE];
     if (element->kind != KIND_CIRCLE)
         next.axis = direction_turned(element->axis, turn);
-    next.radial =
-        vec3_unit(vec3_cross(vec3_cross(next.axis, direction_turned(element->radial, turn)), next.axis));
+    next.radial = vec3_unit(
+        vec3_cross(vec3_cross(next.axis, direction_turned(element->radial, turn)), next.axis));
     return next;
 }
 

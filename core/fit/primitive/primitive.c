@@ -1,4 +1,5 @@
-/* Finds the least-squares shape with every unknown free, then brings it to what the options hold. */
+/* Finds the least-squares shape with every unknown free, then brings it to what the options hold.
+ */
 #include "fit/primitive/primitive.h"
 
 #include "fit/primitive/element_robust.h"
@@ -71,7 +72,8 @@ static Status fit_element(Fitting *f, Kind kind, const Scan *scan, Element *elem
 /* With a held radius even a flat element is a start: it is bent to the side that fits better. */
 static Feature bent_to_radius(const Fitting *f, Element element, const Scan *scan) {
     const FormOptions *form = &f->problem->options->form;
-    const double radius = form->radius + (form->side == FEATURE_INNER ? -1 : 1) * form->probe_radius;
+    const double radius =
+        form->radius + (form->side == FEATURE_INNER ? -1 : 1) * form->probe_radius;
     Feature sides[2];
     double costs[2];
     for (int side = 0; side < 2; side++) {
@@ -213,7 +215,8 @@ static Status hold(Fitting *f, Freedoms *held, Error *error) {
                     "The balls' centres lie on a %s too small for a `probe_radius` of %g on an "
                     "outer feature.",
                     primitive_name(f->kind), form->probe_radius);
-    if ((!*held && !(form->probe_radius > 0 && f->kind == KIND_ELLIPSE)) || feature_is_axis(feature))
+    if ((!*held && !(form->probe_radius > 0 && f->kind == KIND_ELLIPSE)) ||
+        feature_is_axis(feature))
         return STATUS_OK;
     feature_refine(&f->kept, f->observer, *held, HELD_STEPS, feature);
     return soundness_judge_feature(f->kind, feature, *held, &f->kept, f->observer,
@@ -235,7 +238,8 @@ static Status fit_and_evaluate(Fitting *f, Error *error) {
     if (status != STATUS_OK)
         return status;
     observer_report(f->observer, (Progress){0.6, "measuring form", 1, NAN}, NULL);
-    return size_form_evaluate(f->problem, &f->kept, f->feature, held, f->observer, f->result, error);
+    return size_form_evaluate(f->problem, &f->kept, f->feature, held, f->observer, f->result,
+                              error);
 }
 
 Status primitive_fit(const FitProblem *problem, const Observer *observer, FitResult *result,

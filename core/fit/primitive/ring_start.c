@@ -31,7 +31,8 @@ static size_t rows_of(const RingSearch *search) {
 /* In the principal axes, and in units of the cloud's size. */
 static Vec3 local_point(const RingSearch *search, size_t index) {
     const Spread *s = search->spread;
-    const Vec3 p = vec3_scale(vec3_sub(scan_point(search->sample, index), s->centroid), 1 / s->size);
+    const Vec3 p =
+        vec3_scale(vec3_sub(scan_point(search->sample, index), s->centroid), 1 / s->size);
     return (Vec3){vec3_dot(p, s->axes[0]), vec3_dot(p, s->axes[1]), vec3_dot(p, s->axes[2])};
 }
 
@@ -67,9 +68,10 @@ static void try_conic(RingSearch *search) {
     Regression regression = {.rows = rows_of(search), .terms = 5};
     for (size_t i = 0; i < regression.rows; i++) {
         const Vec3 p = local_point(search, i);
-        regression_set(&regression, i,
-                       (double[MOST_TERMS]){p.x * p.x - p.y * p.y, 2 * p.x * p.y, 2 * p.x, 2 * p.y, 1},
-                       p.x * p.x + p.y * p.y);
+        regression_set(
+            &regression, i,
+            (double[MOST_TERMS]){p.x * p.x - p.y * p.y, 2 * p.x * p.y, 2 * p.x, 2 * p.y, 1},
+            p.x * p.x + p.y * p.y);
     }
     const double *c = regression_solve(&regression);
     if (!c || !(hypot(c[0], c[1]) < 1))
@@ -182,13 +184,15 @@ static void try_bends(RingSearch *search, const Feature *cylinder) {
     for (int k = 0; k < BENDS; k++) {
         const double turn = 2 * PI * k / BENDS;
         const Vec3 in = vec3_add_scaled(vec3_scale(cylinder->x, cos(turn)), sin(turn), cylinder->y);
-        try_axis(search, vec3_add_scaled(cylinder->origin, radius, in), vec3_cross(cylinder->z, in));
+        try_axis(search, vec3_add_scaled(cylinder->origin, radius, in),
+                 vec3_cross(cylinder->z, in));
     }
 }
 
 void ring_try_near(RingSearch *search, const Feature *simpler, ModelType type) {
     for (int k = 0; type == MODEL_ELLIPSE && k < 4; k++)
-        try_ellipse(search, simpler->origin, k * PI / 4, 1.1 * simpler->radius, 0.9 * simpler->radius);
+        try_ellipse(search, simpler->origin, k * PI / 4, 1.1 * simpler->radius,
+                    0.9 * simpler->radius);
     if (type == MODEL_TORUS)
         try_axis(search, simpler->origin, simpler->z);
     if (simpler->type == MODEL_CYLINDER)

@@ -62,8 +62,9 @@ Status rim_axis(const Scan *scan, const Observer *observer, Vec3 *axis, Error *e
     for (int off_plane = 0; off_plane < 2 && observer_stop(observer) != STOP_CANCEL; off_plane++) {
         const Vec3 tip = find_tip(scan, &all, off_plane);
         for (size_t i = 0; i < scan->count; i++)
-            rest.weights[i] =
-                vec3_distance(scan_point(scan, i), tip) > FLAT * all.size ? scan_weight(scan, i) : 0;
+            rest.weights[i] = vec3_distance(scan_point(scan, i), tip) > FLAT * all.size
+                                  ? scan_weight(scan, i)
+                                  : 0;
         if (spread_measure(&rest, &rim) && rim.widths[2] < FLAT * rim.widths[1] &&
             fabs(vec3_dot(vec3_sub(tip, rim.centroid), rim.axes[2])) > RAISED * rim.widths[2])
             *axis = rim.axes[2];

@@ -13,8 +13,9 @@ static Status check_flat_options(const FitProblem *problem, Error *error) {
     const FormOptions *form = &problem->options->form;
     const bool is_line = problem->options->kind == KIND_LINE;
     if (problem->scan->dim == 2 && vec3_norm(form->direction) > 0 && !is_line)
-        return FAIL(error, STATUS_INVALID, "direction",
-                    "`direction` is the normal of a shape in space; these points lie in the plane.");
+        return FAIL(
+            error, STATUS_INVALID, "direction",
+            "`direction` is the normal of a shape in space; these points lie in the plane.");
     if (problem->scan->dim == 2 && form->direction.z != 0)
         return FAIL(error, STATUS_INVALID, "direction", "`direction` leaves the points' plane.");
     const bool touches = form->association >= ASSOCIATION_INSCRIBED;
@@ -40,8 +41,9 @@ Status size_form_check(const FitProblem *problem, Error *error) {
         return FAIL(error, STATUS_INVALID, "feature",
                     "`probe_radius` needs `feature`: inner for a bore, outer for a shaft.");
     if (form->probe_radius == 0 && form->side != FEATURE_UNSTATED)
-        return FAIL(error, STATUS_INVALID, "feature",
-                    "`feature` says on which side the probe's ball was, so it needs `probe_radius`.");
+        return FAIL(
+            error, STATUS_INVALID, "feature",
+            "`feature` says on which side the probe's ball was, so it needs `probe_radius`.");
     if (form->filter_upr > 0 && form->filter_wavelength > 0)
         return FAIL(error, STATUS_INVALID, "filter_wavelength",
                     "`filter_upr` and `filter_wavelength` both set the cutoff: give one of them.");
@@ -114,8 +116,8 @@ static Status filter_profile(Evaluation *e, Scratch *scratch, Error *error) {
 static Status associate(Evaluation *e, Error *error) {
     const Association association = e->options->association;
     const bool is_flat = has_no_inside(e->problem->options->kind);
-    const Modes modes =
-        feature_modes(&e->feature, feature_freedoms(&e->feature) & ~e->held, &e->profile, e->observer);
+    const Modes modes = feature_modes(&e->feature, feature_freedoms(&e->feature) & ~e->held,
+                                      &e->profile, e->observer);
     const double spare = (double)modes.points - (double)modes.count;
     const ZoneRequest request = {
         .association = is_flat ? ASSOCIATION_MINIMUM_ZONE : association,
@@ -140,9 +142,8 @@ static Status measure_zone(const Evaluation *e, Error *error) {
     if (e->held)
         feature_refine(&e->profile, e->observer, 0, REFINE_STEPS, &start);
     Zone zone;
-    const Status status =
-        zone_find(&start, &(ZoneRequest){.association = ASSOCIATION_MINIMUM_ZONE}, &e->profile,
-                  e->observer, &zone, error);
+    const Status status = zone_find(&start, &(ZoneRequest){.association = ASSOCIATION_MINIMUM_ZONE},
+                                    &e->profile, e->observer, &zone, error);
     if (status == STATUS_OK) {
         e->result->form.zone = zone.width;
         e->result->form.contacts = zone.contacts;
@@ -165,7 +166,8 @@ static void give_verdict(const Evaluation *e) {
     e->result->verdict = form->zone_check.verdict > form->diameter_check.verdict
                              ? form->zone_check.verdict
                              : form->diameter_check.verdict;
-    if (form->zone_check.verdict != VERDICT_NONE && form->zone <= 100 * feature_rounding(&e->feature) &&
+    if (form->zone_check.verdict != VERDICT_NONE &&
+        form->zone <= 100 * feature_rounding(&e->feature) &&
         e->kept->count <= (size_t)__builtin_popcount(feature_freedoms(&e->feature)))
         warnings_add(&e->result->warnings, "poorly_determined",
                      "So few points always lie on such a shape, so they say nothing of its form.");

@@ -11,8 +11,9 @@ static const double LEAST_TAPER = 1e-7;
 
 const char *primitive_name(Kind kind) {
     static const char *const NAMES[KIND_COUNT] = {
-        [KIND_LINE] = "line",     [KIND_CIRCLE] = "circle",     [KIND_PLANE] = "plane",
-        [KIND_SPHERE] = "sphere", [KIND_CYLINDER] = "cylinder", [KIND_CONE] = "cone", [KIND_ELLIPSE] = "ellipse", [KIND_TORUS] = "torus"};
+        [KIND_LINE] = "line",       [KIND_CIRCLE] = "circle",     [KIND_PLANE] = "plane",
+        [KIND_SPHERE] = "sphere",   [KIND_CYLINDER] = "cylinder", [KIND_CONE] = "cone",
+        [KIND_ELLIPSE] = "ellipse", [KIND_TORUS] = "torus"};
     return NAMES[kind];
 }
 
@@ -21,12 +22,13 @@ static bool needs_depth(Kind kind) {
 }
 
 Status soundness_check_spread(Kind kind, const Scan *scan, const char *subject, Spread *spread,
-                           Error *error) {
+                              Error *error) {
     if (!spread_measure(scan, spread))
         return FAIL(error, STATUS_INVALID, "points", "%s have no measurable size.", subject);
     if (spread->count < element_min_points(kind))
         return FAIL(error, STATUS_INVALID, spread->count < scan->count ? "weights" : "points",
-                    "%s %s needs at least %zu points%s; there are %zu.", kind == KIND_ELLIPSE ? "An" : "A", primitive_name(kind),
+                    "%s %s needs at least %zu points%s; there are %zu.",
+                    kind == KIND_ELLIPSE ? "An" : "A", primitive_name(kind),
                     element_min_points(kind),
                     spread->count < scan->count ? " with a weight above zero" : "", spread->count);
     if (kind != KIND_LINE && spread->widths[1] <= spread->resolution)
@@ -44,7 +46,8 @@ Status soundness_check_spread(Kind kind, const Scan *scan, const char *subject, 
 static Status fail_undetermined(Kind kind, Error *error) {
     return FAIL(error, STATUS_INVALID, "points",
                 "The points do not determine %s %s: many fit them equally well. Measure more "
- "places, spread over the shape.", kind == KIND_ELLIPSE ? "an" : "a", primitive_name(kind));
+                "places, spread over the shape.",
+                kind == KIND_ELLIPSE ? "an" : "a", primitive_name(kind));
 }
 
 static Status fail_apexless(Error *error) {
@@ -129,7 +132,8 @@ Status soundness_judge_feature(Kind kind, const Feature *feature, Freedoms held,
         return fail_undetermined(kind, error);
     if (kind == KIND_CONE && fabs(sin(feature->second)) < LEAST_TAPER)
         return fail_apexless(error);
-    const double second = kind == KIND_TORUS || kind == KIND_ELLIPSE ? doubt.second / feature->second : 0;
+    const double second =
+        kind == KIND_TORUS || kind == KIND_ELLIPSE ? doubt.second / feature->second : 0;
     if (doubt.is_known)
         warn_of_doubt(kind, max_double(doubt.radius / feature->radius, second),
                       vec3_norm(doubt.axis), warnings);

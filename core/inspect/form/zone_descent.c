@@ -89,7 +89,9 @@ void zone_descend(ZoneSet *set, Feature *feature) {
             break;
         const Feature next = feature_stepped(feature, step);
         const double gain = feature_is_proper(&next) ? value - value_at(set, &next) : 0;
-        box = min_double(width, box * (gain > 0.75 * expected ? 2 : gain > 0.25 * expected ? 1 : 0.25));
+        box = min_double(width, box * (gain > 0.75 * expected   ? 2
+                                       : gain > 0.25 * expected ? 1
+                                                                : 0.25));
         if (gain > 0) {
             *feature = next;
             value = value_at(set, feature);
@@ -99,8 +101,8 @@ void zone_descend(ZoneSet *set, Feature *feature) {
 }
 
 /* A start some way off, and how far the linear model errs there. */
-static Feature displaced(const ZoneSet *set, const Feature *feature, const Modes *modes, double size,
-                         Random *random, double *error) {
+static Feature displaced(const ZoneSet *set, const Feature *feature, const Modes *modes,
+                         double size, Random *random, double *error) {
     double amounts[FREE_COUNT], step[FREE_COUNT];
     for (size_t m = 0; m < modes->count; m++)
         amounts[m] = size * random_normal(random);
