@@ -41,8 +41,9 @@
     ROW("search." #member, type_name, fit.search.member, ALL, method_bits)
 #define RANGE(from, to) .low = (from), .high = (to)
 
-const char *const KIND_NAMES[] = {"function", "curve",  "path",     "surface", "line", "circle", "ellipse",
-                                  "plane",    "sphere", "cylinder", "torus", "cone",    "part", "height_map", NULL};
+const char *const KIND_NAMES[] = {"function", "curve",   "path",  "surface",    "line",
+                                  "circle",   "ellipse", "plane", "sphere",     "cylinder",
+                                  "torus",    "cone",    "part",  "height_map", NULL};
 const char *const METHOD_NAMES[] = {"auto",      "fixed", "firefly", "cuckoo", "improved_cuckoo",
                                     "annealing", "amosa", NULL};
 const char *const TOPOLOGY_NAMES[] = {"auto", "height_field", "sheet", "tube",
@@ -52,7 +53,8 @@ static const char *const BASES[] = {"bspline", "bezier", NULL};
 static const char *const PARAMETERIZATIONS[] = {"uniform", "chordal", "centripetal", NULL};
 static const char *const KNOT_RULES[] = {"uniform", "de_boor", NULL};
 static const char *const CORNER_RULES[] = {"auto", "none", NULL};
-static const char *const ASSOCIATIONS[] = {"least_squares", "minimum_zone", "inscribed", "circumscribed", NULL};
+static const char *const ASSOCIATIONS[] = {"least_squares", "minimum_zone", "inscribed",
+                                           "circumscribed", NULL};
 static const char *const SIDES[] = {"inner", "outer", NULL};
 static const char *const STARTS[] = {"seeded", "random", NULL};
 static const char *const LAYOUTS[] = {"rows", "matrix", "polar", "series", NULL};
@@ -110,11 +112,15 @@ const Option OPTIONS[] = {
     {ROW("association", CHOICE, fit.form.association, PRIMITIVES, ALL), .choices = ASSOCIATIONS},
     {ROW("radius", NUMBER, fit.form.radius, SIZED, ALL), RANGE(0, FAR), .flags = POSITIVE},
     {ROW("direction", DIRECTION, axis, PRIMITIVES & ~SPHERE, ALL), RANGE(-FAR, FAR)},
-    {ROW("probe_radius", NUMBER, fit.form.probe_radius, PRIMITIVES, ALL), RANGE(0, FAR), .flags = POSITIVE},
+    {ROW("probe_radius", NUMBER, fit.form.probe_radius, PRIMITIVES, ALL), RANGE(0, FAR),
+     .flags = POSITIVE},
     {ROW("feature", STATED, fit.form.side, PRIMITIVES, ALL), .choices = SIDES},
-    {ROW("filter_upr", NUMBER, fit.form.filter_upr, CIRCLE, ALL), RANGE(2, 10000), .flags = OPTION_OPTIONAL},
-    {ROW("filter_wavelength", NUMBER, fit.form.filter_wavelength, LINE | CIRCLE, ALL), RANGE(0, FAR), .flags = POSITIVE},
-    {ROW("form_tolerance", NUMBER, fit.form.form_tolerance, PRIMITIVES, ALL), RANGE(0, FAR), .flags = POSITIVE},
+    {ROW("filter_upr", NUMBER, fit.form.filter_upr, CIRCLE, ALL), RANGE(2, 10000),
+     .flags = OPTION_OPTIONAL},
+    {ROW("filter_wavelength", NUMBER, fit.form.filter_wavelength, LINE | CIRCLE, ALL),
+     RANGE(0, FAR), .flags = POSITIVE},
+    {ROW("form_tolerance", NUMBER, fit.form.form_tolerance, PRIMITIVES, ALL), RANGE(0, FAR),
+     .flags = POSITIVE},
     {ROW("diameter_limits", INTERVAL, fit.form.diameter_limits, SIZED, ALL), RANGE(0, FAR)},
     {ROW("outliers", NUMBER, fit.outliers, ALL, ALL), RANGE(0, 0.2)},
     {ROW("grid", GRID, grid, SURFACE | HEIGHT_MAP, ALL), RANGE(2, SCAN_MAX_POINTS),

@@ -14,7 +14,7 @@ extern const OptionType OPTION_LABEL;  /* char * */
 extern const OptionType OPTION_SIZES;     /* size_t[2]: one number, or a surface's pair */
 extern const OptionType OPTION_DEGREES;   /* int[2], likewise */
 extern const OptionType OPTION_GRID;      /* size_t[2] */
-extern const OptionType OPTION_INTERVAL; /* double[2], rising; zeros if not given */
+extern const OptionType OPTION_INTERVAL;  /* double[2], rising; zeros if not given */
 extern const OptionType OPTION_DIRECTION; /* Direction */
 
 /* These know their places in Settings. */

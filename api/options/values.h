@@ -18,7 +18,7 @@ typedef struct {
     ReadOptions read;
     size_t grid[2];
     Direction tangents[2]; /* at the start and at the end */
-    Direction axis; /* of a primitive */
+    Direction axis;        /* of a primitive */
     double time_limit, wait;
     Units units;
     unsigned height_units; /* one more than the Units of heights that have their own, or zero */

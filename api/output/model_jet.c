@@ -59,7 +59,8 @@ void model_curve_jet(const Model *model, double t, Vec3 jet[3]) {
         Ellipse centred = model->ellipse; /* whose derivatives are its own points, turned on */
         centred.center = (Vec3){0};
         for (int k = 0; k < 3; k++)
-            jet[k] = ellipse_point(k ? &centred : &model->ellipse, span.first + sense * (t + k * PI / 2));
+            jet[k] = ellipse_point(k ? &centred : &model->ellipse,
+                                   span.first + sense * (t + k * PI / 2));
     } else {
         curve_derivatives(&model->curve, t, 2, jet);
     }

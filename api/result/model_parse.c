@@ -117,7 +117,8 @@ static bool parse_field(JsonCursor json, const ModelField *field, Model *model) 
         values[2] = 1;
         return model->dim == 2 || cursor_numbers(value, values, 3);
     case FIELD_ON_ARC:
-        *(model->type == MODEL_ELLIPSE ? &model->ellipse.is_arc : &model->circle.is_arc) = !value.fault;
+        *(model->type == MODEL_ELLIPSE ? &model->ellipse.is_arc : &model->circle.is_arc) =
+            !value.fault;
         return value.fault || cursor_numbers(value, values, (size_t)model->dim);
     default:
         return cursor_numbers(value, values, (size_t)model->dim);

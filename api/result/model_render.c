@@ -53,7 +53,8 @@ static void render_surface(const Surface *surface, Buffer *json) {
 static void render_field(const Model *model, const ModelField *field, Buffer *json) {
     const bool is_ellipse = model->type == MODEL_ELLIPSE;
     if ((field->shape == FIELD_NORMAL && model->dim == 2) ||
-        (field->shape == FIELD_ON_ARC && !(is_ellipse ? model->ellipse.is_arc : model->circle.is_arc)))
+        (field->shape == FIELD_ON_ARC &&
+         !(is_ellipse ? model->ellipse.is_arc : model->circle.is_arc)))
         return;
     const double *values = (const void *)((const char *)model + field->offset);
     json_text_key(json, field->name);

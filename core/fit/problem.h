@@ -41,7 +41,7 @@ typedef struct {
     Topology topology; /* of a surface; TOPOLOGY_AUTO where none was determined */
     size_t *corners;   /* the points at which a curve was kept sharp, or NULL */
     size_t corner_count;
-    double noise; /* the estimated standard deviation, in the data's unit; NAN if none */
+    double noise;    /* the estimated standard deviation, in the data's unit; NAN if none */
     FormReport form; /* of a primitive */
     Verdict verdict;
     Warnings warnings;

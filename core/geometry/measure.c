@@ -96,7 +96,8 @@ Metrics metrics_summarise(const Model *model, const Deviations *deviations, cons
                        .bic = NAN,
                        .rmse_by_axis = {NAN, NAN, NAN},
                        .max_by_axis = {NAN, NAN, NAN},
-                       .form = NAN, .zone = NAN};
+                       .form = NAN,
+                       .zone = NAN};
     double low = INFINITY, high = -INFINITY;
     for (size_t i = 0; i < deviations->count; i++) {
         const double distance = deviations->distances[i];

@@ -13,5 +13,5 @@ typedef struct {
     double aic, bic;                        /* functions */
     double rmse_by_axis[3], max_by_axis[3]; /* surfaces */
     double form;                            /* primitives: peak to valley */
-    double zone; /* a primitive by itself: the minimum zone */
+    double zone;                            /* a primitive by itself: the minimum zone */
 } Metrics;

@@ -39,7 +39,7 @@ typedef struct {
 /* Owns what it points to. */
 typedef struct Model {
     ModelType type;
-    int dim; /* of the points that it describes: 2 or 3 */
+    int dim;             /* of the points that it describes: 2 or 3 */
     double probe_offset; /* a primitive's points are ball centres, this far to its positive side */
     union {
         Curve curve;
