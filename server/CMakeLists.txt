@@ -1,8 +1,9 @@
-pkg_check_modules(SERVER_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL libmicrohttpd libuv sqlite3 libpq)
+pkg_check_modules(SERVER_LIBRARIES REQUIRED IMPORTED_TARGET GLOBAL libmicrohttpd libuv sqlite3 libpq
+                  libcurl)
 
 add_subdirectory(web)
 
-file(GLOB sources CONFIGURE_DEPENDS http/*.c jobs/*.c process/*.c store/*.c)
+file(GLOB sources CONFIGURE_DEPENDS command/*.c http/*.c jobs/*.c process/*.c store/*.c)
 add_library(batten_server STATIC ${sources})
 target_include_directories(batten_server PUBLIC .)
 target_compile_definitions(batten_server PUBLIC _GNU_SOURCE)

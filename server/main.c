@@ -1,8 +1,10 @@
 #include "http/pump.h"
 #include "jobs/startup.h"
+#include "process/capacity.h"
 #include "process/log.h"
 #include "process/machine.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -21,6 +23,7 @@ typedef struct {
 static void abandon(uv_timer_t *timer) {
     (void)timer;
     log_message("warning", "stopped", "Work was still under way.");
+    log_flush();
     _exit(EXIT_SUCCESS);
 }
 
@@ -68,20 +71,31 @@ static void serve(Daemon *daemon, const Config *config) {
     log_message("info", "stopped", NULL);
 }
 
-static void prepare_process(const Config *config) {
+static Status prepare_process(Config *config, Error *error) {
     /* A vanished client, or a file at its size limit, is an error to handle where it happens. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    machine_prepare_allocator(config->workers);
+    const size_t serving =
+        isfinite(machine_address_space()) ? CONFINED_SERVER_THREADS : SERVER_THREADS;
+    Capacity capacity = {.workers = config->workers,
+                         .memory = config->max_memory,
+                         .other_threads =
+                             service_thread_count(config) - config->workers + serving + 1,
+                         .other_callers = 1 + (config->workers > 0)};
+    if (capacity_prepare(&capacity, error))
+        return error->status;
+    config->workers = capacity.workers;
+    config->max_memory = capacity.memory;
     char threads[24];
-    snprintf(threads, sizeof threads, "%zu", service_thread_count(config) + SERVER_THREADS);
+    snprintf(threads, sizeof threads, "%zu", service_thread_count(config) + serving);
     setenv("UV_THREADPOOL_SIZE", threads, 1);
+    log_open();
+    return STATUS_OK;
 }
 
-static Status run(const Config *config, Error *error) {
+static Status run(Config *config, Error *error) {
     static Daemon daemon;
-    prepare_process(config);
-    if (machine_prepare_blas(error))
+    if (prepare_process(config, error))
         return error->status;
     if (uv_loop_init(&daemon.loop) != 0)
         return FAIL(error, STATUS_INTERNAL, NULL, "Cannot create the event loop.");
@@ -95,6 +109,7 @@ static Status run(const Config *config, Error *error) {
     service_close(&daemon.service);
     server_free(&daemon.server);
     uv_run(&daemon.loop, UV_RUN_NOWAIT);
+    log_flush();
     return status;
 }
 

@@ -1,48 +1,8 @@
 #include "http/access.h"
 
 #include <arpa/inet.h>
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-enum { TOKEN_SIZE = 1024 };
-
-#define BLANKS " \t\r\n"
-
-/* Blank lines and those that start with # hold no token. */
-static Status add_token(Access *access, const char *line, size_t number, Error *error) {
-    line += strspn(line, BLANKS);
-    size_t length = strlen(line);
-    while (length && strchr(BLANKS, line[length - 1]))
-        length--;
-    if (length == 0 || line[0] == '#')
-        return STATUS_OK;
-    if (length >= TOKEN_SIZE)
-        return FAIL(error, STATUS_INVALID, NULL, "The token on line %zu of %s is over %d bytes.",
-                    number, access->config->token_file, TOKEN_SIZE - 1);
-    char padded[TOKEN_SIZE] = {0};
-    snprintf(padded, sizeof padded, "%.*s", (int)length, line);
-    buffer_append(&access->tokens, padded, sizeof padded);
-    return access->tokens.failed ? FAIL_NO_MEMORY(error) : STATUS_OK;
-}
-
-static Status load_tokens(Access *access, const char *path, Error *error) {
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return FAIL(error, STATUS_INVALID, NULL, "Cannot read the token file %s: %s.", path,
-                    strerror(errno));
-    char *line = NULL;
-    size_t capacity = 0;
-    Status status = STATUS_OK;
-    for (size_t number = 1; !status && getline(&line, &capacity, file) >= 0; number++)
-        status = add_token(access, line, number, error);
-    free(line);
-    fclose(file);
-    if (!status && access->tokens.size == 0)
-        return FAIL(error, STATUS_INVALID, NULL, "The token file %s holds no token.", path);
-    return status;
-}
 
 /* Steps through a list separated by commas or blanks; gives the item's length, or 0 at the end. */
 static size_t next_item(const char **cursor, const char **item) {
@@ -74,38 +34,21 @@ static Status check_origins(const Buffer *list, Error *error) {
 }
 
 Status access_load(Access *access, const Config *config, bool on_loopback, Error *error) {
-    *access = (Access){.config = config, .checks_host = on_loopback && !config->token_file};
-    if (!on_loopback && !config->token_file && !config->allow_anonymous)
-        return FAIL(error, STATUS_INVALID, NULL,
-                    "Listening on %s lets other machines in. Give --token-file, or "
-                    "--allow-anonymous if anyone may call.",
-                    config->listen);
+    const bool is_open = !config->token_file && !config->accounts_file;
+    *access = (Access){.config = config, .checks_host = on_loopback && is_open};
+    if (!on_loopback && is_open && !config->allow_anonymous)
+        return FAIL(
+            error, STATUS_INVALID, NULL,
+            "Listening on %s lets other machines in. Give --token-file or --accounts-file, or "
+            "--allow-anonymous if anyone may call.",
+            config->listen);
     if (check_origins(&config->cors_origins, error))
         return error->status;
-    return config->token_file ? load_tokens(access, config->token_file, error) : STATUS_OK;
+    return accounts_load(&access->accounts, config, error);
 }
 
 void access_free(Access *access) {
-    buffer_free(&access->tokens);
-}
-
-/* Every byte of every token is compared, so the time tells nothing of their content or length. */
-bool access_accepts_token(const Access *access, const char *authorization) {
-    if (access->tokens.size == 0)
-        return true;
-    if (!authorization || strncasecmp(authorization, "Bearer ", 7) != 0)
-        return false;
-    const char *token = authorization + 7 + strspn(authorization + 7, " ");
-    char offered[TOKEN_SIZE] = {0};
-    memcpy(offered, token, strnlen(token, TOKEN_SIZE));
-    bool accepted = false;
-    for (size_t start = 0; start < access->tokens.size; start += TOKEN_SIZE) {
-        volatile unsigned char difference = 0;
-        for (size_t i = 0; i < TOKEN_SIZE; i++)
-            difference |= (unsigned char)(offered[i] ^ access->tokens.bytes[start + i]);
-        accepted |= difference == 0;
-    }
-    return accepted;
+    accounts_free(&access->accounts);
 }
 
 static bool names_loopback(const char *name) {

@@ -1,11 +1,11 @@
 /* Who may call: bearer tokens, other sites' pages, and Host names. Constant once loaded. */
 #pragma once
 
-#include "process/config.h"
+#include "http/accounts.h"
 
 typedef struct {
     const Config *config;
-    Buffer tokens;    /* each padded with zeros to a fixed size */
+    Accounts accounts;
     bool checks_host; /* open and on loopback, and so within reach of a rebound DNS name */
 } Access;
 
@@ -15,7 +15,6 @@ Status access_load(Access *access, const Config *config, bool on_loopback, Error
 void access_free(Access *access);
 
 /* Each takes the value of a header, or NULL. */
-bool access_accepts_token(const Access *access, const char *authorization);
 bool access_accepts_host(const Access *access, const char *host);
 bool access_lists_origin(const Access *access, const char *origin);
 

@@ -3,6 +3,7 @@
 #include "http/gate.h"
 #include "http/linger.h"
 #include "http/offload.h"
+#include "http/ownership.h"
 #include "http/reply.h"
 #include "http/reservation.h"
 #include "http/response.h"
@@ -27,14 +28,19 @@ void request_patrol(Request *request, double now) {
         wait_patrol(request);
     else if (request->stream.open)
         stream_patrol(request, now);
+    else if (request->may_be_abandoned && request->lane && request_client_has_gone(request))
+        request->abandoned = true;
 }
 
 /* ---- libmicrohttpd's calls: once for the headers, once for each piece of the body, once at its
  * end, and once more after every resume ---- */
 
+static Client *client_of(struct MHD_Connection *connection) {
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
 static Request *create(Server *server, struct MHD_Connection *connection) {
-    Client *client =
-        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    Client *client = client_of(connection);
     Request *request = client ? calloc(1, sizeof *request) : NULL;
     if (!request)
         return NULL;
@@ -106,8 +112,30 @@ static enum MHD_Result on_end(Request *request) {
         route->start(request);
     if (request->reply.status)
         return response_send(request);
-    request_offload(request, route->work, route->finish ? route->finish : request_resume);
+    request_offload(request, request->effort, ownership_guard_work,
+                    route->finish ? route->finish : request_resume);
     return MHD_YES;
+}
+
+void *request_on_target(void *context, const char *target, struct MHD_Connection *connection) {
+    (void)context;
+    Client *client = client_of(connection);
+    if (client && target)
+        client->path_has_nul = memmem(target, strcspn(target, "?"), "%00", strlen("%00")) != NULL;
+    return NULL;
+}
+
+/* A target may be a whole URL, as clients send to a proxy (RFC 9112, 3.2.2). */
+static void take_target(Request *request, const char *target) {
+    const bool is_absolute =
+        !strncasecmp(target, "http://", 7) || !strncasecmp(target, "https://", 8);
+    if (is_absolute) {
+        target = strchr(target, '/') + strlen("//");
+        const size_t length = strcspn(target, "/");
+        snprintf(request->authority, sizeof request->authority, "%.*s", (int)length, target);
+        target += length;
+    }
+    snprintf(request->path, sizeof request->path, "%s", is_absolute && !*target ? "/" : target);
 }
 
 enum MHD_Result request_on_data(void *context, struct MHD_Connection *connection, const char *path,
@@ -120,7 +148,7 @@ enum MHD_Result request_on_data(void *context, struct MHD_Connection *connection
         if (!request)
             return MHD_NO;
         snprintf(request->method, sizeof request->method, "%s", method);
-        snprintf(request->path, sizeof request->path, "%s", path);
+        take_target(request, path);
         return on_headers(request);
     }
     const size_t piece = *size;
@@ -147,6 +175,7 @@ static void record(const Request *request, bool complete) {
     log_number(&line, "received", (double)request->received);
     log_number(&line, "sent", (double)reply->body.size);
     log_text(&line, "client", request->client->address);
+    log_text(&line, "account", ownership_name(request));
     log_text(&line, "job", request->id.text[0] && reply->status < 400 ? request->id.text : NULL);
     if (!complete)
         buffer_text(&line, ",\"aborted\":true");
@@ -173,6 +202,7 @@ void request_on_completed(void *context, struct MHD_Connection *connection, void
     hub_unwatch(server->service->hub, &request->watch);
     stream_free(request);
     reply_free(&request->reply);
+    buffer_free(&request->argument_text);
     request_settle(request, 0);
     request->client->request = NULL;
     server_expect(server, request->client, clock_seconds(), 0);

@@ -3,7 +3,8 @@
 
 #include "http/request.h"
 
-/* libmicrohttpd's two callbacks; the context is the server. */
+/* libmicrohttpd's callbacks; the context is the server. */
+void *request_on_target(void *context, const char *target, struct MHD_Connection *connection);
 enum MHD_Result request_on_data(void *context, struct MHD_Connection *connection, const char *path,
                                 const char *method, const char *version, const char *data,
                                 size_t *size, void **slot);

@@ -4,7 +4,6 @@
 #include "http/request.h"
 
 /* upload_routes.c */
-void upload_start(Request *request);
 void submit_start(Request *request);
 void submit_work(Request *request);
 void preview_work(Request *request);
@@ -19,7 +18,16 @@ void delete_work(Request *request);
 /* output_routes.c */
 void output_start(Request *request);
 void output_work(Request *request);
+void output_finish(Request *request);
 void compare_work(Request *request);
+
+/* nominal_routes.c */
+void nominal_put_start(Request *request);
+void nominal_put_work(Request *request);
+void nominal_name_start(Request *request);
+void nominal_read_work(Request *request);
+void nominal_delete_work(Request *request);
+void nominal_list_work(Request *request);
 
 /* status_routes.c */
 void health_start(Request *request);

@@ -1,16 +1,14 @@
 /* Listing, reading, cancelling and deleting jobs. */
 #include "http/handlers.h"
+#include "http/list_filter.h"
 #include "http/reply.h"
 #include "http/wait.h"
 #include "jobs/job_json.h"
 #include "jobs/lifecycle.h"
 
 #include <inttypes.h>
-#include <jansson.h>
-#include <stdlib.h>
-#include <string.h>
 
-enum { LIST_DEFAULT = 50, LIST_MAX = 1000, PAGE_BYTES_MAX = 16 << 20 };
+enum { PAGE_BYTES_MAX = 16 << 20 };
 
 typedef struct {
     Service *service;
@@ -19,38 +17,6 @@ typedef struct {
     int64_t last;
     bool has_more;
 } Page;
-
-/* Zero unless the text is a positive whole number. */
-static int64_t parse_positive(const char *text) {
-    const size_t digits = strspn(text, "0123456789");
-    return text[digits] || digits > 18 ? 0 : strtoll(text, NULL, 10);
-}
-
-static bool is_utf8(const char *text) {
-    json_t *string = json_string(text);
-    const bool valid = string != NULL;
-    json_decref(string);
-    return valid;
-}
-
-static bool read_filter(Request *request, JobFilter *filter) {
-    const char *limit = request_argument(request, "limit");
-    const char *cursor = request_argument(request, "cursor");
-    *filter = (JobFilter){.state = request_argument(request, "state"),
-                          .label = request_argument(request, "label"),
-                          .before = cursor ? parse_positive(cursor) : INT64_MAX,
-                          .limit = limit ? (size_t)parse_positive(limit) : LIST_DEFAULT};
-    if (filter->limit == 0 || filter->limit > LIST_MAX)
-        reply_invalid(request, "limit", "limit is a whole number from 1 to %d.", LIST_MAX);
-    else if (filter->before == 0)
-        reply_invalid(request, "cursor", "cursor must be the `next` of an earlier page.");
-    else if (filter->state && job_state_parse(filter->state) == JOB_STATE_COUNT)
-        reply_invalid(request, "state",
-                      "state is one of queued, running, succeeded, failed and cancelled.");
-    else if (filter->label && !is_utf8(filter->label))
-        reply_invalid(request, "label", "label is not valid UTF-8.");
-    return !request->reply.status;
-}
 
 static void add_to_page(void *context, JobRecord *job) {
     Page *page = context;
@@ -66,7 +32,7 @@ static void add_to_page(void *context, JobRecord *job) {
 
 void list_work(Request *request) {
     JobFilter filter;
-    if (!read_filter(request, &filter))
+    if (!list_filter_read(request, &filter))
         return;
     Page page = {.service = request->service, .limit = filter.limit};
     filter.limit++; /* one more tells whether a page follows */

@@ -1,6 +1,7 @@
 #include "http/pump.h"
 
 #include "http/callbacks.h"
+#include "http/gate.h"
 #include "process/clock.h"
 
 #include <errno.h>
@@ -9,7 +10,8 @@
 #include <string.h>
 
 enum {
-    SPARE_CONNECTIONS = 64, /* beyond the limit, to tell their clients about it */
+    SPARE_CONNECTIONS = 64,       /* beyond the limit, to tell their clients about it */
+    ANSWER_HEAD_BYTES = 16 << 10, /* shares a connection's memory with the request's head */
     PATROL_MS = 250,
 };
 
@@ -115,6 +117,7 @@ static struct MHD_Daemon *start_daemon(Server *server, const Config *config) {
         {MHD_OPTION_LISTEN_SOCKET, server->listener, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)server->max_connections + SPARE_CONNECTIONS, NULL},
         {MHD_OPTION_CONNECTION_TIMEOUT, (intptr_t)ceil(config->client_timeout), NULL},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, HEAD_BYTES_MAX + ANSWER_HEAD_BYTES, NULL},
         {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, NULL},
         {tls ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, server->tls_cert.bytes},
         {MHD_OPTION_HTTPS_MEM_KEY, 0, server->tls_key.bytes},
@@ -125,7 +128,7 @@ static struct MHD_Daemon *start_daemon(Server *server, const Config *config) {
     return MHD_start_daemon(flags, 0, NULL, NULL, request_on_data, server, MHD_OPTION_ARRAY,
                             options, MHD_OPTION_NOTIFY_CONNECTION, on_connection, server,
                             MHD_OPTION_NOTIFY_COMPLETED, request_on_completed, server,
-                            MHD_OPTION_END);
+                            MHD_OPTION_URI_LOG_CALLBACK, request_on_target, server, MHD_OPTION_END);
 }
 
 Status server_start(Server *server, Service *service, uv_loop_t *loop, Error *error) {

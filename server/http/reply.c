@@ -2,10 +2,13 @@
 
 #include <stdarg.h>
 #include <string.h>
+#include <unistd.h>
 
 #define PROBLEM_JSON "application/problem+json"
 
 void reply_free(Reply *reply) {
+    if (reply->is_file)
+        close(reply->file);
     shared_text_release(reply->text);
     buffer_free(&reply->headers);
     *reply = (Reply){0};
@@ -35,6 +38,12 @@ void reply_text(Request *request, unsigned status, const char *media_type, Share
 
 void reply_json(Request *request, unsigned status, Buffer *json) {
     reply_text(request, status, "application/json", shared_text_adopt(json));
+}
+
+void reply_file(Request *request, const char *media_type, int file, size_t size) {
+    reply_constant(request, MHD_HTTP_OK, media_type, (Bytes){.size = size});
+    request->reply.is_file = true;
+    request->reply.file = file;
 }
 
 void reply_header(Request *request, const char *name, const char *value) {
@@ -87,14 +96,27 @@ void reply_invalid(Request *request, const char *field, const char *format, ...)
 void reply_store_failure(Request *request, StoreResult result) {
     if (result == STORE_MISSING)
         reply_problem(request, MHD_HTTP_NOT_FOUND, REFUSAL_NONE, "There is no such job.");
-    else if (result == STORE_QUEUE_FULL)
+    else if (result == STORE_FULL)
         reply_problem(request, MHD_HTTP_TOO_MANY_REQUESTS, REFUSAL_QUEUE,
                       "The queue is at its limit of %zu jobs (--max-queue). Try again shortly.",
                       request->service->config->max_queue);
+    else if (result == STORE_NO_ROOM)
+        reply_problem(request, MHD_HTTP_INSUFFICIENT_STORAGE, REFUSAL_SIZE,
+                      "The store's disk has no room for an upload of this size.");
+    else if (result == STORE_REFUSED)
+        reply_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT, REFUSAL_INPUT,
+                      "The database refuses the request's text: its encoding may lack one of the "
+                      "characters.");
     else
         reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, REFUSAL_STORE,
                       "The job store is unavailable: its disk may be full, or its database down. "
                       "Try again shortly.");
+}
+
+void reply_no_model(Request *request, const JobRecord *job) {
+    reply_problem(request, MHD_HTTP_CONFLICT, REFUSAL_NONE,
+                  "The state of job %s is %s; only a job that has succeeded has a model.",
+                  job->id.text, job_state_name(job->state));
 }
 
 void reply_body_too_large(Request *request) {

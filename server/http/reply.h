@@ -13,6 +13,9 @@ void reply_json(Request *request, unsigned status, Buffer *json);
 /* The bytes must outlive the request. `media_type` may be NULL without any. */
 void reply_constant(Request *request, unsigned status, const char *media_type, Bytes body);
 
+/* A 200 whose body is an open file, which the reply takes over. */
+void reply_file(Request *request, const char *media_type, int file, size_t size);
+
 /* Adds a header, after the reply has been set. */
 void reply_header(Request *request, const char *name, const char *value);
 
@@ -32,6 +35,7 @@ void reply_invalid(Request *request, const char *field, const char *format, ...)
 
 /* For any result but STORE_OK and STORE_DUPLICATE. */
 void reply_store_failure(Request *request, StoreResult result);
+void reply_no_model(Request *request, const JobRecord *job);
 void reply_body_too_large(Request *request);
 void reply_stopping(Request *request);
 

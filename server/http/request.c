@@ -1,6 +1,7 @@
 #include "http/request.h"
 
 #include <math.h>
+#include <poll.h>
 #include <string.h>
 
 const char *request_header(const Request *request, const char *name) {
@@ -30,4 +31,8 @@ void request_resume(Request *request) {
     request->suspended = false;
     request->server->suspended--;
     server_wake(request->server);
+}
+
+bool request_client_has_gone(const Request *request) {
+    return poll(&(struct pollfd){.fd = request->client->socket, .events = POLLRDHUP}, 1, 0) > 0;
 }

@@ -34,15 +34,23 @@ static void add_headers(const Request *request, struct MHD_Response *response) {
     }
 }
 
+static struct MHD_Response *create_response(Request *request) {
+    Reply *reply = &request->reply;
+    if (request->stream.open)
+        return stream_create_response(request);
+    if (!reply->is_file)
+        return MHD_create_response_from_buffer(reply->body.size, (void *)reply->body.bytes,
+                                               MHD_RESPMEM_PERSISTENT);
+    struct MHD_Response *response = MHD_create_response_from_fd(reply->body.size, reply->file);
+    reply->is_file = !response; /* the response closes it */
+    return response;
+}
+
 enum MHD_Result response_send(Request *request) {
     const Reply *reply = &request->reply;
     request_settle(request, reply_memory(request));
     server_expect(request->server, request->client, clock_seconds(), reply->body.size);
-    struct MHD_Response *response =
-        request->stream.open
-            ? stream_create_response(request)
-            : MHD_create_response_from_buffer(reply->body.size, (void *)reply->body.bytes,
-                                              MHD_RESPMEM_PERSISTENT);
+    struct MHD_Response *response = create_response(request);
     if (!response)
         return MHD_NO;
     add_headers(request, response);

@@ -1,9 +1,9 @@
 #include "http/server.h"
 
+#include "process/files.h"
 #include "process/machine.h"
 
-#include <errno.h>
-#include <string.h>
+#include <math.h>
 #include <unistd.h>
 
 enum {
@@ -11,30 +11,18 @@ enum {
     SLOWEST_RATE = 16384, /* bytes a second */
 };
 
-static Status read_file(const char *path, Buffer *content, Error *error) {
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return FAIL(error, STATUS_INVALID, NULL, "Cannot read %s: %s.", path, strerror(errno));
-    char block[4096];
-    size_t count;
-    do {
-        count = fread(block, 1, sizeof block, file);
-        buffer_append(content, block, count);
-    } while (count > 0);
-    fclose(file);
-    return content->failed ? FAIL_NO_MEMORY(error) : STATUS_OK;
-}
-
 Status server_open(Server *server, const Config *config, Error *error) {
     *server = (Server){.listener = -1, .max_connections = config->max_connections};
-    TAILQ_INIT(&server->long_queue);
+    TAILQ_INIT(&server->small_lane.waiting);
+    TAILQ_INIT(&server->large_lane.waiting);
+    server->is_confined = isfinite(machine_address_space());
     const size_t files = machine_raise_file_limit(config->max_connections + SPARE_FILES);
     if (files < config->max_connections + SPARE_FILES)
         server->max_connections = files > (size_t)2 * SPARE_FILES ? files - SPARE_FILES : files / 2;
     if (address_parse(config->listen, &server->address, error) ||
         access_load(&server->access, config, address_is_loopback(&server->address), error) ||
-        (config->tls_cert && (read_file(config->tls_cert, &server->tls_cert, error) ||
-                              read_file(config->tls_key, &server->tls_key, error))))
+        (config->tls_cert && (file_read(config->tls_cert, &server->tls_cert, error) ||
+                              file_read(config->tls_key, &server->tls_key, error))))
         return error->status;
     return listener_open(&server->address, &server->listener, error);
 }

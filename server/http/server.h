@@ -7,16 +7,23 @@
 
 #include <microhttpd.h>
 
-/* Threads of the pool for requests. Long tasks (large uploads, exports) get only some of them. */
-enum { SERVER_THREADS = 16, SERVER_LONG_TASKS = 4 };
+/* Threads of the pool for requests, and how many of them a lane may have. */
+enum { SERVER_THREADS = 16, CONFINED_SERVER_THREADS = 4, LANE_WIDTH = 4 };
 
 typedef struct Request Request;
+
+/* Requests whose work is of one size wait for each other, and hold up no others. */
+typedef struct {
+    TAILQ_HEAD(, Request) waiting;
+    size_t running;
+} Lane;
 
 typedef struct Client {
     int socket;
     char address[ADDRESS_TEXT_SIZE];
     double deadline; /* for what it has to send or read; infinite while it waits for the daemon */
     bool too_slow;
+    bool path_has_nul; /* of its latest request, which libmicrohttpd passes on cut short */
     Request *request;
     LIST_ENTRY(Client) link;
 } Client;
@@ -36,8 +43,9 @@ typedef struct {
     uv_idle_cb pump; /* runs libmicrohttpd */
     uv_timer_t timeout, patrol;
     LIST_HEAD(, Client) clients;
-    TAILQ_HEAD(, Request) long_queue;
-    size_t long_tasks, requests, suspended;
+    Lane small_lane, large_lane;
+    bool is_confined; /* address space is so short that one request at a time may call OpenBLAS */
+    size_t requests, suspended;
     double stop_deadline; /* zero until told to stop */
 } Server;
 

@@ -6,7 +6,6 @@
 #include "jobs/lifecycle.h"
 
 #include <math.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -70,8 +69,12 @@ static void stop_holding(Request *request) {
 }
 
 static void give_up(uv_timer_t *timer) {
-    stop_holding(timer->data);
-    request_offload(timer->data, read_again, answer);
+    Request *request = timer->data;
+    stop_holding(request);
+    if (request->repeats)
+        request_offload(request, EFFORT_NONE, request->route->work, request->route->finish);
+    else
+        request_offload(request, EFFORT_NONE, read_again, answer);
 }
 
 static void answer_if_ended(void *context) {
@@ -79,6 +82,11 @@ static void answer_if_ended(void *context) {
     SharedText *job;
     if (!request->holding || !hub_ended(request->service->hub, &request->watch, &job))
         return;
+    if (request->repeats) {
+        shared_text_release(job);
+        give_up(&request->timer);
+        return;
+    }
     stop_holding(request);
     if (job)
         reply_text(request, request->reply.status, "application/json", job);
@@ -94,6 +102,23 @@ void wait_watch(Request *request, bool stored) {
         reply_out_of_memory(request);
 }
 
+static void hold(Request *request) {
+    hub_confirm(request->service->hub, &request->watch);
+    request->holding = true;
+    uv_timer_start(&request->timer, give_up, (uint64_t)ceil(1e3 * fmin(request->wait, WAIT_MAX)),
+                   0);
+    answer_if_ended(request);
+}
+
+bool wait_and_repeat(Request *request) {
+    if (request->repeats || !request->job_pending || request->wait <= 0 ||
+        request->service->stopping)
+        return false;
+    request->repeats = true;
+    hold(request);
+    return true;
+}
+
 void wait_finish(Request *request) {
     /* A repeated Idempotency-Key has led to another job than the one that was watched. */
     if (!hub_is_watching(&request->watch, &request->id))
@@ -103,19 +128,13 @@ void wait_finish(Request *request) {
         answer(request);
     } else if (!hub_is_watching(&request->watch, &request->id)) {
         wait_watch(request, true);
-        request_offload(request, read_again, wait_finish);
+        request_offload(request, EFFORT_NONE, read_again, wait_finish);
     } else {
-        hub_confirm(request->service->hub, &request->watch);
-        request->holding = true;
-        uv_timer_start(&request->timer, give_up,
-                       (uint64_t)ceil(1e3 * fmin(request->wait, WAIT_MAX)), 0);
-        answer_if_ended(request);
+        hold(request);
     }
 }
 
-/* libmicrohttpd does not look at a suspended connection. */
 void wait_patrol(Request *request) {
-    struct pollfd socket = {.fd = request->client->socket, .events = POLLRDHUP};
-    if (request->service->stopping || poll(&socket, 1, 0) > 0)
+    if (request->service->stopping || request_client_has_gone(request))
         give_up(&request->timer);
 }

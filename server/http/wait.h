@@ -13,5 +13,9 @@ void wait_watch(Request *request, bool stored);
 /* Follows a step that has replied with a job: sends the reply, or holds it. */
 void wait_finish(Request *request);
 
+/* Follows a step that has found the job pending: holds the request, and then runs the route's
+ * `work` and `finish` once more. False if the request is not to wait, or has waited already. */
+bool wait_and_repeat(Request *request);
+
 /* Ends the hold if the client has gone or the daemon is stopping. */
 void wait_patrol(Request *request);

@@ -1,9 +1,12 @@
 #include "jobs/job_json.h"
 
+#include "options/terms.h"
 #include "process/clock.h"
+#include "result/result_json.h"
 #include "text/json_text.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static void render_time(Buffer *json, const char *name, int64_t unix_ms) {
     char text[TIMESTAMP_SIZE];
@@ -28,10 +31,51 @@ void job_json_progress(const JobRecord *job, Buffer *json) {
                         NULL, json);
 }
 
+/* Copies a number, a truth value or a plain word, without its quotes. Null leaves it empty. */
+static void copy_scalar(JsonCursor value, char *text, size_t size) {
+    const char first = cursor_peek(&value);
+    const char *start = value.at;
+    cursor_skip(&value);
+    const int quote = first == '"';
+    text[0] = '\0';
+    if (!value.fault && first != 'n')
+        snprintf(text, size, "%.*s", (int)(value.at - start) - 2 * quote, start + quote);
+}
+
+void job_summarise(JobRecord *job) {
+    const char *result = job->result.size ? job->result.bytes : "";
+    const JsonCursor metrics = result_member(result, "metrics");
+    Summary *summary = &job->summary;
+    copy_scalar(cursor_member(metrics, "max_deviation"), summary->max_deviation,
+                sizeof summary->max_deviation);
+    copy_scalar(cursor_member(metrics, "tolerance_met"), summary->tolerance_met,
+                sizeof summary->tolerance_met);
+    copy_scalar(result_member(result, "verdict"), summary->verdict, sizeof summary->verdict);
+}
+
+static void render_summary(const Summary *summary, Buffer *json) {
+    buffer_format(json, ",\"summary\":{\"max_deviation\":%s,\"tolerance_met\":%s,\"verdict\":",
+                  summary->max_deviation[0] ? summary->max_deviation : "null",
+                  summary->tolerance_met[0] ? summary->tolerance_met : "null");
+    json_text_string(json, summary->verdict[0] ? summary->verdict : NULL);
+    buffer_text(json, "}");
+}
+
+static void render_terms(const JobRecord *job, Buffer *json) {
+    buffer_text(json, ",\"metadata\":");
+    buffer_text(json, job->metadata.size ? job->metadata.bytes : "{}");
+    json_member_string(json, "priority", terms_priority_name(job->priority));
+    json_text_key(json, "owner");
+    json_text_string(json, job->owner.bytes);
+    json_text_key(json, "source");
+    json_text_string(json, job->source.bytes);
+}
+
 void job_json_render(const JobRecord *job, bool with_result, Buffer *json) {
     buffer_format(json, "{\"id\":\"%s\",\"state\":\"%s\",\"label\":", job->id.text,
                   job_state_name(job->state));
     json_text_string(json, job->label.bytes);
+    render_terms(job, json);
     render_time(json, "created_at", job->created_at);
     render_time(json, "started_at", job->started_at);
     render_time(json, "finished_at", job->finished_at);
@@ -41,18 +85,48 @@ void job_json_render(const JobRecord *job, bool with_result, Buffer *json) {
     job_json_progress(job, json);
     render_member(json, "warnings", &job->warnings);
     render_member(json, "error", &job->error);
+    render_summary(&job->summary, json);
     if (with_result)
         render_member(json, "result", &job->result);
     buffer_text(json, "}");
 }
 
 StoredJob job_as_stored(const JobRecord *job, const char *finished_at) {
-    return (StoredJob){.id = job->id.text,
-                       .label = job->label.bytes,
-                       .options = job->options.bytes,
-                       .warnings = job->warnings.bytes,
-                       .scan = {job->scan.bytes, job->scan.size},
-                       .finished_at = finished_at,
-                       .result = job->result.bytes,
-                       .outliers = {job->outliers.bytes, job->outliers.size}};
+    return (StoredJob){
+        .id = job->id.text,
+        .label = job->label.bytes,
+        .options = job->options.bytes,
+        .warnings = job->warnings.bytes,
+        .scan = {job->scan.bytes, job->scan.size},
+        .finished_at = finished_at,
+        .result = job->result.bytes,
+        .outliers = {job->outliers.bytes, job->outliers.size},
+        .nominal = {.name = job->nominal.bytes,
+                    .digest = job->nominal_digest.bytes,
+                    .packed = {job->nominal_packed.bytes, job->nominal_packed.size}}};
+}
+
+static Buffer take(Buffer *buffer) {
+    const Buffer taken = *buffer;
+    *buffer = (Buffer){0};
+    return taken;
+}
+
+JobRecord job_from_submission(const JobId *id, Submission *submission) {
+    JobRecord job = {.id = *id,
+                     .time_limit = submission->time_limit,
+                     .memory = submission->memory,
+                     .scan_size = submission->scan.size,
+                     .priority = (Priority)submission->priority,
+                     .is_long = submission->is_long};
+    job.options = take(&submission->options);
+    job.input = take(&submission->input);
+    job.warnings = take(&submission->warnings);
+    job.scan = take(&submission->scan);
+    job.metadata = take(&submission->metadata);
+    job.source = take(&submission->source);
+    job.nominal = take(&submission->nominal);
+    if (submission->label)
+        buffer_text(&job.label, submission->label);
+    return job;
 }

@@ -12,3 +12,9 @@ void job_json_progress(const JobRecord *job, Buffer *json);
 
 /* The record as the api layer takes it. It borrows from the record and from `finished_at`. */
 StoredJob job_as_stored(const JobRecord *job, const char *finished_at);
+
+/* Takes over the submission's buffers. */
+JobRecord job_from_submission(const JobId *id, Submission *submission);
+
+/* Fills in the summary from the result. */
+void job_summarise(JobRecord *job);

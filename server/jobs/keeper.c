@@ -85,18 +85,9 @@ static void hear(void *context, const News *news) {
     }
 }
 
-/* Stops in time to renew the leases. It is tried on a failing store too: it may free the disk. */
-static void expire(Service *service) {
-    const double age = 86400 * service->config->retention_days;
-    const double end = clock_seconds() + 2 * TEND_INTERVAL;
-    while (age > 0 && store_expire(service->store, age) == STORE_OK && clock_seconds() < end) {
-    }
-}
-
 /* `steady` says that the store has worked for a whole lease. Until then, a lease that has run out
  * may only mean that its holder could not reach the store either. */
 static void do_chores(Service *service, bool steady) {
-    expire(service);
     if (!store_is_healthy(service->store))
         return;
     if (store_is_shared(service->store)) {

@@ -1,5 +1,5 @@
 /* The thread that does whatever is due by the clock or announced by another daemon: leases,
- * progress across daemons, abandoned jobs, retention and the store's health. */
+ * progress across daemons, abandoned jobs and the store's health. */
 #pragma once
 
 #include "jobs/service.h"

@@ -6,12 +6,6 @@
 
 #include <string.h>
 
-static Buffer take(Buffer *buffer) {
-    const Buffer taken = *buffer;
-    *buffer = (Buffer){0};
-    return taken;
-}
-
 static bool equal(const Buffer *a, const Buffer *b) {
     return a->size == b->size && (a->size == 0 || memcmp(a->bytes, b->bytes, a->size) == 0);
 }
@@ -19,8 +13,10 @@ static bool equal(const Buffer *a, const Buffer *b) {
 static StoreResult recall(Service *service, const JobRecord *job, Receipt *receipt) {
     JobRecord earlier;
     StoreResult result = lifecycle_read(service, &receipt->id, &earlier);
-    const bool alike = result == STORE_OK && equal(&job->options, &earlier.options) &&
-                       equal(&job->label, &earlier.label) && job->scan.size == earlier.scan_size;
+    const bool alike =
+        result == STORE_OK && submission_options_equal(&job->options, &earlier.options) &&
+        equal(&job->metadata, &earlier.metadata) && job->priority == earlier.priority &&
+        equal(&job->label, &earlier.label) && job->scan.size == earlier.scan_size;
     if (alike)
         result = store_load_scan(service->store, &earlier);
     if (result == STORE_OK) {
@@ -49,27 +45,25 @@ static StoreResult store_and_start(Service *service, JobRecord *job, const char 
     return result;
 }
 
-StoreResult lifecycle_submit(Service *service, const JobId *id, Submission *submission,
-                             const char *key, Receipt *receipt) {
-    *receipt = (Receipt){.id = *id};
-    JobRecord job = {.id = *id,
-                     .time_limit = submission->time_limit,
-                     .memory = submission->memory,
-                     .options = take(&submission->options),
-                     .input = take(&submission->input),
-                     .warnings = take(&submission->warnings),
-                     .scan = take(&submission->scan)};
-    if (submission->label)
-        buffer_text(&job.label, submission->label);
-    StoreResult result =
-        job_record_incomplete(&job) ? STORE_DOWN : store_and_start(service, &job, key, receipt);
+StoreResult lifecycle_submit(Service *service, JobRecord *job, const char *key, Receipt *receipt) {
+    const JobId id = job->id;
+    *receipt = (Receipt){.id = id};
+    /* Each account has keys of its own. No key holds a line break. */
+    Buffer own_key = {0};
+    if (key)
+        buffer_format(&own_key, "%s%s%s", key, job->owner.size ? "\n" : "",
+                      job->owner.size ? job->owner.bytes : "");
+    StoreResult result = job_record_incomplete(job) || own_key.failed
+                             ? STORE_DOWN
+                             : store_and_start(service, job, own_key.bytes, receipt);
+    buffer_free(&own_key);
     if (result == STORE_DUPLICATE)
-        result = recall(service, &job, receipt);
-    job_record_free(&job);
+        result = recall(service, job, receipt);
+    job_record_free(job);
     if (result != STORE_OK)
         return result;
     if (store_sync(service->store) != STORE_OK) {
-        lifecycle_delete(service, id);
+        lifecycle_delete(service, &id);
         return STORE_DOWN;
     }
     service->metrics.submitted++;

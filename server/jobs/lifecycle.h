@@ -11,10 +11,9 @@ typedef struct {
     Buffer json;       /* the caller frees it */
 } Receipt;
 
-/* Stores a job under `id` and starts or queues it. It takes over the submission's buffers. With
- * STORE_DUPLICATE the receipt is for the job that has the idempotency key already. */
-StoreResult lifecycle_submit(Service *service, const JobId *id, Submission *submission,
-                             const char *key, Receipt *receipt);
+/* Stores a job and starts or queues it, and leaves the record freed. With STORE_DUPLICATE the
+ * receipt is for the owner's job that has the idempotency key already. */
+StoreResult lifecycle_submit(Service *service, JobRecord *job, const char *key, Receipt *receipt);
 
 /* Loads a job with its result and its latest progress. The caller frees it whatever the result. */
 StoreResult lifecycle_read(Service *service, const JobId *id, JobRecord *job);

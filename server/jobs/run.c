@@ -4,6 +4,7 @@
 #include "jobs/job_json.h"
 #include "process/clock.h"
 #include "process/log.h"
+#include "store/nominal_store.h"
 
 #include <math.h>
 
@@ -11,8 +12,11 @@
 static const double REPORT_INTERVAL = 0.05, PREVIEW_INTERVAL = 0.1, RENEW_INTERVAL = 0.4;
 static const double PREVIEW_WISH_LASTS = 3, RETRY_INTERVAL = 0.25;
 
-void run_init(Run *run, Service *service) {
-    *run = (Run){.service = service};
+/* Seconds after which a job that was taken for short goes back to the queue, as a long one. */
+static const double SHORT_JOB_LIMIT = 10;
+
+void run_init(Run *run, Service *service, bool only_short) {
+    *run = (Run){.service = service, .only_short = only_short};
     pthread_mutex_init(&run->mutex, NULL);
 }
 
@@ -27,11 +31,12 @@ static StopReason observe_stop(void *context) {
     if (run->halt || run->service->stopping)
         return STOP_CANCEL;
     const double now = clock_coarse_seconds();
-    if (now > run->overtime) {
-        atomic_compare_exchange_strong(&run->halt, &(Halt){HALT_NONE}, HALT_OVERTIME);
+    if (now > run->overtime || now > run->too_long) {
+        const Halt halt = now > run->overtime ? HALT_OVERTIME : HALT_TOO_LONG;
+        atomic_compare_exchange_strong(&run->halt, &(Halt){HALT_NONE}, halt);
         return STOP_CANCEL;
     }
-    return now > run->deadline ? STOP_DEADLINE : STOP_NONE;
+    return deadline_check(&run->deadline, now);
 }
 
 static bool observe_wants_model(void *context) {
@@ -71,9 +76,7 @@ static void publish_progress(Run *run, const struct Model *best, double now) {
 static void observe_progress(void *context, const Progress *progress, const struct Model *best) {
     Run *run = context;
     pthread_mutex_lock(&run->mutex);
-    const double fraction = fmin(1, fmax(run->progress.fraction, progress->fraction));
-    run->progress = *progress;
-    run->progress.fraction = fraction;
+    deadline_follow(&run->deadline, progress, &run->progress);
     run->progress_unsent = true;
     const double now = clock_coarse_seconds();
     const bool with_model = best && observe_wants_model(run);
@@ -100,7 +103,8 @@ static void begin(Run *run, const JobRecord *job) {
     run->report_due = now;
     run->preview_due = now;
     run->preview_wanted_until = 0;
-    run->deadline = job->time_limit > 0 ? now + job->time_limit : INFINITY;
+    deadline_start(&run->deadline, job->time_limit, job->scan_size);
+    run->too_long = run->only_short ? now + SHORT_JOB_LIMIT : INFINITY;
     run->overtime = now + run->service->config->max_job_time;
     pthread_mutex_unlock(&run->mutex);
 }
@@ -129,7 +133,9 @@ static Status load_scan(Run *run, JobRecord *job, Error *error) {
                     "The job needs about %zu bytes of memory; its worker's --max-memory leaves %zu "
                     "for jobs.",
                     job->memory, allowed);
-    const StoreResult result = job->scan.bytes ? STORE_OK : persist(run, store_load_scan, job);
+    StoreResult result = job->scan.bytes ? STORE_OK : persist(run, store_load_scan, job);
+    if (result == STORE_OK && job->nominal.size)
+        result = persist(run, store_load_nominal, job);
     if (job_record_incomplete(job))
         return FAIL_NO_MEMORY(error);
     if (result == STORE_MISSING)
@@ -150,8 +156,9 @@ static Status fit(Run *run, JobRecord *job, Error *error) {
         job->warnings = outcome.warnings;
         job->result = outcome.result;
         job->outliers = outcome.outliers;
+        job_summarise(job);
     }
-    return status;
+    return deadline_explain(&run->deadline, status, error);
 }
 
 static void describe_end(Run *run, Status status, Error *error, JobRecord *job) {
@@ -174,11 +181,36 @@ static void describe_end(Run *run, Status status, Error *error, JobRecord *job) 
 }
 
 static void release(Store *store, const Claim *claim) {
-    if (store_release(store, claim) != STORE_OK)
+    if (store_release(store, claim, false) != STORE_OK)
         return;
     Buffer line = log_begin("info", "job_handed_back");
     log_text(&line, "job", claim->id.text);
     log_end(&line);
+}
+
+/* Trying again cannot help a result that the database refuses, so the job fails instead. */
+static StoreResult finish(Run *run, JobRecord *job) {
+    const StoreResult result = persist(run, store_finish, job);
+    if (result != STORE_REFUSED)
+        return result;
+    Buffer *const refused[] = {&job->result, &job->warnings, &job->progress, &job->error};
+    for (size_t i = 0; i < sizeof refused / sizeof(Buffer *); i++)
+        buffer_free(refused[i]);
+    buffer_text(&job->warnings, "[]");
+    job->summary = (Summary){0};
+    Error error;
+    describe_end(run,
+                 FAIL(&error, STATUS_INVALID, NULL,
+                      "The database refused the result: it is too large, or holds text that the "
+                      "database's encoding lacks."),
+                 &error, job);
+    return persist(run, store_finish, job);
+}
+
+static void requeue_as_long(Run *run) {
+    while (store_release(run->service->store, &run->claim, true) == STORE_DOWN &&
+           !run->service->stopping)
+        clock_sleep(RETRY_INTERVAL);
 }
 
 void run_job(Run *run, JobRecord *job) {
@@ -189,11 +221,14 @@ void run_job(Run *run, JobRecord *job) {
     if (status == STATUS_OK)
         status = fit(run, job, &error);
     buffer_free(&job->scan);
+    buffer_free(&job->nominal_packed);
     if (status && service->stopping) {
         release(service->store, &run->claim);
+    } else if (status && run->halt == HALT_TOO_LONG) {
+        requeue_as_long(run);
     } else if (run->halt != HALT_LOST) {
         describe_end(run, status, &error, job);
-        if (persist(run, store_finish, job) == STORE_OK)
+        if (finish(run, job) == STORE_OK)
             ending_report(service, job);
         else
             service->missed_end = true; /* a commit may have gone through with its answer lost */

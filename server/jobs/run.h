@@ -1,6 +1,7 @@
 /* One worker's fit, and the window through which other threads see and stop it. */
 #pragma once
 
+#include "jobs/deadline.h"
 #include "jobs/service.h"
 
 #include <pthread.h>
@@ -9,12 +10,15 @@ typedef enum {
     HALT_NONE,
     HALT_LOST,     /* cancelled, deleted, or now someone else's */
     HALT_OVERTIME, /* past --max-job-time */
+    HALT_TOO_LONG, /* for the worker that takes only short jobs */
 } Halt;
 
 /* Times are in seconds on the coarse clock. */
 typedef struct {
     Service *service;
-    double deadline, overtime; /* constant during a fit */
+    bool only_short;
+    double overtime, too_long; /* constant during a fit */
+    Deadline deadline;
     _Atomic Halt halt;
     _Atomic double report_due, preview_due;
     _Atomic double preview_wanted_until; /* by a watcher on another daemon */
@@ -28,10 +32,11 @@ typedef struct {
     double renewed_at;
 } Run;
 
-void run_init(Run *run, Service *service);
+void run_init(Run *run, Service *service, bool only_short);
 void run_destroy(Run *run);
 
-/* Fits a claimed job and stores its end, or hands it back if the service stops. */
+/* Fits a claimed job and stores its end, or hands it back if the service stops or it proves too
+ * long. */
 void run_job(Run *run, JobRecord *job);
 
 /* ---- From other threads; those with an id do nothing unless that job is running here ---- */

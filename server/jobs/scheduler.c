@@ -1,10 +1,15 @@
 #include "jobs/scheduler.h"
 
+#include "process/clock.h"
+
 #include <stdlib.h>
 
 /* A job with this many crashes fails at the next. Two such jobs never run side by side, so one
  * that only kept a culprit company gets its last try without it. */
 enum { SUSPECT_CRASHES = STORE_MAX_CRASHES - 1 };
+
+/* Seconds without a start after which the queue counts as stalled. */
+static const double STALL_SECONDS = 1;
 
 typedef enum { WORKER_IDLE, WORKER_RESERVED, WORKER_BUSY } WorkerState;
 
@@ -22,27 +27,34 @@ struct Scheduler {
     Service *service;
     pthread_mutex_t mutex; /* guards what follows, and each worker's state */
     bool open;
-    bool may_have_work; /* cleared before a claim, so that a job queued during it sets it again */
-    bool claiming;      /* claims go one at a time: each must see the memory of the last */
+    bool may_have_work;  /* cleared before a claim, so that a job queued during it sets it again */
+    bool may_have_short; /* the same, for the spare worker */
+    bool blocked;        /* the job whose turn it is waits for memory */
+    double started_at;   /* when a regular worker last began a job */
+    bool claiming;       /* claims go one at a time: each must see the memory of the last */
     bool suspect_running;
     size_t memory, count;
-    Worker workers[];
+    Worker workers[]; /* the last is the spare one */
 };
 
+size_t scheduler_thread_count(const Config *config) {
+    return config->workers + (config->workers > 0);
+}
+
 Scheduler *scheduler_create(Service *service) {
-    const size_t count = service->config->workers;
+    const size_t count = scheduler_thread_count(service->config);
     Scheduler *scheduler = calloc(1, sizeof *scheduler + count * sizeof(Worker));
     if (!scheduler)
         return NULL;
     scheduler->service = service;
     scheduler->count = count;
-    scheduler->may_have_work = true;
+    scheduler->may_have_work = scheduler->may_have_short = true;
     pthread_mutex_init(&scheduler->mutex, NULL);
     for (Worker *worker = scheduler->workers; worker < scheduler->workers + count; worker++) {
         worker->scheduler = scheduler;
         worker->work.data = worker;
         pthread_cond_init(&worker->called, NULL);
-        run_init(&worker->run, service);
+        run_init(&worker->run, service, worker + 1 == scheduler->workers + count);
     }
     return scheduler;
 }
@@ -58,28 +70,42 @@ void scheduler_destroy(Scheduler *scheduler) {
 
 /* ---- With the mutex held ---- */
 
+/* Of the regular workers. */
 static Worker *first_idle(Scheduler *scheduler) {
-    for (size_t i = 0; i < scheduler->count; i++)
+    for (size_t i = 0; i + 1 < scheduler->count; i++)
         if (scheduler->workers[i].state == WORKER_IDLE)
             return &scheduler->workers[i];
     return NULL;
 }
 
-static bool should_claim(const Scheduler *scheduler) {
-    return scheduler->open && scheduler->may_have_work && !scheduler->claiming;
+static bool is_stalled(Scheduler *scheduler) {
+    const bool none_can_start =
+        !first_idle(scheduler) || (scheduler->blocked && !scheduler->may_have_work);
+    return none_can_start && clock_seconds() - scheduler->started_at > STALL_SECONDS;
+}
+
+static bool should_claim(Scheduler *scheduler, const Worker *worker) {
+    if (!scheduler->open || scheduler->claiming || worker->state != WORKER_IDLE)
+        return false;
+    return worker->run.only_short ? scheduler->may_have_short && is_stalled(scheduler)
+                                  : scheduler->may_have_work;
 }
 
 static void call_idle_worker(Scheduler *scheduler) {
-    Worker *worker = should_claim(scheduler) ? first_idle(scheduler) : NULL;
-    if (worker)
-        pthread_cond_signal(&worker->called);
+    for (Worker *worker = scheduler->workers; worker < scheduler->workers + scheduler->count;
+         worker++)
+        if (should_claim(scheduler, worker)) {
+            pthread_cond_signal(&worker->called);
+            return;
+        }
 }
 
-/* With nothing running any job is taken, so that one too large fails instead of waiting for ever.
- */
+static void note_work(Scheduler *scheduler) {
+    scheduler->may_have_work = scheduler->may_have_short = true;
+    call_idle_worker(scheduler);
+}
+
 static size_t memory_left(const Scheduler *scheduler) {
-    if (scheduler->memory == 0)
-        return INT64_MAX;
     const size_t share = service_job_memory(scheduler->service);
     const size_t of_share = share > scheduler->memory ? share - scheduler->memory : 0;
     const size_t of_budget = budget_left(&scheduler->service->budget);
@@ -87,6 +113,8 @@ static size_t memory_left(const Scheduler *scheduler) {
 }
 
 static void charge(Worker *worker, size_t memory) {
+    if (!worker->run.only_short)
+        worker->scheduler->started_at = clock_seconds();
     worker->memory = memory;
     worker->scheduler->memory += memory;
     budget_charge(&worker->scheduler->service->budget, memory);
@@ -101,25 +129,29 @@ static void make_idle(Worker *worker) {
 
 /* Lets go of the mutex while it asks the store. */
 static void claim(Scheduler *scheduler, Worker *worker) {
-    const size_t memory = memory_left(scheduler);
-    const int64_t crashes = scheduler->suspect_running ? SUSPECT_CRASHES - 1 : INT64_MAX;
-    scheduler->may_have_work = false;
+    const ClaimBounds bounds = {.memory = memory_left(scheduler),
+                                .hopeless = service_job_memory(scheduler->service),
+                                .crashes =
+                                    scheduler->suspect_running ? SUSPECT_CRASHES - 1 : INT64_MAX,
+                                .only_short = worker->run.only_short};
+    *(bounds.only_short ? &scheduler->may_have_short : &scheduler->may_have_work) = false;
     scheduler->claiming = true;
     worker->state = WORKER_RESERVED;
     pthread_mutex_unlock(&scheduler->mutex);
-    const StoreResult result =
-        store_claim(scheduler->service->store, memory, crashes, &worker->job);
+    const StoreResult result = store_claim(scheduler->service->store, &bounds, &worker->job);
     pthread_mutex_lock(&scheduler->mutex);
     scheduler->claiming = false;
+    if (!bounds.only_short)
+        scheduler->blocked = result == STORE_BLOCKED;
     worker->state = result == STORE_OK ? WORKER_BUSY : WORKER_IDLE;
     if (result != STORE_OK) {
         job_record_free(&worker->job);
+        call_idle_worker(scheduler);
         return;
     }
-    charge(worker, worker->job.memory);
+    charge(worker, worker->job.memory > bounds.hopeless ? 0 : worker->job.memory);
     scheduler->suspect_running |= worker->job.crashes >= SUSPECT_CRASHES;
-    scheduler->may_have_work = true;
-    call_idle_worker(scheduler);
+    note_work(scheduler);
 }
 
 /* Lets go of the mutex while the job runs. */
@@ -131,7 +163,7 @@ static void run(Scheduler *scheduler, Worker *worker) {
     if (worker->job.crashes >= SUSPECT_CRASHES)
         scheduler->suspect_running = false;
     make_idle(worker);
-    scheduler->may_have_work = true; /* a job may have been waiting for this one's memory */
+    note_work(scheduler); /* a job may have been waiting for this one's memory */
 }
 
 /* ---- Without it ---- */
@@ -143,7 +175,7 @@ static void worker_main(uv_work_t *work) {
     while (worker->state != WORKER_IDLE || !scheduler->service->stopping) {
         if (worker->state == WORKER_BUSY)
             run(scheduler, worker);
-        else if (worker->state == WORKER_IDLE && should_claim(scheduler))
+        else if (should_claim(scheduler, worker))
             claim(scheduler, worker);
         else
             pthread_cond_wait(&worker->called, &scheduler->mutex);
@@ -179,14 +211,14 @@ void scheduler_stop(Scheduler *scheduler) {
 
 void scheduler_wake(Scheduler *scheduler) {
     pthread_mutex_lock(&scheduler->mutex);
-    scheduler->may_have_work = true;
-    call_idle_worker(scheduler);
+    note_work(scheduler);
     pthread_mutex_unlock(&scheduler->mutex);
 }
 
 Worker *scheduler_reserve(Scheduler *scheduler, size_t memory) {
     pthread_mutex_lock(&scheduler->mutex);
-    const bool nothing_waits = scheduler->open && !scheduler->may_have_work && !scheduler->claiming;
+    const bool nothing_waits =
+        scheduler->open && !scheduler->may_have_work && !scheduler->claiming && !scheduler->blocked;
     const bool may_start =
         nothing_waits && !scheduler->service->stopping && memory <= memory_left(scheduler);
     Worker *worker = may_start ? first_idle(scheduler) : NULL;

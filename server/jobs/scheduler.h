@@ -1,5 +1,8 @@
 /* The workers: threads of libuv's pool that claim jobs from the store and run them.
  *
+ * Jobs start strictly in turn, so one that needs much memory is not overtaken without end. When the
+ * queue stalls, behind such a job or behind long fits, one spare worker takes the short jobs.
+ *
  * The store is the queue. The one shortcut: when a worker is idle and nothing waits, a new job is
  * stored as already claimed and handed over in memory. Any thread, unless a comment says otherwise.
  */
@@ -9,6 +12,7 @@
 
 typedef struct Worker Worker;
 
+size_t scheduler_thread_count(const Config *config);
 Scheduler *scheduler_create(Service *service);
 void scheduler_destroy(Scheduler *scheduler);
 

@@ -1,6 +1,7 @@
 /* The two clocks of the daemon. Any thread. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <time.h>
 
@@ -31,3 +32,6 @@ enum { TIMESTAMP_SIZE = 32 };
 
 /* RFC 3339 in UTC, with milliseconds. */
 void clock_format(int64_t unix_ms, char text[TIMESTAMP_SIZE]);
+
+/* RFC 3339, or a date alone, which is taken in UTC. A query may have made a blank of a plus. */
+bool clock_parse(const char *text, int64_t *unix_ms);

@@ -27,9 +27,13 @@ static const Flag FLAGS[] = {
      "address to serve (127.0.0.1:8080); port 0 picks one"},
     {"data", "DIR", FLAG_TEXT, AT(data), 0, 0, "folder for the jobs ($XDG_STATE_HOME/batten)"},
     {"database", "URL", FLAG_TEXT, AT(database), 0, 0, "keep the jobs in postgresql://... instead"},
+    {"database-connections", "N", FLAG_COUNT, AT(database_connections), 2, 64,
+     "most connections to PostgreSQL (9)"},
     {"workers", "N", FLAG_COUNT, AT(workers), 0, WORKERS_MAX,
      "fits at once (the usable cores); 0 only serves"},
     {"token-file", "FILE", FLAG_TEXT, AT(token_file), 0, 0, "bearer tokens, one a line"},
+    {"accounts-file", "FILE", FLAG_TEXT, AT(accounts_file), 0, 0,
+     "JSON: accounts with a name, token and role"},
     {"allow-anonymous", "", FLAG_SWITCH, AT(allow_anonymous), 0, 0,
      "serve beyond loopback without tokens"},
     {"cors-origin", "ORIGIN", FLAG_LIST, AT(cors_origins), 0, 0,
@@ -52,6 +56,9 @@ static const Flag FLAGS[] = {
      "how long a silent daemon keeps its jobs (15)"},
     {"retention", "DAYS", FLAG_REAL, AT(retention_days), 0, 1e6,
      "remove jobs this long after their end (never)"},
+    {"webhook", "URL", FLAG_TEXT, AT(webhook), 0, 0, "post each ended job to this address"},
+    {"webhook-secret-file", "FILE", FLAG_TEXT, AT(webhook_secret_file), 0, 0,
+     "the secret that signs those posts"},
 };
 
 enum { FLAG_TOTAL = sizeof FLAGS / sizeof *FLAGS };
@@ -186,7 +193,8 @@ Status config_parse(int count, char *const *arguments, Config *config, Error *er
                        .max_connections = 4096,
                        .max_job_time = 3600,
                        .client_timeout = 30,
-                       .lease = 15};
+                       .lease = 15,
+                       .database_connections = 9};
     bool given[FLAG_TOTAL] = {false};
     const Status status = read_arguments(count, arguments, given, config, error);
     if (status || config->help || config->version)
@@ -196,6 +204,9 @@ Status config_parse(int count, char *const *arguments, Config *config, Error *er
             return error->status;
     if (!config->tls_cert != !config->tls_key)
         return FAIL(error, STATUS_INVALID, NULL, "--tls-cert and --tls-key go together.");
+    if (!config->webhook != !config->webhook_secret_file)
+        return FAIL(error, STATUS_INVALID, NULL,
+                    "--webhook and --webhook-secret-file go together.");
     if (config->database && !is_postgresql_url(config->database))
         return FAIL(error, STATUS_INVALID, NULL, "--database takes a postgresql:// URL.");
     return config->data || config->database ? STATUS_OK : choose_data_folder(config, error);
@@ -208,13 +219,17 @@ void config_free(Config *config) {
 }
 
 void config_print_help(FILE *out) {
-    fputs("Usage: batten [FLAG]...\nFit curves and surfaces to measured points, over HTTP.\n\n",
+    fputs("Usage: batten [FLAG]...      serve fits over HTTP\n"
+          "       batten fit FILE...    fit scans here, without a daemon\n"
+          "       batten watch DIR      post each scan that is written to a folder\n"
+          "       batten backup DIR     copy the store, also while it is in use\n"
+          "Fit CAD geometry to measured points. Each command has its own --help.\n\n",
           out);
     for (const Flag *flag = FLAGS; flag < FLAGS + FLAG_TOTAL; flag++)
-        fprintf(out, "  --%s %-*s  %s\n", flag->name, 21 - (int)strlen(flag->name),
+        fprintf(out, "  --%s %-*s  %s\n", flag->name, 24 - (int)strlen(flag->name),
                 flag->placeholder, flag->help);
-    fputs("  --help                    print this text\n"
-          "  --version                 print the version\n\n"
+    fputs("  --help                       print this text\n"
+          "  --version                    print the version\n\n"
           "Each flag is also a variable: --max-body is BATTEN_MAX_BODY. A flag wins over its\n"
           "variable. BYTES may end in K, M or G (powers of 1024).\n",
           out);

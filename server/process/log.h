@@ -3,6 +3,13 @@
 
 #include "text/buffer.h"
 
+/* From here on, a reader that stalls holds up no caller: unless standard error is a file, a thread
+ * of the log's own writes it. Call it before other threads start. */
+void log_open(void);
+
+/* Before the process ends. Waits a second at most. */
+void log_flush(void);
+
 /* Starts a line. `level` is "info", "warning" or "error". */
 Buffer log_begin(const char *level, const char *event);
 

@@ -1,6 +1,5 @@
 #include "process/machine.h"
 
-#include <cblas.h>
 #include <limits.h>
 #include <malloc.h>
 #include <math.h>
@@ -70,24 +69,31 @@ size_t machine_memory(void) {
     return (size_t)fmin(bytes, read_limit(CGROUP_ROOT "/memory", "memory.limit_in_bytes", 0));
 }
 
-Status machine_prepare_blas(Error *error) {
-    if (openblas_get_parallel() != OPENBLAS_THREAD)
-        return FAIL(error, STATUS_INVALID, NULL,
-                    "This is the %s build of OpenBLAS, whose results cannot be relied on when "
-                    "several fits run at once. Install its pthread build (libopenblas0-pthread).",
-                    openblas_get_parallel() == OPENBLAS_SEQUENTIAL ? "serial" : "OpenMP");
-    openblas_set_num_threads(1);
-    return STATUS_OK;
+/* The `index`-th figure of /proc/self/statm, in bytes. */
+static double mapped_bytes(int index) {
+    const double pages = read_limit("/proc/self", "statm", index);
+    return isfinite(pages) ? pages * (double)sysconf(_SC_PAGESIZE) : 0;
 }
 
-void machine_prepare_allocator(size_t workers) {
+static double left_under(int resource, double used) {
+    struct rlimit limit;
+    if (getrlimit((unsigned)resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return INFINITY;
+    return fmax(0, (double)limit.rlim_cur - used);
+}
+
+double machine_address_space(void) {
+    return fmin(left_under(RLIMIT_AS, mapped_bytes(0)), left_under(RLIMIT_DATA, mapped_bytes(5)));
+}
+
+void machine_prepare_allocator(size_t arenas) {
 #ifdef M_ARENA_MAX
     /* Left alone, glibc raises both thresholds to the largest block seen, for every thread. */
     mallopt(M_MMAP_THRESHOLD, MACHINE_LARGE_BLOCK);
     mallopt(M_TRIM_THRESHOLD, 4 * MACHINE_LARGE_BLOCK);
-    mallopt(M_ARENA_MAX, (int)workers + 4);
+    mallopt(M_ARENA_MAX, (int)arenas);
 #else
-    (void)workers;
+    (void)arenas;
 #endif
 }
 

@@ -77,6 +77,12 @@ static void render_jobs(const Metrics *metrics, Buffer *out) {
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
         buffer_format(out, "batten_jobs_ended_total{state=\"%s\"} %" PRIu64 "\n", states[i],
                       counts[i]);
+    metrics_expose_heading(out, "webhook_posts_total", "counter",
+                           "Posts to the webhook, by outcome.");
+    buffer_format(out, "batten_webhook_posts_total{outcome=\"delivered\"} %" PRIu64 "\n",
+                  (uint64_t)metrics->announced);
+    buffer_format(out, "batten_webhook_posts_total{outcome=\"failed\"} %" PRIu64 "\n",
+                  (uint64_t)metrics->announcements_failed);
     render_histogram(out, "job_queue_duration_seconds", "From a job's creation to its start.",
                      &metrics->queue_seconds);
     render_histogram(out, "job_run_duration_seconds", "From a job's start to its end.",

@@ -31,6 +31,7 @@ typedef enum {
 typedef struct {
     _Atomic uint64_t responses[HTTP_STATUS_END], refusals[REFUSAL_COUNT];
     _Atomic uint64_t submitted, succeeded, failed, cancelled;
+    _Atomic uint64_t announced, announcements_failed;
     _Atomic int64_t connections, streams;
     Histogram request_seconds, queue_seconds, run_seconds;
 } Metrics;

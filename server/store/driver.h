@@ -32,7 +32,7 @@ static inline Value value_blob(const char *bytes, size_t size) {
     return (Value){.type = VALUE_BLOB, .bytes = bytes ? bytes : "", .size = size};
 }
 
-enum { PARAMETERS_MAX = 16 };
+enum { PARAMETERS_MAX = 32 };
 
 /* Gets COLUMN_COUNT values, of which those past the row's end are null. */
 typedef void (*RowReader)(void *context, const Value *columns);
@@ -43,6 +43,7 @@ typedef struct {
     size_t parameter_count;
     RowReader read; /* or NULL */
     void *context;
+    const char *text; /* if not NULL, it is prepared for this one use instead of the statement */
 } Command;
 
 typedef struct {
@@ -52,7 +53,8 @@ typedef struct {
     void (*disconnect)(void *connection);
     /* False if the other end has gone away. Does not block. */
     bool (*is_alive)(void *connection);
-    /* The number of rows that came back, or -1. */
+    /* The number of rows that came back, or -1: with STATUS_UNREADABLE if the database works but
+     * will never take these values. */
     long (*run)(void *connection, const Command *command, Error *error);
     /* Runs statements without parameters, and passes over their rows. */
     bool (*script)(void *connection, const char *sql, Error *error);

@@ -43,16 +43,24 @@ JobState job_state_parse(const char *name) {
     return state;
 }
 
+#define BUFFERS_OF(job)                                                                            \
+    {                                                                                              \
+        &(job)->label, &(job)->owner, &(job)->source, &(job)->metadata, &(job)->nominal,           \
+            &(job)->nominal_digest, &(job)->options, &(job)->input, &(job)->warnings,              \
+            &(job)->progress, &(job)->error, &(job)->result, &(job)->scan, &(job)->outliers,       \
+            &(job)->nominal_packed                                                                 \
+    }
+
 bool job_record_incomplete(const JobRecord *job) {
-    return job->label.failed || job->options.failed || job->input.failed || job->warnings.failed ||
-           job->progress.failed || job->error.failed || job->result.failed || job->scan.failed ||
-           job->outliers.failed;
+    const Buffer *const buffers[] = BUFFERS_OF(job);
+    bool failed = false;
+    for (size_t i = 0; i < sizeof buffers / sizeof(Buffer *); i++)
+        failed |= buffers[i]->failed;
+    return failed;
 }
 
 void job_record_free(JobRecord *job) {
-    Buffer *const buffers[] = {&job->label,    &job->options,  &job->input,
-                               &job->warnings, &job->progress, &job->error,
-                               &job->result,   &job->scan,     &job->outliers};
+    Buffer *const buffers[] = BUFFERS_OF(job);
     for (size_t i = 0; i < sizeof buffers / sizeof(Buffer *); i++)
         buffer_free(buffers[i]);
 }

@@ -36,6 +36,16 @@ static inline bool job_state_ended(JobState state) {
     return state >= JOB_SUCCEEDED;
 }
 
+/* The stored value: it multiplies a job's head start in the queue. */
+typedef enum { PRIORITY_LOW = -1, PRIORITY_NORMAL, PRIORITY_HIGH } Priority;
+
+/* What a list shows of a result. Each is empty where the result has none. */
+typedef struct {
+    char max_deviation[32]; /* a JSON number */
+    char tolerance_met[8];  /* "true" or "false" */
+    char verdict[16];
+} Summary;
+
 /* Owns its buffers. One that is absent, or was not loaded, has NULL bytes. */
 typedef struct {
     JobId id;
@@ -47,9 +57,14 @@ typedef struct {
     double time_limit;                           /* seconds, or 0 */
     size_t memory, scan_size;
     bool scan_in_file;
-    Buffer label;
+    Priority priority;
+    bool is_long; /* expected or seen to take more than a few seconds */
+    Summary summary;
+    Buffer label, owner, source;
+    Buffer metadata;                /* a JSON object of strings */
+    Buffer nominal, nominal_digest; /* the name that it asked for, and the version that it got */
     Buffer options, input, warnings, progress, error, result; /* JSON */
-    Buffer scan, outliers;                                    /* packed */
+    Buffer scan, outliers, nominal_packed;                    /* packed */
 } JobRecord;
 
 /* True if one of the buffers could not be allocated. */

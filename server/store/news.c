@@ -47,9 +47,12 @@ static void stop_listening(Store *store) {
     store->listener = NULL;
 }
 
+/* The connection comes from the pool, which may hold all that the database allows. */
 static bool start_listening(Store *store) {
     Error error;
-    store->listener = store->driver->connect(store->target, &error);
+    store->listener = pool_take(&store->pool, &error);
+    if (store->listener)
+        pool_return(&store->pool, NULL);
     if (store->listener && !store->driver->script(store->listener, "LISTEN batten", &error))
         stop_listening(store);
     if (!store->listener)

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+enum { SQLITE_READERS = 8 };
+
 static bool is_orphan(void *store, const JobId *id) {
     JobRecord job;
     const StoreResult result = store_load(store, id, false, &job);
@@ -34,13 +36,14 @@ Status store_open(const StoreSettings *settings, Store **opened, Error *error) {
     store->lease_ms = (int64_t)(1e3 * settings->lease);
     store->max_queue = settings->max_queue;
     store->node = job_id_new();
-    pthread_mutex_init(&store->mutex, NULL);
-    pthread_cond_init(&store->writer_freed, NULL);
-    pthread_cond_init(&store->lane_freed, NULL);
+    store->announces = settings->announces;
     Status status =
         settings->url ? STATUS_OK : folder_open(settings->folder, &store->folder, error);
     if (!status) {
-        store->target = settings->url ? settings->url : folder_database_path(store->folder);
+        const char *target = settings->url ? settings->url : folder_database_path(store->folder);
+        pool_init(&store->pool, store->driver, target,
+                  settings->url ? settings->connections - 1 : SQLITE_READERS);
+        pool_init(&store->writer, store->driver, target, 1);
         status = connect_first(store, error);
     }
     if (status)
@@ -51,18 +54,12 @@ Status store_open(const StoreSettings *settings, Store **opened, Error *error) {
 }
 
 void store_close(Store *store) {
-    for (size_t i = 0; i < POOL_SIZE; i++)
-        if (store->pool[i].connection)
-            store->driver->disconnect(store->pool[i].connection);
-    if (store->writer.connection)
-        store->driver->disconnect(store->writer.connection);
+    pool_close(&store->pool);
+    pool_close(&store->writer);
     if (store->listener)
         store->driver->disconnect(store->listener);
     if (store->folder)
         folder_close(store->folder);
-    pthread_cond_destroy(&store->lane_freed);
-    pthread_cond_destroy(&store->writer_freed);
-    pthread_mutex_destroy(&store->mutex);
     free(store);
 }
 

@@ -50,6 +50,13 @@ static bool await_result(Connection *connection) {
     }
 }
 
+/* SQLSTATE's classes for a data exception, a violated constraint and a program limit. */
+static bool refuses_values(const PGresult *result) {
+    const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    return state && (strncmp(state, "22", 2) == 0 || strncmp(state, "23", 2) == 0 ||
+                     strncmp(state, "54", 2) == 0);
+}
+
 /* The last result of what was sent, or NULL if any part failed. */
 static PGresult *collect(Connection *connection, int sent, Error *error) {
     PGresult *last = NULL, *next;
@@ -58,6 +65,8 @@ static PGresult *collect(Connection *connection, int sent, Error *error) {
            (next = PQgetResult(connection->link))) {
         if (!failed && PQresultStatus(next) == PGRES_FATAL_ERROR) {
             describe(PQresultErrorMessage(next), error);
+            if (refuses_values(next))
+                error->status = STATUS_UNREADABLE;
             failed = true;
         }
         PQclear(last);
@@ -157,6 +166,11 @@ static PGresult *execute(Connection *connection, const Command *command, Error *
         sizes[i] = (int)(is_integer ? sizeof *integers : value->size);
         formats[i] = FORMAT_BINARY;
     }
+    if (command->text)
+        return collect(connection,
+                       PQsendQueryParams(connection->link, command->text, count, types, values,
+                                         sizes, formats, FORMAT_BINARY),
+                       error);
     char name[16];
     snprintf(name, sizeof name, "s%d", (int)command->statement);
     if (!connection->prepared[command->statement]) {

@@ -1,14 +1,11 @@
 /* Storing, reading and removing jobs. */
 #include "store/session.h"
 
+#include <jansson.h>
 #include <math.h>
 
-/* A scan is kept in rows of at most this many bytes. */
-enum { SCAN_PART = 4 << 20 };
-
-static void read_id(void *id, const Value *columns) {
-    job_id_parse(columns[0].bytes, columns[0].size, id);
-}
+/* The scans that one statement of retention removes, beyond the last. */
+enum { EXPIRY_BYTES = 32 << 20 };
 
 static void read_inserted(void *opaque, const Value *columns) {
     JobRecord *job = opaque;
@@ -26,22 +23,32 @@ static bool insert_row(Session *session, JobRecord *job, const char *key) {
                value_integer(job->scan_in_file), value_text(job->label.bytes),
                value_text(job->options.bytes), value_text(job->input.bytes),
                value_text(job->warnings.bytes), value_text(key),
-               value_integer(session->store->lease_ms)),
+               value_integer(session->store->lease_ms), value_integer(job->priority),
+               value_integer(job->is_long), value_text(job->owner.bytes),
+               value_text(job->source.bytes), value_text(job->metadata.bytes),
+               value_text(job->nominal.bytes), value_text(job->nominal_digest.bytes),
+               value_integer(session->store->announces)),
         read_inserted, job);
 }
 
-static void insert_scan(Session *session, const JobRecord *job) {
-    for (size_t start = 0; start < job->scan.size; start += SCAN_PART) {
-        const size_t left = job->scan.size - start;
-        session_run(
-            session, SQL_INSERT_SCAN,
-            VALUES(value_integer(job->sequence), value_integer((int64_t)(start / SCAN_PART)),
-                   value_blob(job->scan.bytes + start, left < SCAN_PART ? left : SCAN_PART)),
-            NULL, NULL);
-    }
+/* False without memory. */
+static bool insert_metadata(Session *session, const JobRecord *job) {
+    json_t *pairs = json_loads(job->metadata.bytes, 0, NULL);
+    for (void *at = json_object_iter(pairs); at; at = json_object_iter_next(pairs, at))
+        session_run(session, SQL_INSERT_METADATA,
+                    VALUES(value_integer(job->sequence), value_text(json_object_iter_key(at)),
+                           value_text(json_string_value(json_object_iter_value(at)))),
+                    NULL, NULL);
+    const bool parsed = pairs != NULL;
+    json_decref(pairs);
+    return parsed;
 }
 
 static StoreResult insert(Session *session, JobRecord *job, const char *key, JobId *earlier) {
+    if (job->nominal_digest.size &&
+        !session_run(session, SQL_HOLD_VERSION, VALUES(value_text(job->nominal_digest.bytes)), NULL,
+                     NULL))
+        return STORE_DOWN; /* replaced this instant: the client's retry gets the new version */
     if (!insert_row(session, job, key))
         return session_run(session, SQL_FIND_KEY, VALUES(value_text(key)), read_id, earlier)
                    ? STORE_DUPLICATE
@@ -50,21 +57,23 @@ static StoreResult insert(Session *session, JobRecord *job, const char *key, Job
         int64_t queued = 0;
         session_run(session, SQL_COUNT_QUEUED, NO_VALUES, read_integer, &queued);
         if ((size_t)queued > session->store->max_queue)
-            return STORE_QUEUE_FULL;
+            return STORE_FULL;
         session_notify(session, NEWS_QUEUED, &job->id, NULL);
     }
     if (!job->scan_in_file)
-        insert_scan(session, job);
-    return STORE_OK;
+        session_insert_parts(session, SQL_INSERT_SCAN, value_integer(job->sequence), &job->scan);
+    return !job->metadata.size || insert_metadata(session, job) ? STORE_OK : STORE_DOWN;
 }
 
 StoreResult store_insert(Store *store, JobRecord *job, const char *key, JobId *earlier) {
     job->attempt = job->state == JOB_RUNNING;
     job->scan_size = job->scan.size;
     job->scan_in_file = store->folder && job->scan.size > SCAN_IN_ROW_MAX;
+    const StoreResult room = store_check_room(store, job->scan.size);
+    if (room != STORE_OK)
+        return room;
     Error error;
-    if ((store->folder && folder_check_room(store->folder, job->scan.size, &error)) ||
-        (job->scan_in_file && folder_write_scan(store->folder, &job->id, &job->scan, &error)))
+    if (job->scan_in_file && folder_write_scan(store->folder, &job->id, &job->scan, &error))
         return store_fail(store, &error);
     Session session;
     session_begin(&session, store, SESSION_TRANSACTION);
@@ -99,58 +108,9 @@ StoreResult store_load_scan(Store *store, JobRecord *job) {
     }
     Session session;
     session_begin(&session, store, SESSION_READ);
-    bool found = true;
-    for (int64_t part = 0; found && job->scan.size < job->scan_size; part++)
-        found = session_run(&session, SQL_LOAD_SCAN,
-                            VALUES(value_text(job->id.text), value_integer(part)), read_bytes,
-                            &job->scan);
+    const bool found = session_load_parts(&session, SQL_LOAD_SCAN, value_text(job->id.text),
+                                          job->scan_size, &job->scan);
     return session_end(&session, found ? STORE_OK : STORE_MISSING);
-}
-
-typedef struct {
-    void (*visit)(void *context, JobRecord *job);
-    void *context;
-    bool incomplete;
-} Listing;
-
-static void read_listed(void *opaque, const Value *columns) {
-    Listing *listing = opaque;
-    JobRecord job = {0};
-    read_job(&job, columns);
-    listing->incomplete |= job_record_incomplete(&job);
-    if (!listing->incomplete)
-        listing->visit(listing->context, &job);
-    job_record_free(&job);
-}
-
-StoreResult store_list(Store *store, const JobFilter *filter, void (*visit)(void *, JobRecord *),
-                       void *context) {
-    const Value values[] = {value_integer(filter->before), value_integer((int64_t)filter->limit),
-                            value_text(filter->state), value_text(filter->label)};
-    Listing listing = {visit, context, false};
-    Session session;
-    session_begin(&session, store, SESSION_READ);
-    if (filter->label)
-        session_run(&session, SQL_LIST_LABEL, values, 4, read_listed, &listing);
-    else if (filter->state)
-        session_run(&session, SQL_LIST_STATE, values, 3, read_listed, &listing);
-    else
-        session_run(&session, SQL_LIST, values, 2, read_listed, &listing);
-    return session_end(&session, listing.incomplete ? STORE_DOWN : STORE_OK);
-}
-
-static void read_count(void *counts, const Value *columns) {
-    const JobState state = job_state_parse(columns[0].bytes);
-    if (state < JOB_STATE_COUNT)
-        ((int64_t *)counts)[state] = columns[1].integer;
-}
-
-StoreResult store_count(Store *store, int64_t counts[JOB_STATE_COUNT]) {
-    memset(counts, 0, JOB_STATE_COUNT * sizeof *counts);
-    Session session;
-    session_begin(&session, store, SESSION_READ);
-    session_run(&session, SQL_COUNT_STATES, NO_VALUES, read_count, counts);
-    return session_end(&session, STORE_OK);
 }
 
 static void read_removed(void *files, const Value *columns) {
@@ -160,11 +120,12 @@ static void read_removed(void *files, const Value *columns) {
 }
 
 /* The files go only once the rows are gone for good. */
-static StoreResult remove_jobs(Store *store, Statement statement, Value which) {
+static StoreResult remove_jobs(Store *store, Statement statement, const Value *values,
+                               size_t count) {
     Buffer files = {0};
     Session session;
     session_begin(&session, store, SESSION_TRANSACTION);
-    const bool found = session_run(&session, statement, &which, 1, read_removed, &files);
+    const bool found = session_run(&session, statement, values, count, read_removed, &files);
     if (found && store->folder)
         session_script(&session, "PRAGMA incremental_vacuum");
     StoreResult result = session_end(&session, found ? STORE_OK : STORE_MISSING);
@@ -177,11 +138,13 @@ static StoreResult remove_jobs(Store *store, Statement statement, Value which) {
 }
 
 StoreResult store_delete(Store *store, const JobId *id) {
-    return remove_jobs(store, SQL_DELETE, value_text(id->text));
+    return remove_jobs(store, SQL_DELETE, VALUES(value_text(id->text)));
 }
 
 StoreResult store_expire(Store *store, double age) {
-    const StoreResult result = remove_jobs(store, SQL_EXPIRE, value_integer((int64_t)(1e3 * age)));
+    const StoreResult result =
+        remove_jobs(store, SQL_EXPIRE,
+                    VALUES(value_integer((int64_t)(1e3 * age)), value_integer(EXPIRY_BYTES)));
     if (result != STORE_OK || !store->folder)
         return result;
     /* The files shrink only at a checkpoint. It does not wait for readers, such as a backup. */

@@ -2,36 +2,12 @@
 
 #include "process/log.h"
 
-static Lane *find_free_lane(Store *store, bool writer) {
-    if (writer)
-        return store->writer.busy ? NULL : &store->writer;
-    for (size_t i = 0; i < POOL_SIZE; i++)
-        if (!store->pool[i].busy)
-            return &store->pool[i];
-    return NULL;
-}
+#include <stdio.h>
 
-static Lane *take_lane(Store *store, bool writer) {
-    pthread_mutex_lock(&store->mutex);
-    Lane *lane;
-    while (!(lane = find_free_lane(store, writer)))
-        pthread_cond_wait(writer ? &store->writer_freed : &store->lane_freed, &store->mutex);
-    lane->busy = true;
-    pthread_mutex_unlock(&store->mutex);
-    return lane;
-}
-
-static void return_lane(Store *store, Lane *lane) {
-    pthread_mutex_lock(&store->mutex);
-    lane->busy = false;
-    pthread_mutex_unlock(&store->mutex);
-    pthread_cond_signal(lane == &store->writer ? &store->writer_freed : &store->lane_freed);
-}
-
-static void drop_connection(const Store *store, Lane *lane) {
-    if (lane->connection)
-        store->driver->disconnect(lane->connection);
-    lane->connection = NULL;
+static void drop_connection(Session *session) {
+    session->store->driver->disconnect(session->connection);
+    session->connection = NULL;
+    pool_return(session->pool, NULL);
 }
 
 static void migrate(Session *session) {
@@ -39,20 +15,17 @@ static void migrate(Session *session) {
     schema_migrate(session);
     session_run(session, SQL_COMMIT, NO_VALUES, NULL, NULL);
     if (session->failed)
-        drop_connection(session->store, session->lane);
+        drop_connection(session);
     else
         session->store->migrated = true;
 }
 
 void session_begin(Session *session, Store *store, SessionMode mode) {
-    Lane *lane = take_lane(store, store->folder && mode != SESSION_READ);
-    *session = (Session){.store = store, .lane = lane, .mode = mode};
-    if (lane->connection && !store->driver->is_alive(lane->connection))
-        drop_connection(store, lane);
-    if (!lane->connection)
-        lane->connection = store->driver->connect(store->target, &session->error);
-    session->failed = !lane->connection;
-    if (!store->migrated)
+    Pool *pool = store->folder && mode != SESSION_READ ? &store->writer : &store->pool;
+    *session = (Session){.store = store, .pool = pool, .mode = mode};
+    session->connection = pool_take(pool, &session->error);
+    session->failed = !session->connection;
+    if (session->connection && !store->migrated)
         migrate(session);
     if (mode == SESSION_TRANSACTION)
         session_run(session, SQL_BEGIN, NO_VALUES, NULL, NULL);
@@ -60,11 +33,18 @@ void session_begin(Session *session, Store *store, SessionMode mode) {
 
 bool session_run(Session *session, Statement statement, const Value *parameters, size_t count,
                  RowReader read, void *context) {
+    return session_command(session, &(Command){.statement = statement,
+                                               .parameters = parameters,
+                                               .parameter_count = count,
+                                               .read = read,
+                                               .context = context});
+}
+
+bool session_command(Session *session, const Command *command) {
     const Driver *driver = session->store->driver;
-    if (session->failed || !statement_text(statement, driver->dialect))
+    if (session->failed || !statement_text(command->statement, driver->dialect))
         return false;
-    const Command command = {statement, parameters, count, read, context};
-    const long rows = driver->run(session->lane->connection, &command, &session->error);
+    const long rows = driver->run(session->connection, command, &session->error);
     session->failed = rows < 0;
     return rows > 0;
 }
@@ -72,29 +52,65 @@ bool session_run(Session *session, Statement statement, const Value *parameters,
 void session_script(Session *session, const char *sql) {
     if (!session->failed)
         session->failed =
-            !session->store->driver->script(session->lane->connection, sql, &session->error);
+            !session->store->driver->script(session->connection, sql, &session->error);
+}
+
+void session_insert_parts(Session *session, Statement statement, Value key, const Buffer *whole) {
+    for (size_t start = 0; start < whole->size; start += PART_BYTES) {
+        const size_t left = whole->size - start;
+        session_run(session, statement,
+                    VALUES(key, value_integer((int64_t)(start / PART_BYTES)),
+                           value_blob(whole->bytes + start, left < PART_BYTES ? left : PART_BYTES)),
+                    NULL, NULL);
+    }
+}
+
+bool session_load_parts(Session *session, Statement statement, Value key, size_t size,
+                        Buffer *whole) {
+    bool found = true;
+    for (int64_t part = 0; found && whole->size < size && !whole->failed; part++)
+        found =
+            session_run(session, statement, VALUES(key, value_integer(part)), read_bytes, whole);
+    return found;
 }
 
 StoreResult session_end(Session *session, StoreResult result) {
     Store *store = session->store;
-    Lane *lane = session->lane;
     if (session->mode == SESSION_TRANSACTION)
         session_run(session, result == STORE_OK ? SQL_COMMIT : SQL_ROLLBACK, NO_VALUES, NULL, NULL);
-    if (session->failed && !store->folder) {
-        drop_connection(store, lane);
-    } else if (session->failed && lane->connection) {
+    const bool refused = session->failed && session->error.status == STATUS_UNREADABLE;
+    if (session->connection && session->failed && (store->folder || refused)) {
         /* SQLite may have rolled back by itself, and then objects. */
         Error ignored;
-        store->driver->run(lane->connection, &(Command){.statement = SQL_ROLLBACK}, &ignored);
+        store->driver->run(session->connection, &(Command){.statement = SQL_ROLLBACK}, &ignored);
+    } else if (session->connection && session->failed) {
+        drop_connection(session);
     }
-    return_lane(store, lane);
-    return session->failed ? store_fail(store, &session->error) : result;
+    if (session->connection)
+        pool_return(session->pool, session->connection);
+    if (!refused)
+        return session->failed ? store_fail(store, &session->error) : result;
+    log_message("warning", "store_refused", session->error.message);
+    return STORE_REFUSED;
 }
 
 StoreResult store_fail(Store *store, const Error *error) {
     if (atomic_exchange(&store->healthy, false))
         log_message("error", "store_down", error->message);
     return STORE_DOWN;
+}
+
+StoreResult store_check_room(Store *store, size_t bytes) {
+    Error error;
+    if (!store->folder || !folder_check_room(store->folder, bytes, &error))
+        return STORE_OK;
+    const bool takes_small_scans =
+        bytes > SCAN_IN_ROW_MAX && !folder_check_room(store->folder, SCAN_IN_ROW_MAX, &error);
+    return takes_small_scans ? STORE_NO_ROOM : store_fail(store, &error);
+}
+
+void read_id(void *id, const Value *columns) {
+    job_id_parse(columns[0].bytes, columns[0].size, id);
 }
 
 void read_integer(void *integer, const Value *columns) {
@@ -104,6 +120,10 @@ void read_integer(void *integer, const Value *columns) {
 void read_bytes(void *buffer, const Value *columns) {
     if (columns[0].type != VALUE_NULL)
         buffer_append(buffer, columns[0].bytes, columns[0].size);
+}
+
+static void read_word(char *word, size_t size, const Value *column) {
+    snprintf(word, size, "%.*s", (int)column->size, column->bytes ? column->bytes : "");
 }
 
 void read_job(void *record, const Value *columns) {
@@ -126,6 +146,18 @@ void read_job(void *record, const Value *columns) {
     read_bytes(&job->warnings, &columns[COLUMN_WARNINGS]);
     read_bytes(&job->progress, &columns[COLUMN_PROGRESS]);
     read_bytes(&job->error, &columns[COLUMN_ERROR]);
+    job->priority = (Priority)columns[COLUMN_PRIORITY].integer;
+    read_bytes(&job->owner, &columns[COLUMN_OWNER]);
+    read_bytes(&job->source, &columns[COLUMN_SOURCE]);
+    read_bytes(&job->metadata, &columns[COLUMN_METADATA]);
+    read_bytes(&job->nominal, &columns[COLUMN_NOMINAL]);
+    read_bytes(&job->nominal_digest, &columns[COLUMN_NOMINAL_DIGEST]);
+    Summary *summary = &job->summary;
+    read_word(summary->max_deviation, sizeof summary->max_deviation,
+              &columns[COLUMN_MAX_DEVIATION]);
+    read_word(summary->tolerance_met, sizeof summary->tolerance_met,
+              &columns[COLUMN_TOLERANCE_MET]);
+    read_word(summary->verdict, sizeof summary->verdict, &columns[COLUMN_VERDICT]);
     read_bytes(&job->result, &columns[COLUMN_RESULT]);
     read_bytes(&job->outliers, &columns[COLUMN_OUTLIERS]);
 }

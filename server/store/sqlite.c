@@ -8,7 +8,7 @@
 
 typedef struct {
     sqlite3 *database;
-    sqlite3_stmt *statements[SQL_COUNT];
+    sqlite3_stmt *statements[SQL_COUNT + 1];
 } Connection;
 
 static const char SETTINGS[] = "PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL;"
@@ -18,7 +18,8 @@ static const char SETTINGS[] = "PRAGMA busy_timeout = 5000; PRAGMA journal_mode 
                                "PRAGMA secure_delete = OFF";
 
 static void describe(const Connection *connection, Error *error) {
-    error_describe(error, STATUS_INTERNAL, NULL, "SQLite: %s.",
+    const bool too_long = sqlite3_errcode(connection->database) == SQLITE_TOOBIG;
+    error_describe(error, too_long ? STATUS_UNREADABLE : STATUS_INTERNAL, NULL, "SQLite: %s.",
                    sqlite3_errmsg(connection->database));
 }
 
@@ -38,7 +39,7 @@ static bool script(void *opaque, const char *sql, Error *error) {
 
 static void close_connection(void *opaque) {
     Connection *connection = opaque;
-    for (size_t i = 0; i < SQL_COUNT; i++)
+    for (size_t i = 0; i <= SQL_COUNT; i++)
         sqlite3_finalize(connection->statements[i]);
     sqlite3_close(connection->database);
     free(connection);
@@ -77,9 +78,17 @@ static bool is_alive(void *connection) {
     return true;
 }
 
-static sqlite3_stmt *prepare(Connection *connection, Statement statement) {
-    sqlite3_stmt **prepared = &connection->statements[statement];
-    char *text = *prepared ? NULL : strdup(statement_text(statement, DIALECT_SQLITE));
+/* The last slot holds the latest statement that came with its own text. */
+static sqlite3_stmt *prepare(Connection *connection, const Command *command) {
+    sqlite3_stmt **prepared =
+        &connection->statements[command->text ? SQL_COUNT : command->statement];
+    if (command->text) {
+        sqlite3_finalize(*prepared);
+        *prepared = NULL;
+    }
+    const char *source =
+        command->text ? command->text : statement_text(command->statement, DIALECT_SQLITE);
+    char *text = *prepared ? NULL : strdup(source);
     if (text) {
         /* SQLite numbers $2 by where it first stands, and ?2 by its digits. */
         for (char *mark = text; (mark = strchr(mark, '$'));)
@@ -126,7 +135,7 @@ static bool read_row(sqlite3_stmt *statement, const Command *command) {
 
 static long run(void *opaque, const Command *command, Error *error) {
     Connection *connection = opaque;
-    sqlite3_stmt *statement = prepare(connection, command->statement);
+    sqlite3_stmt *statement = prepare(connection, command);
     int code = statement ? SQLITE_OK : SQLITE_ERROR;
     for (size_t i = 0; i < command->parameter_count && code == SQLITE_OK; i++)
         code = bind_value(statement, (int)i + 1, &command->parameters[i]);

@@ -13,10 +13,13 @@ typedef struct Store Store;
 
 typedef enum {
     STORE_OK,
-    STORE_MISSING,    /* no such job, or the claim on it is no longer held */
-    STORE_DUPLICATE,  /* the idempotency key is taken */
-    STORE_QUEUE_FULL, /* nothing was stored */
-    STORE_DOWN,       /* the cause is logged */
+    STORE_MISSING,   /* no such job, or the claim on it is no longer held */
+    STORE_DUPLICATE, /* the idempotency key is taken */
+    STORE_FULL,      /* of queued jobs, or of nominals; nothing was stored */
+    STORE_NO_ROOM,   /* the disk takes small scans, but not this one */
+    STORE_REFUSED,   /* the database works, but will never take these values; the cause is logged */
+    STORE_BLOCKED,   /* the job whose turn it is needs more memory */
+    STORE_DOWN,      /* the cause is logged */
 } StoreResult;
 
 typedef struct {
@@ -24,6 +27,8 @@ typedef struct {
     const char *url;    /* for PostgreSQL, if not NULL */
     double lease;       /* seconds */
     size_t max_queue;
+    size_t connections; /* to PostgreSQL, from 2; one of them listens */
+    bool announces;     /* a job that is stored or ended here is to reach the webhook */
 } StoreSettings;
 
 /* Brings the schema up to date. A folder is locked against other processes. A PostgreSQL server
@@ -53,9 +58,17 @@ StoreResult store_insert(Store *store, JobRecord *job, const char *key, JobId *e
 StoreResult store_load(Store *store, const JobId *id, bool with_result, JobRecord *job);
 StoreResult store_load_scan(Store *store, JobRecord *job);
 
+enum { FILTER_PAIRS_MAX = 8 };
+
+/* Texts are valid UTF-8, or NULL for any. */
 typedef struct {
-    const char *state, *label; /* valid UTF-8, or NULL for any */
-    int64_t before;            /* a sequence number */
+    const char *state, *label, *owner, *kind, *tolerance_met, *verdict;
+    struct {
+        const char *name, *value;
+    } metadata[FILTER_PAIRS_MAX];
+    size_t metadata_count;
+    int64_t since;  /* the earliest `created_at`, or 0 */
+    int64_t before; /* a sequence number */
     size_t limit;
 } JobFilter;
 
@@ -68,7 +81,12 @@ StoreResult store_count(Store *store, int64_t counts[JOB_STATE_COUNT]);
 StoreResult store_cancel(Store *store, const JobId *id, const char *progress);
 StoreResult store_delete(Store *store, const JobId *id);
 
-/* Removes a batch of the jobs that ended over `age` seconds ago; STORE_MISSING if there is none. */
+/* Names a succeeded job that an earlier version stored without a summary. */
+StoreResult store_find_unsummarised(Store *store, JobId *id);
+StoreResult store_set_summary(Store *store, const JobRecord *job);
+
+/* Removes a few of the jobs that ended over `age` seconds ago, so few that it takes no longer than
+ * removing one large job. STORE_MISSING if there is none. */
 StoreResult store_expire(Store *store, double age);
 
 /* ---- Running ---- */
@@ -78,8 +96,15 @@ typedef struct {
     int64_t attempt;
 } Claim;
 
-/* Claims the oldest queued job within both bounds, and loads all but its scan. */
-StoreResult store_claim(Store *store, size_t max_memory, int64_t max_crashes, JobRecord *job);
+typedef struct {
+    size_t memory;   /* that is free for a job */
+    size_t hopeless; /* a job that needs more is claimed regardless, in order to fail */
+    int64_t crashes; /* a job with more is passed over */
+    bool only_short; /* pass over long jobs, and over those that need more memory */
+} ClaimBounds;
+
+/* Claims the queued job whose turn it is, and loads all but its scan. */
+StoreResult store_claim(Store *store, const ClaimBounds *bounds, JobRecord *job);
 
 /* Extends the lease. `progress`, if not NULL, is stored and sent to the other daemons; so is
  * `preview`, the same object with the best model so far. */
@@ -87,12 +112,12 @@ StoreResult store_renew(Store *store, const Claim *claim, const char *progress,
                         const char *preview);
 StoreResult store_load_preview(Store *store, const JobId *id, Buffer *preview);
 
-/* Ends a claimed job with the record's state, warnings, progress, and result or error, and fills
- * in `finished_at`. */
+/* Ends a claimed job with the record's state, warnings, progress, and result and summary or error,
+ * and fills in `finished_at`. */
 StoreResult store_finish(Store *store, JobRecord *job);
 
 /* Puts a claimed job back in the queue, at its old place. */
-StoreResult store_release(Store *store, const Claim *claim);
+StoreResult store_release(Store *store, const Claim *claim, bool proved_long);
 
 enum { STORE_MAX_CRASHES = 3 };
 
@@ -100,6 +125,13 @@ enum { STORE_MAX_CRASHES = 3 };
  * otherwise any that is running. It is queued again, or at STORE_MAX_CRASHES fails with `problem`.
  * Loads all but its scan. */
 StoreResult store_recover(Store *store, const char *problem, JobRecord *job);
+
+/* ---- Announcing ended jobs to the webhook; a claim's `attempt` counts the announcements ---- */
+
+/* Claims the announcement that has been due longest, and puts it off for `seconds`. */
+StoreResult store_claim_announcement(Store *store, double seconds, Claim *claim);
+StoreResult store_delay_announcement(Store *store, const Claim *claim, double seconds);
+StoreResult store_end_announcement(Store *store, const Claim *claim);
 
 /* ---- News from the other daemons of a shared store ---- */
 

@@ -1,5 +1,6 @@
 /* Runs on SQLite, or on PostgreSQL if BATTEN_TEST_DATABASE names a server. */
 #include "process/clock.h"
+#include "store/nominal_store.h"
 #include "store/session.h"
 #include "support/runner.h"
 
@@ -10,6 +11,9 @@
 #include <unistd.h>
 
 enum { MAX_QUEUE = 200, LARGE_SCAN = (9 << 20) + 5 };
+
+static const ClaimBounds ANY_JOB = {
+    .memory = INT64_MAX, .hopeless = INT64_MAX, .crashes = INT64_MAX};
 
 static char folder[32], url[512];
 static StoreSettings settings;
@@ -38,7 +42,8 @@ static void create_schema(const char *server) {
 
 static void set_up(void) {
     snprintf(folder, sizeof folder, "/tmp/batten-store-XXXXXX");
-    settings = (StoreSettings){.folder = mkdtemp(folder), .lease = 600, .max_queue = MAX_QUEUE};
+    settings = (StoreSettings){
+        .folder = mkdtemp(folder), .lease = 600, .max_queue = MAX_QUEUE, .connections = 9};
     const char *server = getenv("BATTEN_TEST_DATABASE");
     if (server)
         create_schema(server);
@@ -90,7 +95,7 @@ static JobId queue_job(const char *label) {
 
 static JobRecord claim_job(void) {
     JobRecord job;
-    ck_assert_int_eq(store_claim(store, INT64_MAX, INT64_MAX, &job), STORE_OK);
+    ck_assert_int_eq(store_claim(store, &ANY_JOB, &job), STORE_OK);
     return job;
 }
 
@@ -154,7 +159,7 @@ START_TEST(a_taken_key_names_the_first_job_even_when_the_queue_is_full) {
         queue_job(NULL);
     ck_assert_int_eq(insert(new_job(NULL, 100), "key", &second), STORE_DUPLICATE);
     ck_assert_str_eq(second.text, first.text);
-    ck_assert_int_eq(insert(new_job(NULL, LARGE_SCAN), "other", &second), STORE_QUEUE_FULL);
+    ck_assert_int_eq(insert(new_job(NULL, LARGE_SCAN), "other", &second), STORE_FULL);
     ck_assert_int_eq(state_of(second), JOB_STATE_COUNT);
     ck_assert(!has_scan_file(second));
     int64_t counts[JOB_STATE_COUNT];
@@ -163,20 +168,102 @@ START_TEST(a_taken_key_names_the_first_job_even_when_the_queue_is_full) {
 }
 END_TEST
 
-START_TEST(claims_go_by_age_and_pass_over_what_does_not_fit) {
+static void expect_claim(ClaimBounds bounds, JobId expected) {
+    JobRecord job;
+    ck_assert_int_eq(store_claim(store, &bounds, &job), STORE_OK);
+    ck_assert_str_eq(job.id.text, expected.text);
+    job_record_free(&job);
+}
+
+static JobId queue_with(size_t memory, Priority priority, bool is_long) {
     JobRecord job = new_job(NULL, 100);
-    job.memory = 5000;
-    JobId large;
-    ck_assert_int_eq(insert(job, NULL, &large), STORE_OK);
-    const JobId small = queue_job(NULL);
-    queue_job(NULL);
-    ck_assert_int_eq(store_claim(store, 999, 9, &job), STORE_MISSING);
-    ck_assert_int_eq(store_claim(store, 1000, 9, &job), STORE_OK);
-    ck_assert_str_eq(job.id.text, small.text);
-    job_record_free(&job);
+    job.memory = memory;
+    job.priority = priority;
+    job.is_long = is_long;
+    JobId id;
+    ck_assert_int_eq(insert(job, NULL, &id), STORE_OK);
+    return id;
+}
+
+START_TEST(only_a_short_job_passes_one_that_waits_for_memory) {
+    const JobId large = queue_with(5000, PRIORITY_NORMAL, false);
+    const JobId slow = queue_with(1000, PRIORITY_NORMAL, true), small = queue_job(NULL);
+    ClaimBounds tight = {.memory = 1000, .hopeless = 5000};
+    JobRecord job;
+    ck_assert_int_eq(store_claim(store, &tight, &job), STORE_BLOCKED);
+    tight.only_short = true;
+    expect_claim(tight, small);
+    ck_assert_int_eq(store_claim(store, &tight, &job), STORE_MISSING);
+    expect_claim((ClaimBounds){.memory = 1000, .hopeless = 4999}, large);
+    expect_claim(ANY_JOB, slow);
+}
+END_TEST
+
+START_TEST(a_priority_is_worth_a_quarter_of_an_hour) {
+    const JobId old_and_low = queue_with(1000, PRIORITY_LOW, false);
+    Session session;
+    session_begin(&session, store, SESSION_WRITE);
+    session_script(&session, "UPDATE jobs SET created_at = created_at - 1800001");
+    ck_assert_int_eq(session_end(&session, STORE_OK), STORE_OK);
+    const JobId low = queue_with(1000, PRIORITY_LOW, false), normal = queue_job(NULL);
+    const JobId high = queue_with(1000, PRIORITY_HIGH, false);
+    const JobId order[] = {old_and_low, high, normal, low};
+    for (size_t i = 0; i < 4; i++)
+        expect_claim(ANY_JOB, order[i]);
+}
+END_TEST
+
+static void put_nominal(const char *name, const char *digest, size_t size, StoreResult expected) {
+    NominalEntry entry = {.memory = 77};
+    JobRecord filler = new_job(NULL, size);
+    buffer_text(&entry.name, name);
+    buffer_text(&entry.digest, digest);
+    buffer_text(&entry.description, "{}");
+    ck_assert_int_eq(store_put_nominal(store, &entry, &filler.scan), expected);
+    nominal_entry_free(&entry);
+    job_record_free(&filler);
+}
+
+START_TEST(a_version_of_a_nominal_lasts_while_a_name_or_a_job_has_it) {
+    put_nominal("cam", "first", LARGE_SCAN, STORE_OK);
+    JobRecord job = new_job(NULL, 100), expected = new_job(NULL, LARGE_SCAN);
+    buffer_text(&job.nominal, "cam");
+    buffer_text(&job.nominal_digest, "first");
+    JobId id;
+    ck_assert_int_eq(insert(job, NULL, &id), STORE_OK);
+    put_nominal("cam", "second", 10, STORE_DUPLICATE);
+    put_nominal("copy", "second", 10, STORE_OK);
+    ck_assert_int_eq(store_delete_nominal(store, "cam"), STORE_OK);
+    ck_assert_int_eq(store_delete_nominal(store, "cam"), STORE_MISSING);
+    ck_assert_int_eq(store_drop_unused_nominal(store), STORE_MISSING);
+    reopen();
     job = claim_job();
-    ck_assert_str_eq(job.id.text, large.text);
+    ck_assert_int_eq(store_load_nominal(store, &job), STORE_OK);
+    ck_assert_uint_eq(job.nominal_packed.size, LARGE_SCAN);
+    ck_assert(memcmp(job.nominal_packed.bytes, expected.scan.bytes, LARGE_SCAN) == 0);
+    ck_assert_int_eq(store_delete(store, &id), STORE_OK);
+    ck_assert_int_eq(store_drop_unused_nominal(store), STORE_OK);
+    ck_assert_int_eq(store_drop_unused_nominal(store), STORE_MISSING);
+    ck_assert_int_eq(store_load_nominal(store, &job), STORE_MISSING);
     job_record_free(&job);
+    job_record_free(&expected);
+}
+END_TEST
+
+START_TEST(retention_removes_few_large_jobs_at_a_time) {
+    enum { JOBS = 4 };
+    for (int i = 0; i < JOBS; i++) {
+        const JobId id = queue_job(NULL);
+        ck_assert_int_eq(store_cancel(store, &id, NULL), STORE_OK);
+    }
+    Session session;
+    session_begin(&session, store, SESSION_WRITE);
+    session_script(&session, "UPDATE jobs SET scan_size = 100000000");
+    ck_assert_int_eq(session_end(&session, STORE_OK), STORE_OK);
+    int rounds = 0;
+    while (store_expire(store, -1) == STORE_OK)
+        rounds++;
+    ck_assert_int_eq(rounds, JOBS);
 }
 END_TEST
 
@@ -184,10 +271,10 @@ START_TEST(only_the_latest_holder_can_end_a_job) {
     const JobId id = queue_job(NULL);
     JobRecord stale = claim_job();
     const Claim stale_claim = {id, stale.attempt};
-    ck_assert_int_eq(store_release(store, &stale_claim), STORE_OK);
+    ck_assert_int_eq(store_release(store, &stale_claim, false), STORE_OK);
     JobRecord current = claim_job();
     ck_assert_int_eq(store_renew(store, &stale_claim, NULL, NULL), STORE_MISSING);
-    ck_assert_int_eq(store_release(store, &stale_claim), STORE_MISSING);
+    ck_assert_int_eq(store_release(store, &stale_claim, false), STORE_MISSING);
     ck_assert_int_eq(succeed(&stale, "\"stale\""), STORE_MISSING);
     ck_assert_int_eq(succeed(&current, "\"current\""), STORE_OK);
     ck_assert_int_eq(succeed(&current, "\"again\""), STORE_MISSING);
@@ -216,7 +303,8 @@ START_TEST(the_third_crash_fails_a_job) {
     const JobId id = queue_job(NULL);
     JobRecord job;
     for (int64_t crashes = 0; crashes < 3; crashes++) {
-        ck_assert_int_eq(store_claim(store, INT64_MAX, crashes - 1, &job), STORE_MISSING);
+        const ClaimBounds bounds = {.memory = INT64_MAX, .crashes = crashes - 1};
+        ck_assert_int_eq(store_claim(store, &bounds, &job), STORE_MISSING);
         job = claim_job();
         job_record_free(&job);
         ck_assert_int_eq(store_recover(store, "{}", &job), STORE_OK);
@@ -259,10 +347,11 @@ START_TEST(lists_are_filtered_and_newest_first) {
     ck_assert_int_eq(store_cancel(store, &second, NULL), STORE_OK);
     expect_list((JobFilter){.before = INT64_MAX, .limit = 3}, "bcb");
     expect_list((JobFilter){.before = 3, .limit = 9}, "ba");
-    expect_list((JobFilter){"queued", NULL, INT64_MAX, 9}, "bca");
-    expect_list((JobFilter){NULL, "b", INT64_MAX, 9}, "bb");
-    expect_list((JobFilter){"cancelled", "b", INT64_MAX, 9}, "b");
-    expect_list((JobFilter){NULL, "%", INT64_MAX, 9}, "");
+    expect_list((JobFilter){.state = "queued", .before = INT64_MAX, .limit = 9}, "bca");
+    expect_list((JobFilter){.label = "b", .before = INT64_MAX, .limit = 9}, "bb");
+    expect_list((JobFilter){.state = "cancelled", .label = "b", .before = INT64_MAX, .limit = 9},
+                "b");
+    expect_list((JobFilter){.label = "%", .before = INT64_MAX, .limit = 9}, "");
 }
 END_TEST
 
@@ -281,7 +370,7 @@ END_TEST
 
 static void *claim_all(void *claims) {
     JobRecord job;
-    while (store_claim(store, INT64_MAX, INT64_MAX, &job) == STORE_OK) {
+    while (store_claim(store, &ANY_JOB, &job) == STORE_OK) {
         ((atomic_int *)claims)[job.sequence - 1]++;
         succeed(&job, "1");
         store_sync(store);
@@ -366,7 +455,10 @@ void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_loop_test(tests, a_job_comes_back_as_it_went_in, 0, 2);
     tcase_add_test(tests, a_taken_key_names_the_first_job_even_when_the_queue_is_full);
-    tcase_add_test(tests, claims_go_by_age_and_pass_over_what_does_not_fit);
+    tcase_add_test(tests, only_a_short_job_passes_one_that_waits_for_memory);
+    tcase_add_test(tests, a_priority_is_worth_a_quarter_of_an_hour);
+    tcase_add_test(tests, a_version_of_a_nominal_lasts_while_a_name_or_a_job_has_it);
+    tcase_add_test(tests, retention_removes_few_large_jobs_at_a_time);
     tcase_add_test(tests, only_the_latest_holder_can_end_a_job);
     tcase_add_test(tests, a_cancel_beats_a_later_result);
     tcase_add_test(tests, the_third_crash_fails_a_job);

@@ -1,0 +1,16 @@
+/* Sharing OpenBLAS between threads. Call these before other threads start. */
+#pragma once
+
+#include "base/status.h"
+
+/* Holds OpenBLAS to one thread a call, and refuses a build that is wrong with several callers. */
+Status blas_prepare(Error *error);
+
+/* The callers at once that this build was made for. */
+size_t blas_thread_limit(void);
+
+/* OpenBLAS maps a block of this size for each caller at once, and tries for ever if it cannot. */
+enum { BLAS_BLOCK_BYTES = 129 << 20 };
+
+/* Maps those blocks now, while there is room. */
+void blas_map_blocks(size_t callers);
