@@ -29,7 +29,8 @@ info:
 
     Options have the same names in a JSON body, a query and a form, and may be spread over the
     query and the body. In a query or a form, lists are comma-separated and nested names are
-    dotted: `degree=5,5&search.alpha=0.3`. An option that is unknown, or that the kind and method
+    dotted: `degree=5,5&search.alpha=0.3`. A query may also repeat a list's key, and put a nested
+    name in brackets. An option that is unknown, or that the kind and method
     would ignore, is refused by name. In this file, `x-kinds` and `x-methods` say which use an
     option; without them, all do.
 
@@ -51,6 +52,8 @@ tags:
     description: Create, follow and remove fits.
   - name: Results
     description: A job's points, model and deviations.
+  - name: Nominals
+    description: The shapes that scans are inspected against.
   - name: Service
     description: The page, this file, probes and metrics.
 
@@ -70,6 +73,8 @@ paths:
 
         JSON and files may be gzipped, and may be UTF-16 or start with a byte-order mark. Rows with
         a missing reading are skipped and counted. A job holds up to 20 million points.
+
+        With `source`, send no points: the job takes those of an earlier one.
       parameters:
         - $ref: '#/components/parameters/Wait'
         - $ref: '#/components/parameters/Prefer'
@@ -77,7 +82,7 @@ paths:
           in: header
           description: >-
             Makes a retry safe. The same key again answers 200 with the first job, or 422 if the
-            request differs.
+            request differs. Each account has keys of its own.
           schema: {type: string}
           example: station-4-scan-1182
         - name: kind
@@ -284,6 +289,17 @@ paths:
         - name: search.front_size
           in: query
           schema: {$ref: '#/components/schemas/SearchOptions/properties/front_size'}
+        - name: source
+          in: query
+          schema: {$ref: '#/components/schemas/Source'}
+        - name: priority
+          in: query
+          schema: {$ref: '#/components/schemas/Priority'}
+        - name: metadata
+          in: query
+          style: deepObject
+          explode: true
+          schema: {$ref: '#/components/schemas/Metadata'}
         - name: weights
           in: query
           explode: false
@@ -315,11 +331,12 @@ paths:
         '429': {$ref: '#/components/responses/QueueFull'}
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
+        '507': {$ref: '#/components/responses/NoRoom'}
     get:
       operationId: listJobs
       tags: [Jobs]
       summary: List jobs
-      description: Newest first, without their results.
+      description: Newest first, each with a `summary` in place of its result.
       parameters:
         - name: state
           in: query
@@ -329,6 +346,33 @@ paths:
           in: query
           description: Only jobs with just this label.
           schema: {type: string}
+        - name: kind
+          in: query
+          description: Only jobs of this kind.
+          schema: {$ref: '#/components/schemas/Options/properties/kind'}
+        - name: tolerance_met
+          in: query
+          description: Only jobs whose model kept, or missed, its tolerance.
+          schema: {type: boolean}
+        - name: verdict
+          in: query
+          description: Only jobs with this verdict.
+          schema: {type: string, enum: [pass, fail]}
+        - name: metadata
+          in: query
+          description: 'Only jobs with all of these pairs, up to 8: `metadata.serial=W-118`.'
+          style: deepObject
+          explode: true
+          schema: {$ref: '#/components/schemas/Metadata'}
+        - name: owner
+          in: query
+          description: Only the jobs of this account.
+          schema: {type: string}
+        - name: since
+          in: query
+          description: Only jobs created at this RFC 3339 time or later. A date alone is in UTC.
+          schema: {type: string}
+          example: '2026-03-02T06:00:00+01:00'
         - name: limit
           in: query
           description: The most jobs on a page.
@@ -500,6 +544,7 @@ paths:
   /v1/jobs/{id}/deviations:
     parameters:
       - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
     get:
       operationId: getDeviations
       tags: [Results]
@@ -532,6 +577,7 @@ paths:
   /v1/jobs/{id}/deviations.csv:
     parameters:
       - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
     get:
       operationId: getDeviationsCsv
       tags: [Results]
@@ -561,6 +607,7 @@ paths:
   /v1/jobs/{id}/model.json:
     parameters:
       - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
     get:
       operationId: getModel
       tags: [Results]
@@ -585,6 +632,7 @@ paths:
   /v1/jobs/{id}/model.{format}:
     parameters:
       - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
     get:
       operationId: exportModel
       tags: [Results]
@@ -630,6 +678,7 @@ paths:
   /v1/jobs/{id}/samples:
     parameters:
       - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
     get:
       operationId: getSamples
       tags: [Results]
@@ -783,6 +832,136 @@ paths:
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /v1/nominals:
+    get:
+      operationId: listNominals
+      tags: [Nominals]
+      summary: List nominals
+      description: All of them, by name. A store holds up to 10,000.
+      responses:
+        '200':
+          description: The nominals.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [nominals]
+                properties:
+                  nominals:
+                    type: array
+                    items: {$ref: '#/components/schemas/Nominal'}
+              example: {nominals: []}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/nominals/{name}:
+    parameters:
+      - name: name
+        in: path
+        required: true
+        description: The nominal's name.
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9._-]{0,63}$'}
+    put:
+      operationId: putNominal
+      tags: [Nominals]
+      summary: Store a nominal
+      description: >-
+        From a file (STEP, IGES curves, DXF, a mesh, or a table of profile points), or with `source`
+        from a job's model. Stored, it may take up to 256 MiB. Jobs that exist keep the version
+        that they named.
+      parameters:
+        - name: source
+          in: query
+          description: A job that has succeeded. Send no file and no other option with it.
+          schema: {type: string}
+        - name: units
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/units'}
+        - name: closed
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/closed'}
+        - name: columns
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/columns'}
+        - name: layout
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/layout'}
+        - name: spacing
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/spacing'}
+        - name: base_radius
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/base_radius'}
+        - name: sheet
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/sheet'}
+        - name: no_data
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/no_data'}
+        - name: decimal
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/decimal'}
+      requestBody:
+        content:
+          application/octet-stream:
+            schema: {$ref: '#/components/schemas/File'}
+      responses:
+        '200':
+          description: It has replaced the nominal of that name.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Nominal'}
+        '201':
+          description: It is stored.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Nominal'}
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        '507': {$ref: '#/components/responses/NoRoom'}
+    get:
+      operationId: getNominal
+      tags: [Nominals]
+      summary: Describe a nominal
+      description: The version that the name has now.
+      responses:
+        '200':
+          description: The nominal.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Nominal'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    delete:
+      operationId: deleteNominal
+      tags: [Nominals]
+      summary: Delete a nominal
+      description: Frees the name. Jobs that named it keep their version.
+      responses:
+        '204':
+          description: The name is gone.
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /:
     get:
       operationId: getPage
@@ -860,8 +1039,9 @@ components:
       type: http
       scheme: bearer
       description: >-
-        A line of the daemon's `--token-file`. A daemon without that flag needs no token. Every
-        token sees every job.
+        A token of the daemon's `--accounts-file` or `--token-file`; with neither, none is needed.
+        A `station` submits, sees only its own jobs, and reads nominals. A `viewer` reads
+        everything. An `admin`, as every line of `--token-file` is, does everything.
 
   parameters:
     Id:
@@ -896,7 +1076,7 @@ components:
 
   requestBodies:
     Scan:
-      required: true
+      description: Left out with `source`.
       content:
         application/json:
           schema:
@@ -968,12 +1148,14 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Forbidden:
-      description: The request comes from another site's page, or names a foreign host.
+      description: >-
+        The account's role does not allow it, or the request comes from another site's page or
+        names a foreign host.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     NotFound:
-      description: There is no such job or output.
+      description: There is no such job, output or nominal.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
@@ -1010,6 +1192,11 @@ components:
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
+    NoRoom:
+      description: The store has no room for this upload, though it takes others.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
     Unavailable:
       description: The store is unavailable, or the daemon is out of memory or connections for now.
       headers:
@@ -1025,6 +1212,10 @@ components:
         id: 019b3f0e-7c52-7a41-9d06-5be1c2f4a873
         state: succeeded
         label: null
+        metadata: {serial: W-118}
+        priority: normal
+        owner: null
+        source: null
         created_at: '2026-03-02T09:15:04.211Z'
         started_at: '2026-03-02T09:15:04.212Z'
         finished_at: '2026-03-02T09:15:04.214Z'
@@ -1044,6 +1235,7 @@ components:
         progress: {fraction: 1, phase: done, iteration: 1, best: 0}
         warnings: []
         error: null
+        summary: {max_deviation: 0, tolerance_met: true, verdict: null}
         result:
           model:
             type: bspline_curve
@@ -1075,10 +1267,34 @@ components:
                   closed: {type: boolean, default: false}
                   label: {type: string, maxLength: 1000}
             weights: {$ref: '#/components/schemas/Weights'}
+            source: {$ref: '#/components/schemas/Source'}
+            priority: {$ref: '#/components/schemas/Priority'}
+            metadata: {$ref: '#/components/schemas/Metadata'}
             wait:
               description: As the query argument.
               type: number
               minimum: 0
+    File:
+      description: A file's bytes.
+      type: string
+      format: binary
+    Source:
+      description: >-
+        The id of a job whose points, weights and units this one takes, so that the request needs
+        no points. The new job outlives its source.
+      type: string
+    Priority:
+      description: >-
+        A `high` job queues as if it had come 15 minutes earlier, and a `low` one 15 minutes later.
+      type: string
+      enum: [low, normal, high]
+    Metadata:
+      description: >-
+        Pairs of free text, echoed in the job and searchable in the list. A key has up to 50 bytes
+        and a value up to 1,000. In a query or a form: `metadata.serial=W-118`.
+      type: object
+      maxProperties: 32
+      additionalProperties: {type: string}
     Readings:
       description: >-
         Points, all of 2 or all of 3 coordinates, each between -1e30 and 1e30. A row that is or
@@ -1566,11 +1782,19 @@ components:
       type: object
       required:
         [id, state, label, created_at, started_at, finished_at, options, input, progress, warnings,
-         error]
+         error, metadata, priority, owner, source, summary]
       properties:
         id: {type: string}
         state: {$ref: '#/components/schemas/State'}
         label: {type: [string, 'null']}
+        metadata: {$ref: '#/components/schemas/Metadata'}
+        priority: {$ref: '#/components/schemas/Priority'}
+        owner:
+          description: The account that submitted it, if that has a name.
+          type: [string, 'null']
+        source:
+          description: The job that its points came from, which may be gone.
+          type: [string, 'null']
         created_at: {type: string, format: date-time}
         started_at: {type: [string, 'null'], format: date-time}
         finished_at: {type: [string, 'null'], format: date-time}
@@ -1583,11 +1807,38 @@ components:
           oneOf:
             - $ref: '#/components/schemas/Problem'
             - type: 'null'
+        summary:
+          description: The gist of `result`. Each member is null where there is none.
+          type: object
+          required: [max_deviation, tolerance_met, verdict]
+          properties:
+            max_deviation: {type: [number, 'null']}
+            tolerance_met: {type: [boolean, 'null']}
+            verdict: {type: [string, 'null'], enum: [pass, fail, null]}
         result:
           description: Null until the job has succeeded. Lists leave it out.
           oneOf:
             - $ref: '#/components/schemas/Result'
             - type: 'null'
+    Nominal:
+      type: object
+      required: [name, digest, stored_at, size, format, geometry, units, bounds, warnings]
+      properties:
+        name: {type: string}
+        digest:
+          description: The SHA-256 that names this version, as in an inspection's result.
+          type: string
+        stored_at: {type: string, format: date-time}
+        size: {type: integer, description: Its bytes in the store.}
+        format: {type: string, description: What it was read from.}
+        geometry: {type: string, enum: [faces, mesh, curves]}
+        units: {type: string}
+        closed: {type: boolean}
+        faces: {type: integer}
+        triangles: {type: integer}
+        segments: {type: integer}
+        bounds: {$ref: '#/components/schemas/Preview/properties/bounds'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
     Input:
       description: What was read.
       type: object

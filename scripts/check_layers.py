@@ -44,6 +44,7 @@ server/process server/web
 server/store
 server/jobs
 server/http
+server/command
 server
 """
 RANKS = {room: rank for rank, row in enumerate(ROOMS.split("\n")) for room in row.split()}

@@ -9,7 +9,7 @@ needs_of() {
     case $1 in
     build) printf '%s\n' gcc:gcc libc6-dev make:make cmake:cmake pkg-config:pkg-config \
         libmicrohttpd-dev libjansson-dev libopenblas-pthread-dev liblapacke-dev libuv1-dev \
-        libsqlite3-dev libpq-dev libssl-dev zlib1g-dev libzip-dev libexpat1-dev \
+        libsqlite3-dev libpq-dev libcurl4-openssl-dev libssl-dev zlib1g-dev libzip-dev libexpat1-dev \
         libjs-three node-js-yaml ;;
     run) printf '%s\n' curl:curl jq:jq ;;
     measure) printf '%s\n' python3-scipy python3-yaml python3-jsonschema ;;

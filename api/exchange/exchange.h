@@ -1,6 +1,7 @@
 /* What the server hands to the api layer: a request's parts, and a stored job. */
 #pragma once
 
+#include "base/scan.h"
 #include "base/status.h"
 #include "text/buffer.h"
 #include "text/span.h"
@@ -17,11 +18,24 @@ typedef struct {
     size_t count;
 } Query;
 
+/* What a refit takes from its source. The scan borrows its arrays. */
+typedef struct {
+    const Scan *scan;
+    const char *options; /* JSON */
+} SourceScan;
+
+/* Finds the job that `source` names. What it gives lasts until the upload has been read. */
+typedef struct {
+    Status (*find)(void *context, const char *id, SourceScan *source, Error *error);
+    void *context;
+} SourceFinder;
+
 typedef struct {
     Bytes body;               /* JSON, a file, or a whole multipart form */
     const char *content_type; /* or NULL */
     Query query;
-    size_t max_bytes; /* the body limit, which holds again after unpacking */
+    size_t max_bytes;     /* the body limit, which holds again after unpacking */
+    SourceFinder sources; /* all zero where there are no jobs */
 } Upload;
 
 /* The version of a nominal that a job named; borrowed. All zero for a job without one. */

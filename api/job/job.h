@@ -17,10 +17,20 @@ typedef struct {
     double time_limit;               /* seconds; zero if not given */
     double wait;                     /* seconds, if the body carried `wait`; else zero */
     size_t memory;                   /* an estimate of the bytes that running it takes */
+    bool is_long;                    /* running it is expected to take more than a few seconds */
+    Buffer metadata;                 /* a JSON object; empty without any */
+    Buffer source, nominal;          /* a job's id and a nominal's name; empty unless given */
+    int priority;                    /* -1, 0 or 1 */
 } Submission;
 
 Status submission_prepare(const Upload *upload, Submission *submission, Error *error);
 void submission_free(Submission *submission);
+
+/* Whether a job's stored options, perhaps from an earlier version, ask for the same as these. */
+bool submission_options_equal(const Buffer *options, const Buffer *stored);
+
+/* The values of the option `kind`, ended by NULL. */
+const char *const *job_kind_names(void);
 
 /* The answer to a preview. */
 Status preview_render(const Upload *upload, Buffer *json, Error *error);
@@ -50,6 +60,11 @@ typedef struct {
 
 Status job_output_render(const StoredJob *job, const char *name, Query query,
                          const Observer *observer, Output *output, Error *error);
+
+/* The same, but a long body may pass through the drain in pieces, and only its end is left. */
+Status job_output_stream(const StoredJob *job, const char *name, Query query,
+                         const Observer *observer, const Drain *drain, Output *output,
+                         Error *error);
 
 /* Wilcoxon's tests on the runs of two jobs that have succeeded. */
 Status job_compare_render(const StoredJob *a, const StoredJob *b, Query query, Buffer *json,

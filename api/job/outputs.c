@@ -130,7 +130,13 @@ OutputNeeds job_output_needs(const char *name) {
 
 Status job_output_render(const StoredJob *job, const char *name, Query query,
                          const Observer *observer, Output *output, Error *error) {
-    *output = (Output){.media_type = JSON};
+    return job_output_stream(job, name, query, observer, NULL, output, error);
+}
+
+Status job_output_stream(const StoredJob *job, const char *name, Query query,
+                         const Observer *observer, const Drain *drain, Output *output,
+                         Error *error) {
+    *output = (Output){.body.drain = drain, .media_type = JSON};
     const OutputKind *kind = find_kind(name);
     if (!kind)
         return FAIL(error, STATUS_NOT_FOUND, NULL, "A job has no output \"%.60s\".", name);

@@ -3,6 +3,8 @@
 #include "job/job.h"
 #include "job/memory_estimate.h"
 #include "job/packed.h"
+#include "options/option_table.h"
+#include "options/terms.h"
 #include "output/arguments.h"
 #include "output/points.h"
 #include "request/upload.h"
@@ -10,6 +12,7 @@
 #include "text/json_text.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { PREVIEW_FIRST_POINTS = 5, PREVIEW_MAX_SAMPLE = 1000000 };
 
@@ -32,6 +35,34 @@ static void render_input(const Request *request, Buffer *json) {
         json_member_flag(json, "weighted", true);
 }
 
+/* A fit passes over its points some hundred times, and a search once for each candidate. */
+static bool is_expected_long(const FitProblem *problem) {
+    static const double PASSES_OF_A_FIT = 100, VISITS_IN_A_FEW_SECONDS = 3e7;
+    const FitOptions *options = problem->options;
+    const bool searches = options->method != METHOD_AUTO && options->method != METHOD_FIXED;
+    const double candidates = (double)options->runs * (double)options->search.iterations *
+                              (double)max_size(options->search.population, 1);
+    return (double)problem->scan->count * (searches ? candidates : PASSES_OF_A_FIT) >
+           VISITS_IN_A_FEW_SECONDS;
+}
+
+/* False without memory. */
+static bool fill_terms(const Request *request, Submission *submission) {
+    terms_render_metadata(request->terms, &submission->metadata);
+    submission->priority = terms_priority(request->terms);
+    if (terms_source(request->terms))
+        buffer_text(&submission->source, terms_source(request->terms));
+    JsonCursor nominal =
+        cursor_member(cursor_over(submission->options.bytes, submission->options.size), "nominal");
+    const bool has_nominal = cursor_peek(&nominal) == '"';
+    char *name = has_nominal ? cursor_string(&nominal) : NULL;
+    if (name)
+        buffer_text(&submission->nominal, name);
+    free(name);
+    return !submission->metadata.failed && !submission->source.failed &&
+           has_nominal == (submission->nominal.bytes != NULL);
+}
+
 static Status fill_submission(Request *request, Submission *submission, Error *error) {
     Settings *settings = &request->settings;
     const FitProblem problem = {&settings->fit, &request->scan};
@@ -43,13 +74,15 @@ static Status fill_submission(Request *request, Submission *submission, Error *e
     render_input(request, &submission->input);
     buffer_text(&submission->input, "}");
     warnings_render(NULL, &request->report.warnings, &submission->warnings);
-    if (submission->options.failed || submission->input.failed || submission->warnings.failed)
+    if (submission->options.failed || submission->input.failed || submission->warnings.failed ||
+        !fill_terms(request, submission))
         return FAIL_NO_MEMORY(error);
     submission->label = settings->label;
     settings->label = NULL;
     submission->time_limit = settings->time_limit;
     submission->wait = settings->wait;
     submission->memory = memory_estimate(&problem);
+    submission->is_long = is_expected_long(&problem);
     return scan_pack(&request->scan, &submission->scan, error);
 }
 
@@ -70,8 +103,30 @@ void submission_free(Submission *submission) {
     buffer_free(&submission->input);
     buffer_free(&submission->warnings);
     buffer_free(&submission->scan);
+    buffer_free(&submission->metadata);
+    buffer_free(&submission->source);
+    buffer_free(&submission->nominal);
     free(submission->label);
     *submission = (Submission){0};
+}
+
+const char *const *job_kind_names(void) {
+    return KIND_NAMES;
+}
+
+bool submission_options_equal(const Buffer *options, const Buffer *stored) {
+    if (strcmp(options->bytes, stored->bytes) == 0)
+        return true;
+    Settings settings;
+    Error error;
+    if (settings_restore(stored->bytes, &settings, &error))
+        return false;
+    Buffer today = {0};
+    settings_render(&settings, &today);
+    const bool equal = !today.failed && strcmp(options->bytes, today.bytes) == 0;
+    buffer_free(&today);
+    settings_free(&settings);
+    return equal;
 }
 
 static void render_preview(const Request *request, size_t sample, Buffer *json) {

@@ -1,6 +1,7 @@
 /* Gathers options from JSON, queries and forms as JSON values by dotted name. */
 #include "options/option_table.h"
 #include "options/settings.h"
+#include "options/terms.h"
 #include "text/text_list.h"
 
 #include <stdio.h>
@@ -20,6 +21,8 @@ static Status add_members(GivenOptions *given, json_t *object, Error *error) {
 }
 
 Status given_add_json(GivenOptions *given, const char *name, json_t *value, Error *error) {
+    if (terms_include(name))
+        return terms_add(&given->terms, name, value, error);
     if (strcmp(name, "search") == 0 && !json_is_null(value))
         return json_is_object(value)
                    ? add_members(given, value, error)
@@ -75,15 +78,16 @@ static json_t *text_as_list(Bytes text) {
 
 Status given_add_text(GivenOptions *given, const char *name, Bytes text, Error *error) {
     const Option *option = option_find(name);
-    if (!option)
+    if (!option && !terms_include(name))
         return given_add_json(given, name, json_true(), error); /* to be refused by name */
     if (text.size > MAX_TEXT_BYTES)
         return FAIL(error, STATUS_INVALID, name, "`%s` is longer than %d bytes.", name,
                     MAX_TEXT_BYTES);
-    json_t *value = memchr(text.bytes, '\0', text.size)  ? NULL
-                    : option->type->form == TEXT_AS_FLAG ? text_as_flag(text_trimmed(text))
-                    : option->type->form == TEXT_AS_LIST ? text_as_list(text_trimmed(text))
-                                                         : text_as_is(text);
+    const TextForm form = option ? option->type->form : TEXT_AS_IS;
+    json_t *value = memchr(text.bytes, '\0', text.size) ? NULL
+                    : form == TEXT_AS_FLAG              ? text_as_flag(text_trimmed(text))
+                    : form == TEXT_AS_LIST              ? text_as_list(text_trimmed(text))
+                                                        : text_as_is(text);
     if (!value)
         return FAIL(error, STATUS_INVALID, name, "`%s` must be UTF-8 text.", name);
     const Status status = given_add_json(given, name, value, error);
@@ -93,5 +97,6 @@ Status given_add_text(GivenOptions *given, const char *name, Bytes text, Error *
 
 void given_free(GivenOptions *given) {
     json_decref(given->values);
+    json_decref(given->terms);
     *given = (GivenOptions){0};
 }

@@ -7,6 +7,7 @@
 #include "text/json_memory.h"
 #include "text/json_text.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -90,12 +91,14 @@ static const char *other_word_for(const char *typed, const FitOptions *fit) {
     return NULL;
 }
 
+/* NULL if none is near: within two letters, or a third of a long name. */
 static const char *nearest_valid_name(const char *typed, const FitOptions *fit) {
-    static const char *const ARRAYS[] = {"points", "weights", "curves"};
+    static const char *const ARRAYS[] = {"points", "weights",  "curves",
+                                         "source", "priority", "metadata"};
     const char *nearest = other_word_for(typed, fit);
     if (nearest)
         return nearest;
-    size_t least = SIZE_MAX;
+    size_t least = 1 + max_size(strlen(typed) > 3 ? 2 : 1, strlen(typed) / 3);
     for (size_t i = 0; i < OPTION_COUNT + sizeof ARRAYS / sizeof *ARRAYS; i++) {
         const char *name = i < OPTION_COUNT ? OPTIONS[i].name : ARRAYS[i - OPTION_COUNT];
         const size_t distance = name_distance(typed, name);
@@ -107,14 +110,24 @@ static const char *nearest_valid_name(const char *typed, const FitOptions *fit) 
     return nearest;
 }
 
+/* Adds the nearest valid name, if there is one, to an error about a name. */
+static Status add_hint(const char *typed, const FitOptions *fit, Error *error) {
+    const char *nearest = nearest_valid_name(typed, fit);
+    const size_t used = strlen(error->message);
+    if (nearest)
+        snprintf(error->message + used, sizeof error->message - used,
+                 " The nearest valid name is `%s`.", nearest);
+    return error->status;
+}
+
 static Status check_names(const GivenOptions *given, const FitOptions *fit, Error *error) {
     for (void *at = json_object_iter(given->values); at;
          at = json_object_iter_next(given->values, at)) {
         const char *name = json_object_iter_key(at);
-        if (!option_find(name))
-            return FAIL(error, STATUS_INVALID, name,
-                        "There is no option `%.60s`. The nearest valid name is `%s`.", name,
-                        nearest_valid_name(name, fit));
+        if (!option_find(name)) {
+            error_describe(error, STATUS_INVALID, name, "There is no option `%.60s`.", name);
+            return add_hint(name, fit, error);
+        }
     }
     return STATUS_OK;
 }
@@ -124,11 +137,11 @@ static Status refuse_unused(const Option *option, const FitOptions *fit, Error *
     char users[NAME_LIST_SIZE];
     names_join(by_kind ? KIND_NAMES : METHOD_NAMES, by_kind ? option->kinds : option->methods,
                users);
-    return FAIL(error, STATUS_INVALID, option->name,
-                "Kind %s with method %s would ignore `%s`, which is for %s %s. The nearest valid "
-                "name is `%s`.",
-                KIND_NAMES[fit->kind], METHOD_NAMES[fit->method], option->name,
-                by_kind ? "kind" : "method", users, nearest_valid_name(option->name, fit));
+    error_describe(error, STATUS_INVALID, option->name,
+                   "Kind %s with method %s would ignore `%s`, which is for %s %s.",
+                   KIND_NAMES[fit->kind], METHOD_NAMES[fit->method], option->name,
+                   by_kind ? "kind" : "method", users);
+    return add_hint(option->name, fit, error);
 }
 
 static Status check_uses(const GivenOptions *given, const Settings *settings, Error *error) {

@@ -6,6 +6,7 @@
 /* Options by dotted name, not yet checked. Starts as {0}. */
 typedef struct {
     json_t *values;
+    json_t *terms; /* see terms.h */
 } GivenOptions;
 
 /* Borrows the value. A null counts as not given, and an object as its dotted members. */

@@ -113,7 +113,8 @@ void deviations_render_csv(const DeviationTable *table, Buffer *csv) {
     const size_t dim = (size_t)scan->dim, width = (size_t)table->deviations->parameter_count;
     buffer_format(csv, "index,x,y,%s%s,deviation,%soutlier\r\n", dim == 3 ? "z," : "",
                   width == 2 ? "u,v" : "parameter", scan->piece_count > 0 ? "curve," : "");
-    for (size_t i = 0, piece = 0; i < scan->count; i++) {
+    for (size_t i = 0, piece = 0; i < scan->count && !csv->failed; i++) {
+        buffer_checkpoint(csv);
         append_cells(&(double){(double)i}, 1, csv);
         append_cells(scan->coordinates + i * dim, dim, csv);
         append_cells(table->deviations->parameters + i * width, width, csv);

@@ -1,6 +1,7 @@
 #include "request/json_body.h"
 
 #include "options/option_table.h"
+#include "options/terms.h"
 #include "request/json_rows.h"
 
 #include <stdio.h>
@@ -152,7 +153,7 @@ static Status read_option(Body *body, const char *name, Error *error) {
     const size_t values = cursor_skip(cursor), size = (size_t)(cursor->at - start.at);
     if (cursor->fault)
         return json_check_syntax(cursor, error);
-    if (!option_find(name) && strcmp(name, "search") != 0)
+    if (!option_find(name) && strcmp(name, "search") != 0 && !terms_include(name))
         return given_add_json(options, name, json_true(), error);
     body->option_values += values;
     body->option_bytes += size;

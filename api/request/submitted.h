@@ -7,6 +7,7 @@ typedef struct {
     Settings settings;
     Scan scan;
     ReadReport report;
+    json_t *terms; /* see options/terms.h */
 } Request;
 
 /* Starts as {0}. */

@@ -1,9 +1,11 @@
 #include "request/upload.h"
 
 #include "options/option_table.h"
+#include "options/terms.h"
 #include "read/read_kinds.h"
 #include "request/json_body.h"
 #include "request/multipart.h"
+#include "request/refit.h"
 #include "request/skipped_readings.h"
 #include "text/json_memory.h"
 
@@ -23,6 +25,8 @@ static Status gather(const Upload *upload, const char *own_argument, Submitted *
     *content = upload->body;
     if (status == STATUS_OK && content->size > 0 && multipart_matches(upload->content_type))
         status = multipart_read(upload->body, upload->content_type, submitted, content, error);
+    if (status == STATUS_OK && content->size == 0 && terms_source(submitted->options.terms))
+        return STATUS_OK;
     if (status == STATUS_OK && content->size == 0)
         return FAIL(error, STATUS_UNREADABLE, "points",
                     "The upload is empty. Send the points as JSON, as a file in the body, or as "
@@ -153,13 +157,19 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
                                                  (needs_kind && must_be_json(upload, &submitted)));
     if (is_json)
         status = json_body_read(content, &submitted, error);
+    SourceScan source = {0};
+    request->terms = json_incref(submitted.options.terms);
+    if (status == STATUS_OK && terms_source(request->terms))
+        status = refit_find(upload, !is_json && content.size > 0, &submitted, &source, error);
     if (status == STATUS_OK)
         status = settings_resolve(&submitted.options, needs_kind, &request->settings, error);
     request->settings.read.max_bytes = upload->max_bytes;
     request->settings.read.units = request->settings.units;
     request->settings.read.has_units = request->settings.fit.kind != KIND_COUNT &&
                                        json_object_get(submitted.options.values, "units");
-    if (status == STATUS_OK)
+    if (status == STATUS_OK && source.scan)
+        status = refit_take_scan(&source, &submitted, request, error);
+    else if (status == STATUS_OK)
         status = is_json ? take_json_points(&submitted, request, error)
                          : read_scan(content, &request->settings.read, &request->scan,
                                      &request->report, error);
@@ -177,5 +187,6 @@ void request_free(Request *request) {
     settings_free(&request->settings);
     scan_free(&request->scan);
     free(request->report.positions);
+    json_decref(request->terms);
     *request = (Request){0};
 }

@@ -57,6 +57,15 @@ void buffer_format(Buffer *buffer, const char *format, ...) {
     }
 }
 
+void buffer_drain(Buffer *buffer) {
+    if (!buffer->failed)
+        buffer->failed =
+            !buffer->drain->take(buffer->drain->context, buffer->bytes, buffer->size - 1);
+    buffer->bytes[0] = buffer->bytes[buffer->size - 1];
+    buffer->bytes[1] = '\0';
+    buffer->size = 1;
+}
+
 void buffer_free(Buffer *buffer) {
     free(buffer->bytes);
     *buffer = (Buffer){0};

@@ -50,6 +50,7 @@ void json_text_flag(Buffer *out, bool flag) {
 }
 
 void json_text_next(Buffer *out) {
+    buffer_checkpoint(out);
     if (out->size > 0 && out->bytes[out->size - 1] != '[' && out->bytes[out->size - 1] != '{')
         put(out, ',');
 }

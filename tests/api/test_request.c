@@ -31,7 +31,8 @@ static Status read_body(const char *body, size_t size, const char *content_type,
     char *copy = malloc(size ? size : 1);
     ck_assert_ptr_nonnull(copy);
     memcpy(copy, body, size);
-    const Upload upload = {{copy, size}, content_type, query, 1 << 20};
+    const Upload upload = {
+        .body = {copy, size}, .content_type = content_type, .query = query, .max_bytes = 1 << 20};
     const Status status = request_read(&upload, true, NULL, request, error);
     free(copy);
     return status;

@@ -38,7 +38,7 @@ def test_the_spec_and_the_table_name_the_same_options():
     assert sorted(names) == sorted([*OPTIONS, "wait"])
     parameters = map(contract.resolve, contract.spec()["paths"]["/v1/jobs"]["post"]["parameters"])
     in_query = [parameter["name"] for parameter in parameters if parameter["in"] == "query"]
-    assert sorted(in_query) == sorted([*names, "weights"])
+    assert sorted(in_query) == sorted([*names, "weights", "source", "priority", "metadata"])
 
 
 def test_the_docs_describe_every_option():
