@@ -60,5 +60,7 @@ bool layout_grid(const Graph *graph, const Scan *scan, const size_t *indices, La
 void layout_turn(const Graph *graph, Layout *layout);
 /* Stretches the open directions over [0, 1], bending the sides to the outline where that pays. */
 void layout_fill(const Graph *graph, Layout *layout);
+/* Sets the lengths, from the points of the graph's landmarks. */
+void layout_measure_sides(const Graph *graph, Layout *layout);
 /* Sets the lengths and the flaws. */
 void layout_assess(const Graph *graph, const Landmarks *landmarks, Layout *layout);

@@ -43,7 +43,7 @@ static double side_length(const Graph *graph, const Layout *layout, int axis, do
     return clamp(2 / PI * (double)count / sum, 1e-4, 1e4);
 }
 
-static void measure_sides(const Graph *graph, Layout *layout) {
+void layout_measure_sides(const Graph *graph, Layout *layout) {
     layout->length[0] = layout->length[1] = 1;
     double *rates = SCRATCH(graph->scratch, double, graph->count *GRAPH_MAX_DEGREE);
     for (int axis = 0; rates && axis < 2; axis++)
@@ -180,7 +180,7 @@ static double fine_overlap(const Graph *graph, const Landmarks *landmarks, const
 }
 
 void layout_assess(const Graph *graph, const Landmarks *landmarks, Layout *layout) {
-    measure_sides(graph, layout);
+    layout_measure_sides(graph, layout);
     layout->misglued = is_misglued(graph, layout);
     layout->vacant = vacant_share(graph, layout);
     size_t *near = SCRATCH(graph->scratch, size_t, graph->count);

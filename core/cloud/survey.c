@@ -1,12 +1,18 @@
 #include "cloud/survey.h"
 
 #include "base/order.h"
+#include "cloud/layout_inflation.h"
 #include "cloud/principal_axes.h"
+
+#include <string.h>
 
 enum { MOST_NODES = 1500, FEWEST_NODES = 48 };
 static const double CLEAN = 0.01;    /* an overlap that is only noise */
 static const double HOPELESS = 0.12; /* an overlap that no fit survives */
 static const double GENTLE = 0.5;    /* the cosine of a slope that a projection handles well */
+static const double THIN = 1;        /* half a body's thickness, in edges of the graph */
+/* Lines this many times further apart than their points may look like separate pieces. */
+static const double SLENDER_CELL = 3;
 
 typedef struct {
     const SurveyRequest *request;
@@ -99,6 +105,31 @@ static bool add_grid(Surveyor *surveyor) {
     if (!(layout_family(layout) & request->families) && (request->families & FAMILY_OPEN))
         layout->gluing.round = false; /* cut open along the seam */
     return finish_layout(surveyor, layout);
+}
+
+/* Rows and columns say which points are neighbours better than any graph, which takes distant
+ * sections for separate pieces and a thin body for a volume. The graph's finds stand only where it
+ * sees the same surface. */
+static bool follow_grid(Surveyor *surveyor) {
+    const GridForm *grid = surveyor->request->grid;
+    Survey *survey = surveyor->survey;
+    if (!grid)
+        return false;
+    surveyor->view = grid->view;
+    const bool seen = add_grid(surveyor);
+    surveyor->view = (Vec3){0};
+    if (survey->count == 0)
+        return false;
+    const size_t *lines = surveyor->request->scan->grid;
+    const double cell = grid->length[0] / (double)lines[0] / (grid->length[1] / (double)lines[1]);
+    if (seen && grid->even && cell < SLENDER_CELL && cell > 1 / SLENDER_CELL)
+        return true;
+    Layout *layout = survey->layouts;
+    layout->length[0] = grid->length[layout->transposed] / surveyor->request->scale;
+    layout->length[1] = grid->length[!layout->transposed] / surveyor->request->scale;
+    survey->pieces = 1;
+    memset(surveyor->landmarks.stray, 0, surveyor->request->count * sizeof(bool));
+    return true;
 }
 
 static const Gluing ROUND[] = {{true, {false, false}}, {true, {true, false}}, {true, {true, true}}};
@@ -240,9 +271,14 @@ static double keep_best(const Graph *graph, Survey *survey) {
 }
 
 static Status refuse(const Surveyor *surveyor, Error *error) {
+    if (surveyor->least_thick > 0.4 && surveyor->landmarks.flat >= 0.5)
+        return FAIL(error, STATUS_INVALID, "points",
+                    "The points lie on walls that are too thin, or too close together, for one "
+                    "patch to tell apart. Give a `grid`, or fit each side by itself.");
     if (surveyor->least_thick > 0.4)
         return FAIL(error, STATUS_INVALID, "points",
-                    "The points fill a volume; they do not lie on a surface.");
+                    "The points fill a volume, or lie on layers that are closer together than the "
+                    "points are; no surface can be made out.");
     if (surveyor->graph.pieces > 1)
         return FAIL(
             error, STATUS_INVALID, "points",
@@ -251,7 +287,8 @@ static Status refuse(const Surveyor *surveyor, Error *error) {
             surveyor->graph.pieces);
     return FAIL(error, STATUS_INVALID, "points",
                 "One patch cannot describe this shape: it has a handle, a branch or overlapping "
-                "layers. Cut the scan into simpler parts, or set `topology` to fit it anyway.");
+                "layers. Use kind `solid`, cut the scan into simpler parts, or set `topology` to "
+                "fit it anyway.");
 }
 
 static bool is_line(const Surveyor *surveyor) {
@@ -265,6 +302,8 @@ static bool is_line(const Surveyor *surveyor) {
 static Status choose_layouts(Surveyor *surveyor, Scratch *scratch, Error *error) {
     const SurveyRequest *request = surveyor->request;
     Survey *survey = surveyor->survey;
+    if (follow_grid(surveyor))
+        return STATUS_OK;
     const bool line = is_line(surveyor);
     if (!line)
         add_layouts(surveyor);
@@ -289,22 +328,59 @@ static Status choose_layouts(Surveyor *surveyor, Scratch *scratch, Error *error)
     return STATUS_OK;
 }
 
-Status survey_cloud(const SurveyRequest *request, const Observer *observer, Scratch *scratch,
-                    Survey *survey, Error *error) {
-    Surveyor surveyor = {.request = request, .observer = observer, .survey = survey};
+static Status survey_once(Surveyor *surveyor, Scratch *scratch, Error *error) {
+    const SurveyRequest *request = surveyor->request;
     const size_t nodes = min_size(MOST_NODES, max_size(request->count / 4, 200));
     const double stray_share =
         request->count < 100 ? 0 : min_double(0.02 + request->stray_share, 0.6);
-    if (!landmarks_pick(&surveyor.landmarks, request->points, request->count, nodes, stray_share,
+    if (!landmarks_pick(&surveyor->landmarks, request->points, request->count, nodes, stray_share,
                         scratch) ||
-        !choose_scale(&surveyor, scratch))
+        !choose_scale(surveyor, scratch))
         return FAIL_NO_MEMORY(error);
-    *survey =
-        (Survey){.stray = surveyor.landmarks.stray,
-                 .pieces = surveyor.graph.pieces,
-                 .spacing = surveyor.graph.spacing,
-                 .area = 0.48 * (double)surveyor.graph.count * pow(surveyor.graph.spacing, 2)};
-    const Status status = choose_layouts(&surveyor, scratch, error);
+    const Graph *graph = &surveyor->graph;
+    *surveyor->survey = (Survey){.stray = surveyor->landmarks.stray,
+                                 .pieces = graph->pieces,
+                                 .spacing = graph->spacing,
+                                 .area = 0.48 * (double)graph->count * pow(graph->spacing, 2)};
+    return choose_layouts(surveyor, scratch, error);
+}
+
+/* The graph cannot tell the two sides of a body that is thinner than its edges are long. Surveys
+ * the body inflated, and puts those layouts before the round ones that there are. */
+static Status survey_inflated(const Surveyor *plain, Status status, Scratch *scratch) {
+    Inflation inflation;
+    SurveyRequest request = *plain->request;
+    Survey *survey = plain->survey, found;
+    request.families &= ~(unsigned)FAMILY_OPEN;
+    if (!request.families || !inflate_cloud(request.points, request.count, scratch, &inflation) ||
+        (status == STATUS_OK && inflation.thickness > THIN * survey->spacing))
+        return status;
+    request.points = inflation.points;
+    request.insist = false;
+    Surveyor surveyor = {.request = &request, .observer = plain->observer, .survey = &found};
+    Error error;
+    if (survey_once(&surveyor, scratch, &error) != STATUS_OK)
+        return status;
+    surveyor.graph.points = plain->request->points;
+    found.area = INFINITY;
+    for (Layout *layout = found.layouts; layout < found.layouts + found.count; layout++) {
+        layout_measure_sides(&surveyor.graph, layout);
+        found.area = min_double(found.area, layout->length[0] * layout->length[1] / 2);
+    }
+    found.spacing = inflation.thickness / 4;
+    for (size_t i = 0; status == STATUS_OK && i < survey->count; i++)
+        if (survey->layouts[i].gluing.round && found.count < SURVEY_MAX_LAYOUTS)
+            found.layouts[found.count++] = survey->layouts[i];
+    *survey = found;
+    return STATUS_OK;
+}
+
+Status survey_cloud(const SurveyRequest *request, const Observer *observer, Scratch *scratch,
+                    Survey *survey, Error *error) {
+    Surveyor surveyor = {.request = request, .observer = observer, .survey = survey};
+    Status status = survey_once(&surveyor, scratch, error);
+    if (status != STATUS_NO_MEMORY && !request->grid)
+        status = survey_inflated(&surveyor, status, scratch);
     if (observer_stop(observer) == STOP_CANCEL)
         return FAIL_CANCELLED(error);
     return scratch->failed ? FAIL_NO_MEMORY(error) : status;

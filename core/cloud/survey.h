@@ -4,6 +4,7 @@
 #include "base/observer.h"
 #include "base/status.h"
 #include "cloud/layout.h"
+#include "cloud/layout_grid.h"
 
 typedef enum {
     FAMILY_HEIGHT_FIELD = 1,
@@ -21,10 +22,12 @@ typedef struct {
     const Scan *scan;
     const size_t *indices; /* into the scan */
     const Vec3 *points;    /* those points, centred and of about unit size */
+    double scale;          /* their unit, in the scan's */
     size_t count;
-    unsigned families;  /* that may be used */
-    bool insist;        /* on the best layout of those families, however poor */
-    double stray_share; /* that may be no part of the surface */
+    const GridForm *grid; /* of a scan whose rows and columns hold together; else NULL */
+    unsigned families;    /* that may be used */
+    bool insist;          /* on the best layout of those families, however poor */
+    double stray_share;   /* that may be no part of the surface */
 } SurveyRequest;
 
 enum { SURVEY_MAX_LAYOUTS = 24 };

@@ -2,6 +2,7 @@
  * sample, and the fit goes on. A fit that goes badly is repeated on another layout. */
 #include "fit/surface/surface_auto.h"
 
+#include "fit/surface/sections.h"
 #include "fit/surface/shortfall.h"
 #include "fit/surface/size/farthest_points.h"
 #include "fit/surface/size/fitting.h"
@@ -42,6 +43,17 @@ static Status check_size(const FitOptions *options, size_t points, Error *error)
     return STATUS_OK;
 }
 
+/* A direction of a grid with too few lines for its degree takes a lower one. */
+static FitOptions options_for(const FitProblem *problem) {
+    FitOptions options = *problem->options;
+    const size_t *lines = problem->scan->grid;
+    for (int axis = 0; axis < 2 && min_size(lines[0], lines[1]) >= 2; axis++)
+        if ((size_t)options.degree[axis] >= lines[axis] &&
+            !(options.basis == BASIS_BEZIER && options.control_points[0]))
+            options.degree[axis] = (int)lines[axis] - 1;
+    return options;
+}
+
 Status surface_auto_check(const FitProblem *problem, Error *error) {
     const Scan *scan = problem->scan;
     if (scan->dim != 3)
@@ -50,7 +62,8 @@ Status surface_auto_check(const FitProblem *problem, Error *error) {
     size_t weighted = 0;
     for (size_t i = 0; i < scan->count; i++)
         weighted += scan_weight(scan, i) > 0;
-    return check_size(problem->options, weighted, error);
+    const FitOptions options = options_for(problem);
+    return check_size(&options, weighted, error);
 }
 
 /* With outliers, the sample must hold enough of them to tell their share. */
@@ -250,10 +263,11 @@ static Status fit_sample(Fitting *fitting, FitResult *result, Appraisal *apprais
     return STATUS_OK;
 }
 
-static Status attempt(const FitProblem *problem, const Observer *observer, int rank,
-                      FitResult *result, Appraisal *appraisal, Error *error) {
+static Status attempt(const FitProblem *problem, const GridForm *grid, const Observer *observer,
+                      int rank, FitResult *result, Appraisal *appraisal, Error *error) {
     const double share = problem->options->outliers;
     Fitting fitting = {.options = problem->options,
+                       .grid = grid,
                        .solver = {.observer = observer, .outlier_share = share},
                        .rank = rank};
     const bool sampled =
@@ -265,17 +279,17 @@ static Status attempt(const FitProblem *problem, const Observer *observer, int r
     return status;
 }
 
-Status surface_auto_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
-                        Error *error) {
+static Status fit_freely(const FitProblem *problem, const GridForm *grid, const Observer *observer,
+                         FitResult *result, Error *error) {
     const FitResult blank = *result;
     Appraisal last = {0};
-    Status status = attempt(problem, observer, 0, result, &last, error);
+    Status status = attempt(problem, grid, observer, 0, result, &last, error);
     double least = last.cost, work = last.work;
     for (int rank = 1; rank < MOST_ATTEMPTS && last.worth_repeating && work < REPEATING_WORK;
          rank++) {
         FitResult other = blank;
         last = (Appraisal){.cost = INFINITY};
-        if (attempt(problem, observer, rank, &other, &last, error) == STATUS_CANCELLED)
+        if (attempt(problem, grid, observer, rank, &other, &last, error) == STATUS_CANCELLED)
             status = STATUS_CANCELLED;
         work += last.work;
         if (last.cost < least) {
@@ -287,4 +301,31 @@ Status surface_auto_fit(const FitProblem *problem, const Observer *observer, Fit
         }
     }
     return status;
+}
+
+/* Opens the seams that a given topology does not have. False if it needs one that the grid lacks.
+ */
+static bool suit_topology(GridForm *grid, Topology topology) {
+    const bool open = topology == TOPOLOGY_SHEET || topology == TOPOLOGY_HEIGHT_FIELD;
+    grid->round[0] &= !open;
+    grid->round[1] &= !open && !(topology == TOPOLOGY_TUBE && grid->round[0]);
+    return open || topology == TOPOLOGY_AUTO || grid->round[0] || grid->round[1];
+}
+
+Status surface_auto_fit(const FitProblem *given, const Observer *observer, FitResult *result,
+                        Error *error) {
+    const FitOptions options = options_for(given);
+    const FitProblem problem = {&options, given->scan};
+    GridForm grid;
+    const bool gridded = grid_form(problem.scan, &grid) && suit_topology(&grid, options.topology);
+    Status status = fit_freely(&problem, gridded ? &grid : NULL, observer, result, error);
+    bool lofted = false;
+    if (status == STATUS_OK && gridded)
+        status = sections_review(&problem, &grid, observer, result, &lofted, error);
+    if (status != STATUS_OK || !lofted)
+        return status;
+    if (!outliers_flag(&problem, result))
+        return FAIL_NO_MEMORY(error);
+    shortfall_explain(&problem, observer, result);
+    return STATUS_OK;
 }

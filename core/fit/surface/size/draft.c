@@ -34,6 +34,11 @@ static bool find_room(const Fitting *fitting, const Layout *layout, SizeLimits *
                            : !room->bezier              ? FIT_MAX_SURFACE_SIDE
                            : options->tolerance > 0     ? SPLINE_MAX_ORDER
                                                         : order;
+        /* A net needs no more control points than the grid has lines. */
+        if (layout->from_grid && !options->control_points[own])
+            room->most[axis] = min_size(
+                room->most[axis], max_size(fitting->solver.sample.scan->grid[own] + round * order,
+                                           room->least[axis]));
     }
     return room->least[0] <= room->most[0] && room->least[1] <= room->most[1];
 }
@@ -304,7 +309,9 @@ Status fitting_draft(Fitting *fitting, Warnings *warnings, Error *error) {
     const SurveyRequest request = {.scan = sample->scan,
                                    .indices = sample->indices,
                                    .points = sample->points,
+                                   .scale = sample->scale,
                                    .count = sample->count,
+                                   .grid = fitting->grid,
                                    .families = families_of(topology),
                                    .insist = topology != TOPOLOGY_AUTO,
                                    .stray_share = 1.5 * fitting->options->outliers + 1 -

@@ -7,6 +7,7 @@
 
 typedef struct {
     const FitOptions *options;
+    const GridForm *grid; /* or NULL */
     Solver solver;
     Layout layout; /* without its `uv` */
     SizeLimits room;
