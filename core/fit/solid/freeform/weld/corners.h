@@ -1,0 +1,8 @@
+/* Where the seams meet. */
+#pragma once
+
+#include "fit/solid/freeform/weld/network.h"
+
+/* Moves a corner that is not pinned onto its analytic surfaces and among its charts: to where they
+ * cross if they do so clearly, else midway between them. */
+void corner_place(const Network *network, size_t index);

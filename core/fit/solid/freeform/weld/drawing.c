@@ -1,0 +1,292 @@
+#include "fit/solid/freeform/weld/drawing.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "fit/solid/freeform/weld/corners.h"
+
+/* In details: from station to station, and how far a seam may stray onto an analytic face. */
+static const double STATION_PITCH = 0.75, ANALYTIC_REACH = 1.5;
+/* A seam between charts may stray this share of their margin, or all of it on a coarse mesh. */
+static const double MARGIN_REACH = 0.6;
+/* Shares: of the way to the next seam, of the seam's own length, and of the tolerance that an open
+ * border may give away. */
+static const double CLEARANCE_REACH = 0.4, LENGTH_REACH = 0.12, OPEN_REACH = 0.3;
+/* Radians between the two sides, from where they are one smooth surface to a crease. */
+static const double SMOOTH_ANGLE = 0.44, CREASE_ANGLE = 0.7;
+/* Shares of the gap that the curve may take: off the surfaces, and within them. */
+static const double CURVE_ACROSS = 0.2, CURVE_ALONG = 1.5;
+
+enum { FEWEST_STEPS = 8, SMOOTHING_ROUNDS = 8, PROJECTIONS = 3, ANGLE_WINDOW = 4 };
+
+static double chain_length(const Seam *seam) {
+    double length = 0;
+    for (size_t i = 1; i < seam->chain_count; i++)
+        length += vec3_distance(seam->chain[i - 1], seam->chain[i]);
+    return length;
+}
+
+/* How far a seam may stray where the mesh's edges are so long. */
+static double reach_on_edge(const Network *network, size_t index, double edge) {
+    const Chart *left = network_chart(network, index, 0), *right = network_chart(network, index, 1);
+    const ChartScales *scales = &network->scales;
+    if (!left || !right)
+        return network->seams[index].other
+                   ? clamp(edge / 2, scales->detail / 2, ANALYTIC_REACH * scales->detail)
+                   : OPEN_REACH * scales->tolerance;
+    const int strictness =
+        left->strictness > right->strictness ? left->strictness : right->strictness;
+    return clamp(edge / 2, MARGIN_REACH * scales->margin, scales->margin) / (1 + strictness);
+}
+
+/* Stations evenly along the chain, each with its reach as its sway. */
+static void lay_stations(void *argument, size_t index) {
+    const Network *network = argument;
+    const Seam *seam = &network->seams[index];
+    Border *border = &network->borders[index];
+    if (border->known)
+        return;
+    const double length = chain_length(seam);
+    const size_t fewest = (size_t)FEWEST_STEPS << (seam->corners[0] == seam->corners[1]);
+    const size_t steps =
+        max_size((size_t)(length / (STATION_PITCH * network->scales.detail)), fewest);
+    if (!(border->stations = calloc(steps + 1, sizeof(Station)))) {
+        border->failed = true;
+        return;
+    }
+    border->count = steps + 1;
+    border->pitch = max_double(length / (double)steps, 1e-6 * network->scales.detail);
+    double start = 0, edge = vec3_distance(seam->chain[0], seam->chain[1]);
+    for (size_t j = 0, i = 0; j <= steps; j++) {
+        const double along = length * (double)j / (double)steps;
+        while (start + edge < along && i + 2 < seam->chain_count) {
+            start += edge;
+            i++;
+            edge = vec3_distance(seam->chain[i], seam->chain[i + 1]);
+        }
+        border->stations[j] = (Station){
+            .point = vec3_add_scaled(seam->chain[i], edge > 0 ? (along - start) / edge : 0,
+                                     vec3_sub(seam->chain[i + 1], seam->chain[i])),
+            .sway = min_double(reach_on_edge(network, index, edge), LENGTH_REACH * length),
+            .boosts = {1, 1}};
+    }
+}
+
+/* Lowers `distance` to that of the stretches of a station's own border that come back to it. */
+static void find_neck(const Border *border, size_t j, bool ring, double *distance) {
+    const size_t apart = 2 + (size_t)(4 * *distance / border->pitch);
+    Border stretch = *border;
+    const size_t first = ring && j + apart > border->count ? j + apart - border->count : 0;
+    const size_t end = border->count - (ring && j < apart ? min_size(apart - j, border->count) : 0);
+    if (j > first + apart) {
+        stretch.stations = border->stations + first;
+        stretch.count = j - apart - first;
+        border_nearest(&stretch, border->stations[j].point, distance);
+    }
+    if (j + apart < end) {
+        stretch.stations = border->stations + j + apart;
+        stretch.count = end - j - apart;
+        border_nearest(&stretch, border->stations[j].point, distance);
+    }
+}
+
+static void keep_clear(void *argument, size_t index) {
+    const Network *network = argument;
+    const Seam *seam = &network->seams[index];
+    const Border *border = &network->borders[index];
+    for (size_t j = 0; j < border->count && !border->known; j++) {
+        Station *station = &border->stations[j];
+        double clearance = station->sway / CLEARANCE_REACH;
+        find_neck(border, j, seam->corners[0] == seam->corners[1], &clearance);
+        for (size_t side = 0; side < 2; side++) {
+            const uint32_t chart = seam->charts[side];
+            if (chart == MESH_NONE)
+                continue;
+            for (uint32_t i = network->sides.first[chart]; i < network->sides.first[chart + 1]; i++)
+                if (network->sides.items[i] / 2 != index)
+                    border_nearest(&network->borders[network->sides.items[i] / 2], station->point,
+                                   &clearance);
+        }
+        station->sway = CLEARANCE_REACH * clearance;
+    }
+}
+
+typedef struct {
+    const Network *network;
+    size_t index;
+    Border *border;
+    Vec3 *chain; /* the stations as they were laid, but drawn to the corners near the ends */
+    double *weights, *matrix, *sides;
+} Drawing;
+
+static void draw_to_corners(const Drawing *drawing) {
+    const Network *network = drawing->network;
+    const Border *border = drawing->border;
+    const size_t last = border->count - 1;
+    for (size_t j = 0; j <= last; j++)
+        drawing->chain[j] = border->stations[j].point;
+    for (size_t end = 0; end < 2; end++) {
+        const Vec3 corner = network->corners[network->corner_of[2 * drawing->index + end]].point;
+        const Vec3 shift = vec3_sub(corner, border->stations[end * last].point);
+        const double fade = clamp(4 * vec3_norm(shift) / border->pitch, 1, (double)last);
+        for (size_t k = 0; (double)k < fade; k++) {
+            Vec3 *point = &drawing->chain[end == 0 ? k : last - k];
+            *point = k == 0 ? corner : vec3_add_scaled(*point, 1 - (double)k / fade, shift);
+        }
+    }
+}
+
+/* min sum weight |q - chain|^2 + stiffness |second differences of q|^2, in q - chain. */
+static void smooth_once(const Drawing *drawing, double stiffness) {
+    static const double BEND[3] = {1, -2, 1};
+    const size_t count = drawing->border->count;
+    const Vec3 *chain = drawing->chain;
+    Band band = {count, 2, memset(drawing->matrix, 0, 3 * count * sizeof(double))};
+    double *sides = memset(drawing->sides, 0, 3 * count * sizeof(double));
+    for (size_t j = 0; j < count; j++)
+        *band_at(&band, j, j) = j == 0 || j + 1 == count ? 1e9 * stiffness : drawing->weights[j];
+    for (size_t j = 0; j + 2 < count; j++) {
+        const Vec3 bend =
+            vec3_sub(vec3_sub(chain[j + 2], chain[j + 1]), vec3_sub(chain[j + 1], chain[j]));
+        for (size_t a = 0; a < 3; a++) {
+            for (size_t b = 0; b <= a; b++)
+                *band_at(&band, j + a, j + b) += stiffness * BEND[a] * BEND[b];
+            for (int axis = 0; axis < 3; axis++)
+                sides[(size_t)axis * count + j + a] -= stiffness * BEND[a] * vec3_axis(bend, axis);
+        }
+    }
+    const bool solved = band_factor(&band);
+    if (solved)
+        band_solve(&band, sides, 3);
+    for (size_t j = 0; j < count; j++)
+        drawing->border->stations[j].point =
+            vec3_add_scaled(chain[j], solved && j > 0 && j + 1 < count,
+                            (Vec3){sides[j], sides[count + j], sides[2 * count + j]});
+}
+
+static void smooth(const Drawing *drawing) {
+    const Border *border = drawing->border;
+    double radius = border->pitch;
+    for (size_t j = 0; j < border->count; j++) {
+        radius = max_double(radius, 2 * border->stations[j].sway);
+        drawing->weights[j] = 1;
+    }
+    bool strays = true;
+    for (int round = 0; round < SMOOTHING_ROUNDS && strays; round++) {
+        smooth_once(drawing, pow(radius / border->pitch, 4));
+        strays = false;
+        for (size_t j = 1; j + 1 < border->count; j++) {
+            const Station *station = &border->stations[j];
+            const double ratio = vec3_distance(station->point, drawing->chain[j]) /
+                                 max_double(station->sway, 0.05 * border->pitch);
+            drawing->weights[j] *= clamp(pow(1.2 * ratio, 3), 1, 30);
+            strays |= ratio > 1;
+        }
+    }
+}
+
+static void find_smoothness(const Drawing *drawing) {
+    const Border *border = drawing->border;
+    double *angles = drawing->weights;
+    for (size_t j = 0; j < border->count; j++) {
+        Station *station = &border->stations[j];
+        for (size_t side = 0; side < 2; side++)
+            station->normals[side] =
+                network_foot(drawing->network, drawing->index, side, station->point).normal;
+        angles[j] = acos(clamp(vec3_dot(station->normals[0], station->normals[1]), -1, 1));
+    }
+    for (size_t j = 0; j < border->count; j++) {
+        const size_t first = j - min_size(j, ANGLE_WINDOW);
+        const size_t end = min_size(j + ANGLE_WINDOW + 1, border->count);
+        double mean = 0;
+        for (size_t k = first; k < end; k++)
+            mean += angles[k] / (double)(end - first);
+        border->stations[j].smoothness =
+            clamp((CREASE_ANGLE - mean) / (CREASE_ANGLE - SMOOTH_ANGLE), 0, 1);
+    }
+}
+
+/* Midway between the two sides, and at a crease also sideways to where they cross, by at most
+ * `room`. On an analytic side it ends exactly. */
+static void project(const Drawing *drawing, Station *station, double room) {
+    const Seam *seam = &drawing->network->seams[drawing->index];
+    for (int step = 0; step < PROJECTIONS; step++) {
+        double offsets[2];
+        for (size_t side = 0; side < 2; side++) {
+            const ChartFoot foot =
+                network_foot(drawing->network, drawing->index, side, station->point);
+            station->normals[side] = foot.normal;
+            offsets[side] = vec3_dot(vec3_sub(foot.point, station->point), foot.normal);
+        }
+        const Vec3 middle = station_normal(station);
+        const Vec3 apart = vec3_sub(station->normals[0], station->normals[1]);
+        const double rise =
+            (offsets[0] + offsets[1]) / 2 / max_double(vec3_dot(middle, station->normals[0]), 0.4);
+        const double slide = clamp((1 - station->smoothness) * (offsets[0] - offsets[1]) /
+                                       max_double(vec3_norm(apart), SMOOTH_ANGLE),
+                                   -room, room);
+        station->point =
+            vec3_add_scaled(vec3_add_scaled(station->point, rise, middle), slide, vec3_unit(apart));
+        room -= fabs(slide);
+    }
+    if (seam->other)
+        station->point =
+            brep_surface_point(seam->other, brep_surface_project(seam->other, station->point));
+}
+
+void draw_curve(const Network *network, size_t seam) {
+    border_fit_curve(&network->borders[seam], CURVE_ACROSS * network->scales.gap,
+                     CURVE_ALONG * network->scales.gap);
+}
+
+static void draw(const Drawing *drawing) {
+    const Network *network = drawing->network;
+    const ScanMesh *mesh = network->charts->mesh;
+    const Border *border = drawing->border;
+    const double chip = mesh->from_triangles ? 0 : 2 * mesh->spacing;
+    draw_to_corners(drawing);
+    smooth(drawing);
+    find_smoothness(drawing);
+    for (size_t j = 0; j < border->count; j++) {
+        Station *station = &border->stations[j];
+        const size_t steps_in = min_size(j, border->count - 1 - j);
+        if (steps_in > 0)
+            project(drawing, station,
+                    min_double(network->scales.margin / 2, (double)steps_in * border->pitch));
+        station->sway = 1.5 * vec3_distance(station->point, drawing->chain[j]) + chip +
+                        2 * network->scales.detail;
+    }
+    draw_curve(network, drawing->index);
+}
+
+static void draw_border(void *argument, size_t index) {
+    const Network *network = argument;
+    Border *border = &network->borders[index];
+    if (border->known)
+        return;
+    Scratch scratch = {0};
+    const Drawing drawing = {.network = network,
+                             .index = index,
+                             .border = border,
+                             .chain = SCRATCH(&scratch, Vec3, border->count),
+                             .weights = SCRATCH(&scratch, double, border->count),
+                             .matrix = SCRATCH(&scratch, double, 3 * border->count),
+                             .sides = SCRATCH(&scratch, double, 3 * border->count)};
+    border->failed = scratch.failed;
+    if (!scratch.failed)
+        draw(&drawing);
+    scratch_free(&scratch);
+}
+
+bool draw_borders(const Network *network) {
+    const Observer *observer = network->charts->observer;
+    Network shared = *network;
+    observer_parallel(observer, network->count, lay_stations, &shared);
+    if (network_failed(network))
+        return false;
+    observer_parallel(observer, network->count, keep_clear, &shared);
+    for (size_t i = 0; i < network->corner_count; i++)
+        corner_place(network, i);
+    observer_parallel(observer, network->count, draw_border, &shared);
+    return !network_failed(network);
+}

@@ -1,0 +1,52 @@
+/* All seams of a solid, with the corners at which they meet and the charts that they bound. */
+#pragma once
+
+#include "base/scratch.h"
+#include "fit/solid/freeform/weld/border.h"
+
+/* Numbers in one array: list i is items[first[i]] to items[first[i + 1] - 1]. */
+typedef struct {
+    uint32_t *first, *items;
+} Lists;
+
+typedef struct {
+    Vec3 point;
+    bool pinned; /* by the caller, or by a known border */
+} Corner;
+
+/* Borrows the charts and the seams. The other arrays are the scratch's, but for `borders`. */
+typedef struct {
+    Charts *charts;
+    ChartScales scales;
+    Seam *seams;
+    Border *borders; /* by seam */
+    size_t count;
+
+    Corner *corners;
+    size_t corner_count;
+    uint32_t *corner_of; /* by 2 * seam + end */
+    Lists ends;          /* by corner: 2 * seam + end */
+    Lists sides;         /* by chart: 2 * seam + side */
+    bool *unsettled;     /* by chart: its seams are not those of the last weld */
+} Network;
+
+/* Takes over the charts' borders that are among the seams, and leaves them one border a seam.
+ * False without memory. */
+bool network_create(Network *network, Charts *charts, Seam *seams, size_t count, Scratch *scratch);
+
+/* NULL where that side has none. */
+static inline Chart *network_chart(const Network *network, size_t seam, size_t side) {
+    const uint32_t chart = network->seams[seam].charts[side];
+    return chart == MESH_NONE ? NULL : &network->charts->items[chart];
+}
+
+static inline Station *network_end(const Network *network, size_t seam, size_t end) {
+    const Border *border = &network->borders[seam];
+    return &border->stations[end == 0 ? 0 : border->count - 1];
+}
+
+/* The nearest point on one side of a seam. The open side of a border is its chart too. */
+ChartFoot network_foot(const Network *network, size_t seam, size_t side, Vec3 point);
+
+/* Whether memory ran out in any border or chart. */
+bool network_failed(const Network *network);
