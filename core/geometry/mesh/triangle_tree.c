@@ -220,6 +220,29 @@ static inline float box_limit(const TriangleTree *tree, double squared_distance)
                              FLT_MAX);
 }
 
+typedef struct {
+    uint32_t child;
+    float squared;
+} Waiting;
+
+/* Stacks the children within `limit`, the nearest on top. Returns the new depth. */
+static inline size_t push_children(const TriangleNode *node, const float point[3], float limit,
+                                   Waiting *stack, size_t depth) {
+    const Quad squared = squared_box_distances(node, point);
+    const size_t first = depth;
+    for (int slot = 0; slot < FAN; slot++) {
+        stack[depth] = (Waiting){node->children[slot], squared[slot]};
+        depth += squared[slot] <= limit;
+    }
+    for (size_t i = first; i + 1 < depth; i++)
+        if (stack[i].squared < stack[i + 1].squared) {
+            const Waiting nearer = stack[i];
+            stack[i] = stack[i + 1];
+            stack[i + 1] = nearer;
+        }
+    return depth;
+}
+
 TriangleHit triangle_tree_nearest(const TriangleTree *tree, Vec3 point, double reach,
                                   uint32_t hint) {
     TriangleHit best = {.triangle = NO_TRIANGLE, .squared_distance = reach * reach};
@@ -227,40 +250,43 @@ TriangleHit triangle_tree_nearest(const TriangleTree *tree, Vec3 point, double r
         try_triangle(&tree->mesh, hint, point, &best);
     float local[3], limit = box_limit(tree, best.squared_distance);
     to_box_frame(tree, point, local);
-    struct {
-        uint32_t child;
-        float squared;
-    } stack[STACK_SIZE];
-    size_t depth = 1;
-    stack[0].child = 0;
-    stack[0].squared = 0;
-    while (depth-- > 0) {
+    Waiting stack[STACK_SIZE];
+    stack[0] = (Waiting){0, 0};
+    for (size_t depth = 1; depth-- > 0;) {
         const uint32_t child = stack[depth].child;
         if (stack[depth].squared > limit)
             continue;
-        if (child >= LEAF) {
-            if (child - LEAF != hint)
-                try_triangle(&tree->mesh, child - LEAF, point, &best);
+        if (child < LEAF) {
+            depth = push_children(tree->nodes + child, local, limit, stack, depth);
+        } else if (child - LEAF != hint) {
+            try_triangle(&tree->mesh, child - LEAF, point, &best);
             limit = box_limit(tree, best.squared_distance);
-            continue;
         }
-        const TriangleNode *node = tree->nodes + child;
-        const Quad squared = squared_box_distances(node, local);
-        const size_t first = depth;
-        for (int slot = 0; slot < FAN; slot++) {
-            stack[depth].child = node->children[slot];
-            stack[depth].squared = squared[slot];
-            depth += squared[slot] <= limit;
-        }
-        /* The nearest goes on top. */
-        for (size_t i = first; i + 1 < depth; i++)
-            if (stack[i].squared < stack[i + 1].squared) {
-                stack[depth] = stack[i];
-                stack[i] = stack[i + 1];
-                stack[i + 1] = stack[depth];
-            }
     }
     return best;
+}
+
+void triangle_tree_within(const TriangleTree *tree, Vec3 point, const double *reach,
+                          HitVisitor visit, void *context) {
+    float local[3], limit = box_limit(tree, *reach * *reach);
+    to_box_frame(tree, point, local);
+    Waiting stack[STACK_SIZE];
+    stack[0] = (Waiting){0, 0};
+    for (size_t depth = 1; depth-- > 0;) {
+        const uint32_t child = stack[depth].child;
+        if (stack[depth].squared > limit)
+            continue;
+        if (child < LEAF) {
+            depth = push_children(tree->nodes + child, local, limit, stack, depth);
+            continue;
+        }
+        TriangleHit hit = {.triangle = NO_TRIANGLE, .squared_distance = *reach * *reach};
+        try_triangle(&tree->mesh, child - LEAF, point, &hit);
+        if (hit.triangle != NO_TRIANGLE) {
+            visit(context, &hit);
+            limit = box_limit(tree, *reach * *reach);
+        }
+    }
 }
 
 void triangle_tree_in_box(const TriangleTree *tree, Vec3 low, Vec3 high, TriangleVisitor visit,

@@ -34,6 +34,11 @@ void triangle_tree_free(TriangleTree *tree);
 TriangleHit triangle_tree_nearest(const TriangleTree *tree, Vec3 point, double reach,
                                   uint32_t hint);
 
+/* Calls `visit` for each triangle within `*reach`, near ones first. `visit` may lower the reach. */
+typedef void (*HitVisitor)(void *context, const TriangleHit *hit);
+void triangle_tree_within(const TriangleTree *tree, Vec3 point, const double *reach,
+                          HitVisitor visit, void *context);
+
 /* Calls `visit` for each triangle whose box meets the one given, and for a few that just miss. */
 typedef void (*TriangleVisitor)(void *context, uint32_t triangle);
 void triangle_tree_in_box(const TriangleTree *tree, Vec3 low, Vec3 high, TriangleVisitor visit,
