@@ -5,11 +5,6 @@
 #include "base/status.h"
 #include "geometry/brep/brep.h"
 
-enum {
-    STEP_MAX_ENTITIES = 5000000,
-    STEP_MAX_FACES = 100000, /* counting each placed copy */
-};
-
 /* True when the bytes begin as a STEP file does. */
 bool step_is_recognised(const char *bytes, size_t size);
 

@@ -68,6 +68,16 @@ void brep_add_loop(Brep *brep, size_t face, const BrepCoedge *coedges, size_t co
     }
 }
 
+void brep_reverse_loop(const BrepLoop *loop) {
+    for (size_t i = 0; i < loop->count / 2; i++) {
+        const BrepCoedge held = loop->coedges[i];
+        loop->coedges[i] = loop->coedges[loop->count - 1 - i];
+        loop->coedges[loop->count - 1 - i] = held;
+    }
+    for (size_t i = 0; i < loop->count; i++)
+        loop->coedges[i].reversed = !loop->coedges[i].reversed;
+}
+
 static void append_loop(Brep *brep, size_t face, const BrepLoop *loop, size_t first_edge) {
     BrepCoedge *coedges = calloc(loop->count, sizeof *coedges);
     brep->failed = brep->failed || !coedges;

@@ -88,6 +88,9 @@ void brep_free(Brep *brep);
 /* Every point p becomes placement.origin + scale * (p.x x + p.y y + p.z z), for scale > 0. */
 void brep_transform(Brep *brep, const BrepFrame *placement, double scale);
 
+/* Makes a loop run the other way. */
+void brep_reverse_loop(const BrepLoop *loop);
+
 /* Where a loop enters (end 0) or leaves (end 1) an edge. */
 static inline size_t brep_coedge_vertex(const Brep *brep, const BrepCoedge *coedge, int end) {
     return brep->edges[coedge->edge].vertices[coedge->reversed ? 1 - end : end];

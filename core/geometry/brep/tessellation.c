@@ -148,7 +148,9 @@ static void copy_shared_vertices(const Mesher *mesher, Tessellation *out) {
         const EdgeDivision *division = &mesher->wireframe.edges[i];
         for (size_t cut = 1; cut + 1 < division->count; cut++)
             out->mesh.vertices[mesher->first_cuts[i] + cut - 1] = division->cuts[cut].point;
-        out->gap = max_double(out->gap, edge_gap(division, 1));
+        const double gap = edge_gap(division, 1);
+        out->gap_face = gap > out->gap ? division->uses[0].face : out->gap_face;
+        out->gap = max_double(out->gap, gap);
     }
     out->mesh.vertex_count = mesher->shared_count;
 }

@@ -27,6 +27,7 @@ typedef struct {
     size_t crossing_count;
     double tolerance; /* the chord tolerance used */
     double gap;       /* the farthest that a vertex on an edge lies from one of its faces */
+    size_t gap_face;  /* a face of that edge */
 } Tessellation;
 
 typedef struct {

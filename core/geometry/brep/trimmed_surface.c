@@ -193,12 +193,8 @@ static void add_loop(Brep *brep, size_t face, const Surface *surface, const Curv
     BrepCoedge *coedges = calloc(loop->count, sizeof *coedges);
     brep->failed |= !coedges;
     const size_t count = coedges ? add_edges(brep, surface, loop, gap, coedges) : 0;
-    for (size_t i = 0; reversed && 2 * i < count; i++) {
-        const BrepCoedge held = coedges[i];
-        coedges[i] = coedges[count - 1 - i];
-        coedges[count - 1 - i] = held;
-        coedges[i].reversed = coedges[count - 1 - i].reversed = true;
-    }
+    if (reversed)
+        brep_reverse_loop(&(BrepLoop){coedges, count});
     brep_add_loop(brep, face, coedges, count);
     free(coedges);
 }
