@@ -20,6 +20,11 @@ Fitter fitter_create(const FitProblem *problem, const Trace *trace, const Observ
                     .workspace.level = lanes_level()};
 }
 
+void fitter_follow(Fitter *fitter, const Guide *guide) {
+    fitter->guide = guide;
+    fitter->trace = &guide->trace;
+}
+
 Status fitter_finish(Fitter *fitter, Model *model, Error *error) {
     if (fitter->status == STATUS_OK)
         fitter_allocated(fitter,
@@ -59,27 +64,31 @@ void fitter_report(Fitter *fitter, const char *phase, double fraction) {
 
 static bool find_marks(const Fitter *fitter, const Outline *outline, size_t most, Marks *marks) {
     const FitOptions *options = fitter->problem->options;
-    if (options->corner_rule == CORNERS_GIVEN)
-        return marks_given(marks, fitter->trace, options);
-    if (options->corner_rule == CORNERS_NONE)
-        return true;
-    const bool found = marks_detect(marks, fitter->trace, outline, fitter->rough);
-    if (marks->count > most)
+    const Guide *guide = fitter->guide;
+    bool found = guide ? marks_add(marks, fitter->trace, guide->marks.items, guide->marks.count)
+                       : marks_find(marks, fitter->trace, outline, options);
+    if (found && fitter->rough)
+        found = marks_add_vertices(marks, fitter->trace, outline, fitter->rough);
+    if (options->corner_rule == CORNERS_AUTO && marks->count > most)
         marks->count = 0;
     return found;
 }
 
 bool fitter_seed(Fitter *fitter, double margin, size_t samples, size_t most_marks) {
-    Outline outline;
+    Outline own = {0};
     Marks marks = {0};
-    const SeedPlan plan = {fitter->trace, &outline, &marks, fitter->problem->options, samples};
+    const bool shared = fitter->guide && fitter->guide->outline.margin == margin;
+    const SeedPlan plan = {.trace = fitter->trace,
+                           .outline = shared ? &fitter->guide->outline : &own,
+                           .marks = &marks,
+                           .options = fitter->problem->options,
+                           .samples = samples};
     chain_free(&fitter->chain);
-    fitter->bulge = BULGE;
-    const bool seeded = outline_create(&outline, fitter->trace, margin) &&
-                        find_marks(fitter, &outline, most_marks, &marks) &&
+    const bool seeded = (shared || outline_create(&own, fitter->trace, margin)) &&
+                        find_marks(fitter, plan.outline, most_marks, &marks) &&
                         seed_chain(&fitter->chain, &plan);
     free(marks.items);
-    outline_free(&outline);
+    outline_free(&own);
     return fitter_allocated(fitter, seeded) && fitter->status == STATUS_OK;
 }
 

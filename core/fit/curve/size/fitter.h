@@ -5,22 +5,27 @@
 #include "fit/curve/size/seed.h"
 #include "fit/curve/size/sweep.h"
 #include "fit/curve/solver/curve_solver.h"
+#include "fit/curve/trace/guide.h"
 
 typedef struct {
     const FitProblem *problem;
     const Trace *trace;
+    const Guide *guide; /* whose trace that is, or NULL */
     const Observer *observer;
     Chain chain;
     Workspace workspace;
     Snapshot before_trial;
     double slack, bulge;       /* as in Loss */
-    const double *preferences; /* with a tolerance, the points' weights or NULL; borrowed */
-    const bool *rough;         /* for marks_detect; borrowed */
+    const double *preferences; /* with a tolerance, the scan's weights or NULL; borrowed */
+    const bool *rough;         /* for marks_add_vertices; borrowed */
     Status status;             /* once it is not STATUS_OK, every move does nothing */
     long moves;
 } Fitter;
 
 Fitter fitter_create(const FitProblem *problem, const Trace *trace, const Observer *observer);
+
+/* Turns to a guide's trace and corners, for the chains that are seeded from now on. */
+void fitter_follow(Fitter *fitter, const Guide *guide);
 
 /* Notes a failed allocation. Returns `succeeded`. */
 bool fitter_allocated(Fitter *fitter, bool succeeded);

@@ -27,7 +27,7 @@ static bool split_span(Fitter *fitter, size_t index) {
     for (size_t k = 0; k < node->count; k++) {
         const size_t sample = samples_wrap(&chain->samples, node->first + k);
         const Vec3 offset = sample_offset(chain, powers, sample);
-        const double error = vec3_dot(offset, offset);
+        const double error = vec3_dot(offset, offset) * chain->samples.firmness[sample];
         moment += error * chain->samples.foot[sample];
         total += error;
     }

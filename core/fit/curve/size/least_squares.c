@@ -3,6 +3,9 @@
 #include "base/random.h"
 #include "fit/curve/size/knot_moves.h"
 #include "fit/curve/solver/chain_model.h"
+#include "fit/curve/trace/noise.h"
+
+#include <stdlib.h>
 
 enum { MAX_ROUNDS = 200, FEWEST_SAMPLES = 4096, RELOCATION_WORK = 60000, NOISE_WORK = 2000000 };
 
@@ -38,8 +41,9 @@ void fit_finish_squares(Fitter *fitter) {
     }
 }
 
-static bool seed(Fitter *fitter, size_t size, size_t most_marks) {
-    const double noise = max_double(fitter->trace->noise, least_noise(fitter));
+/* `loudest` is the noise where it is largest. */
+static bool seed(Fitter *fitter, double loudest, size_t size, size_t most_marks) {
+    const double noise = max_double(loudest, least_noise(fitter));
     const size_t samples =
         max_size(max_size(FEWEST_SAMPLES, 16 * size), fitter->trace->points.count / 128);
     const double margin = clamp(7 * noise, 2e-5, fitter->trace->points.count < 50 ? 2e-3 : 1);
@@ -167,10 +171,11 @@ static void approach_size(Fitter *fitter, size_t size, size_t rough) {
     const FitOptions *options = fitter->problem->options;
     /* Found corners may take up to all of a path's joins, or of a spline's knots. */
     const size_t degree = (size_t)options->degree[0], ends = fitter->trace->closed ? 0 : 1;
-    if (!seed(fitter, size, options->kind == KIND_PATH ? size - ends : (size - 1) / degree - ends))
+    if (!seed(fitter, fitter->trace->noise, size,
+              options->kind == KIND_PATH ? size - ends : (size - 1) / degree - ends))
         return;
     if (chain_model_size(chain) > size && options->corner_rule == CORNERS_AUTO &&
-        !seed(fitter, size, 0))
+        !seed(fitter, fitter->trace->noise, size, 0))
         return;
     grow_to(fitter, rough, true);
     free_the_feet(fitter);
@@ -284,17 +289,22 @@ static double residual_variance(const Chain *chain, double axes) {
     return values > 1.5 * unknowns ? chain_sse(chain) / (values - unknowns) : 0;
 }
 
-double fit_to_noise(Fitter *fitter) {
+/* On a trace whose points of weight 1 all have its noise. Rounded readings err alike for a whole
+ * step, so a knot must gain more than following one step would. */
+static double fit_to_even_noise(Fitter *fitter, double loudest, Quantum quantum) {
     Chain *chain = &fitter->chain;
     const size_t points = fitter->trace->points.count;
-    if (!seed(fitter, 0,
+    if (!seed(fitter, loudest, 0,
               points < 12 ? points / 2 : min_size(points / 6, FIT_MAX_CURVE_CONTROL / 40)))
         return 0;
-    const double count = (double)points, least = least_noise(fitter) * least_noise(fitter);
-    const double penalty =
-        fitter->problem->options->criterion == CRITERION_BIC ? max_double(2, log(count)) : 2;
-    Tariff tariff = {max_double(fitter->trace->noise * fitter->trace->noise, least),
-                     chain->dim == 3 ? 2 : 1, penalty * unknowns_a_knot(chain)};
+    const double least =
+        max_double(least_noise(fitter) * least_noise(fitter), quantum.step * quantum.step / 12);
+    const double penalty = fitter->problem->options->criterion == CRITERION_BIC
+                               ? max_double(2, log((double)points))
+                               : 2;
+    Tariff tariff = {.variance = max_double(fitter->trace->noise * fitter->trace->noise, least),
+                     .axes = chain->dim == 3 ? 2 : 1,
+                     .charge = max_double(penalty * unknowns_a_knot(chain), quantum.dwell)};
     const size_t work_end = fitter->workspace.work + NOISE_WORK;
     grow_to_noise(fitter, tariff, true, work_end);
     free_the_feet(fitter);
@@ -311,4 +321,38 @@ double fit_to_noise(Fitter *fitter) {
     fit_finish_squares(fitter);
     const double seen = fitter->status == STATUS_OK ? residual_variance(chain, tariff.axes) : 0;
     return seen > 0 ? sqrt(seen) : fitter->trace->noise;
+}
+
+/* Weights that make the noise look even, and that of a point of weight 1 the trace's. */
+static double *level_weights(const Trace *trace, const NoiseProfile *profile) {
+    const size_t count = trace->points.count;
+    double *weights = malloc(count * sizeof *weights);
+    for (size_t i = 0; weights && i < count; i++) {
+        const double ratio =
+            trace->noise / noise_profile_at(profile, ((double)i + 0.5) / (double)count);
+        weights[i] = scan_weight(&trace->points, i) * ratio * ratio;
+    }
+    return weights;
+}
+
+double fit_to_noise(Fitter *fitter) {
+    const Trace *trace = fitter->trace;
+    const Quantum quantum = noise_quantum(&trace->points, trace->is_function);
+    if (quantum.step > 0)
+        return fit_to_even_noise(fitter, max_double(trace->noise, quantum.step / 3), quantum);
+    const NoiseProfile profile = noise_profile(&trace->points, trace->is_function);
+    if (!(trace->noise > 0) || (profile.count == 1 && profile.sigma[0] == trace->noise))
+        return fit_to_even_noise(fitter, trace->noise, quantum);
+    Trace levelled = *trace;
+    levelled.points.weights = level_weights(trace, &profile);
+    if (!fitter_allocated(fitter, levelled.points.weights))
+        return 0;
+    Scan unweighted = trace->points;
+    unweighted.weights = NULL;
+    const NoiseProfile plain = noise_profile(&unweighted, trace->is_function);
+    fitter->trace = &levelled;
+    const double noise = fit_to_even_noise(fitter, noise_profile_peak(&plain), quantum);
+    fitter->trace = trace;
+    free(levelled.points.weights);
+    return noise;
 }

@@ -21,7 +21,11 @@ static Chain chain_for_trace(const Trace *trace, const FitOptions *options) {
 }
 
 Sample trace_sample(const Trace *trace, size_t index, double foot) {
-    return (Sample){trace_point(trace, index), index, scan_weight(&trace->points, index), foot};
+    return (Sample){.point = trace_point(trace, index),
+                    .key = index,
+                    .weight = scan_weight(&trace->points, index),
+                    .firmness = trace_firmness(trace, index),
+                    .foot = foot};
 }
 
 /* Anchors an open chain's ends at the trace's, or pins them there. */

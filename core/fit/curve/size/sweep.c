@@ -65,6 +65,9 @@ static void pick_extremes(Sweep *sweep, Cursor *cursor, Gap gap) {
     Stretch stretch;
     for (size_t first = gap.first; first < gap.end; first += stretch.count) {
         cursor_advance(cursor, first, gap.end, &stretch);
+        for (size_t i = 0; sweep->trace->firmness && i < stretch.count; i++)
+            for (int a = 0; a < 3; a++)
+                stretch.offsets[a][i] *= sqrt(sweep->trace->firmness[first + i]);
         for (size_t i = 0; i < stretch.count; i++) {
             const Vec3 offset = stretch_offset(&stretch, i);
             worst = max_double(worst, vec3_dot(offset, offset));
@@ -91,14 +94,16 @@ static void pick_mean(Sweep *sweep, Cursor *cursor, Gap gap) {
         cursor_advance(cursor, first, gap.end, &stretch);
         for (size_t i = 0; i < stretch.count; i++) {
             const Vec3 offset = stretch_offset(&stretch, i);
-            const double own = scan_weight(&sweep->trace->points, first + i);
+            const double own = scan_weight(&sweep->trace->points, first + i) *
+                               trace_firmness(sweep->trace, first + i);
             sweep->worst = max_double(sweep->worst, vec3_dot(offset, offset));
             sum = vec3_add_scaled(sum, own, offset);
             weight += own;
             if (first + i == middle) {
                 addition.node = cursor->node;
-                addition.sample = (Sample){vec3_sub(trace_point(sweep->trace, middle), offset),
-                                           middle, 0, stretch.feet[i]};
+                addition.sample = trace_sample(sweep->trace, middle, stretch.feet[i]);
+                addition.sample.point = vec3_sub(addition.sample.point, offset);
+                addition.sample.firmness = 1;
             }
         }
     }

@@ -1,14 +1,10 @@
 #include "fit/curve/size/to_tolerance.h"
 
 #include "fit/curve/size/knot_moves.h"
-#include "fit/curve/trace/diagnosis.h"
 
 #include <stdlib.h>
 
 enum { MAX_ROUNDS = 400, IDLE_ROUNDS = 10, ROUGH_ATTEMPTS = 4, GROWTH_WORK = 3000000 };
-
-/* Among many points, a curve that is longer than their polygon by more than this bulges. */
-static const double LONGEST = 1.009;
 
 typedef enum {
     REACH_MET,
@@ -211,29 +207,20 @@ static size_t prune(const Search *search) {
     return removed;
 }
 
-static bool is_too_long(const Search *search) {
-    const Chain *chain = search->chain;
-    const Trace *trace = search->fitter->trace;
-    if (trace->is_function || trace->points.count < 50)
-        return false;
-    double length = 0, chords = 0;
-    for (size_t i = 0; i < chain->count; i++)
-        length += chain->nodes[i].width > 0 ? chain_span_length(chain, i) : 0;
-    for (size_t i = 0; i + !chain->closed < chain->samples.count; i++)
-        chords +=
-            vec3_distance(samples_point(&chain->samples, i),
-                          samples_point(&chain->samples, samples_wrap(&chain->samples, i + 1)));
-    return length > LONGEST * chords && length > LONGEST * trace_polygon_length(trace);
-}
-
 /* With weights: the least weighted squares that the tolerance leaves room for. */
 static void favour_weights(const Search *search) {
     Fitter *fitter = search->fitter;
     const Window whole = chain_whole(search->chain);
     if (!fitter_allocated(fitter, snapshot_take(&fitter->before_trial, search->chain, whole, true)))
         return;
-    for (size_t i = 0; i < search->chain->samples.count; i++)
-        search->chain->samples.weight[i] = fitter->preferences[search->chain->samples.key[i]];
+    const SampleSet *samples = &search->chain->samples;
+    double mean = 1e-300;
+    for (size_t i = 0; i < samples->count; i++) {
+        samples->weight[i] *= fitter->preferences[fitter->trace->source[samples->key[i]]];
+        mean += samples->weight[i] / (double)samples->count;
+    }
+    for (size_t i = 0; i < samples->count; i++)
+        samples->weight[i] /= mean;
     for (int step = 0; step < 4 && fitter_may_go_on(fitter); step++) {
         const Loss loss = steep_loss(search, search->tolerance, pow(0.1, step), 4);
         Additions unused = {0};
@@ -274,12 +261,7 @@ static Reach attempt(Search search, double margin) {
         fitter_sweep(fitter, SWEEP_ENVELOPE, search.tolerance);
         fitter_measure(fitter, search.tolerance);
     }
-    Reach reach = grow_and_prune(&search);
-    for (int round = 0; reach == REACH_MET && round < 4 && is_too_long(&search); round++) {
-        fitter->bulge *= 0.55;
-        fitter_measure(fitter, search.tolerance);
-        reach = grow_and_prune(&search);
-    }
+    const Reach reach = grow_and_prune(&search);
     if (reach == REACH_MET && fitter->preferences)
         favour_weights(&search);
     return reach;
@@ -311,7 +293,7 @@ bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most) {
                      .aim2 = 0.997 * tolerance * tolerance,
                      .most = most,
                      .work_end = fitter->workspace.work + GROWTH_WORK};
-    const double margin = clamp(6 * fitter->trace->noise, tolerance, 2 * tolerance);
+    const double margin = outline_margin(fitter->trace, tolerance);
     Reach reach = attempt(search, margin);
     if (reach == REACH_STALLED) {
         search.cautious = true;

@@ -5,7 +5,7 @@
 bool samples_reserve(SampleSet *samples, size_t capacity) {
     *samples = (SampleSet){0};
     double **fields[] = {&samples->coordinate[0], &samples->coordinate[1], &samples->coordinate[2],
-                         &samples->weight, &samples->foot};
+                         &samples->weight,        &samples->firmness,      &samples->foot};
     const size_t field_count = sizeof fields / sizeof *fields, stride = capacity + LANES;
     double *values = SCRATCH(&samples->memory, double, field_count *stride);
     for (size_t i = 0; values && i < field_count; i++)
@@ -21,12 +21,16 @@ void samples_append(SampleSet *samples, Sample sample) {
     samples->coordinate[2][i] = sample.point.z;
     samples->key[i] = sample.key;
     samples->weight[i] = sample.weight;
+    samples->firmness[i] = sample.firmness;
     samples->foot[i] = sample.foot;
 }
 
 Sample samples_get(const SampleSet *samples, size_t index) {
-    return (Sample){samples_point(samples, index), samples->key[index], samples->weight[index],
-                    samples->foot[index]};
+    return (Sample){.point = samples_point(samples, index),
+                    .key = samples->key[index],
+                    .weight = samples->weight[index],
+                    .firmness = samples->firmness[index],
+                    .foot = samples->foot[index]};
 }
 
 void samples_release(SampleSet *samples) {

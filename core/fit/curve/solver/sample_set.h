@@ -5,16 +5,17 @@
 #include "base/vec3.h"
 
 typedef struct {
-    Vec3 point;    /* a function's is (y, x, 0), so that its value is the first coordinate */
-    size_t key;    /* the index in the trace */
-    double weight; /* in least squares */
-    double foot;   /* the parameter in its own span, which runs from -1 to 1 */
+    Vec3 point;      /* a function's is (y, x, 0), so that its value is the first coordinate */
+    size_t key;      /* the index in the trace */
+    double weight;   /* in least squares */
+    double firmness; /* multiplies its squared distance, as in Trace */
+    double foot;     /* the parameter in its own span, which runs from -1 to 1 */
 } Sample;
 
 /* The arrays have room for a vector load past their end. */
 typedef struct {
     size_t count;
-    double *coordinate[3], *weight, *foot;
+    double *coordinate[3], *weight, *firmness, *foot;
     size_t *key;
     Scratch memory;
 } SampleSet;

@@ -9,10 +9,10 @@ typedef struct {
     int lane;
 } Pass;
 
-/* LANES samples against the polynomial. Lanes past the span's last sample are not `present`. */
+/* LANES samples against the polynomial. Lanes past the span's last sample have no `firmness`. */
 typedef struct {
     LaneMask inside;
-    Lanes foot, present, offset[3], velocity[3], speed2;
+    Lanes foot, firmness, offset[3], velocity[3], speed2;
 } Group;
 
 /* Where the group that starts `done` samples into the span lies, and how many it holds. */
@@ -33,7 +33,7 @@ LANES_INLINE void load_group(const Pass *pass, size_t at, size_t count, int degr
             (lanes_load(samples->coordinate[1] + at) - node->start) * (2 / node->width) - 1;
         group->foot = lanes_select(group->inside, foot, lanes_all(0));
     }
-    group->present = lanes_select(group->inside, lanes_all(1), lanes_all(0));
+    group->firmness = lanes_select(group->inside, lanes_load(samples->firmness + at), lanes_all(0));
     group->speed2 = lanes_all(1e-60);
     for (int a = 0; a < 3; a++)
         group->offset[a] = group->velocity[a] = lanes_all(0);
@@ -100,7 +100,7 @@ LANES_INLINE void measure_as(Pass *pass, int degree, int dim) {
             }
             lanes_store(samples->foot + at,
                         lanes_select(group.inside, group.foot, lanes_load(samples->foot + at)));
-            const Lanes distance2 = dot(group.offset, group.offset, dim) * group.present;
+            const Lanes distance2 = dot(group.offset, group.offset, dim) * group.firmness;
             sse += distance2 * lanes_load(samples->weight + at);
             worst = lanes_max(worst, distance2);
             if (loss->sharpness > 0) {
@@ -133,7 +133,7 @@ LANES_INLINE void moments_as(Pass *pass, int degree, int dim) {
         count = next_group(samples, node, done, &at);
         Group group;
         load_group(pass, at, count, degree, dim, &group);
-        const Lanes scale = group.present * (1 / (loss->unit * loss->unit));
+        const Lanes scale = group.firmness * (1 / (loss->unit * loss->unit));
         Lanes slope = loss->squares * lanes_load(samples->weight + at) * scale, curving = {0};
         if (loss->sharpness > 0) {
             const Lanes z = dot(group.offset, group.offset, dim) * scale,

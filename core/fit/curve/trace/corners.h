@@ -21,7 +21,18 @@ typedef struct {
     size_t count;
 } Marks;
 
-/* Each returns false without memory. The caller frees `items`. `rough` is NULL, or flags the points
- * of the trace around which every vertex of the outline is to be a corner. */
-bool marks_detect(Marks *marks, const Trace *trace, const Outline *outline, const bool *rough);
-bool marks_given(Marks *marks, const Trace *trace, const FitOptions *options);
+/* Each returns false without memory. The caller frees `items`. */
+
+/* The corners that the options give, or those that the points show. */
+bool marks_find(Marks *marks, const Trace *trace, const Outline *outline,
+                const FitOptions *options);
+
+/* Adds marks in any order. Where two are at one point, the kind that is listed later stays. */
+bool marks_add(Marks *marks, const Trace *trace, const Mark *more, size_t count);
+
+/* Adds every vertex of the outline at or beside one that `rough` flags, by its index in the trace.
+ */
+bool marks_add_vertices(Marks *marks, const Trace *trace, const Outline *outline,
+                        const bool *rough);
+
+bool marks_hold(const Marks *marks, size_t index);

@@ -17,13 +17,6 @@ static size_t step_count(const Trace *trace) {
     return trace->points.count - !trace->closed;
 }
 
-double trace_polygon_length(const Trace *trace) {
-    double length = 0;
-    for (size_t i = 0; i < step_count(trace); i++)
-        length += sqrt(step2(trace, i));
-    return length;
-}
-
 static double median_step(const Trace *trace, size_t first, size_t count) {
     double steps[PROBES];
     const size_t probes = min_size(PROBES, count);

@@ -7,6 +7,3 @@
  * Warns of points that cover an area in order, and of gaps. */
 Status diagnose_trace(const Trace *trace, const FitProblem *problem, Warnings *warnings,
                       Error *error);
-
-/* The length of the polygon through all the points of a curve. */
-double trace_polygon_length(const Trace *trace);

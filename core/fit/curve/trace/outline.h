@@ -11,6 +11,11 @@ typedef struct {
     double length; /* for a function, in x */
 } Outline;
 
+/* The margin for a fit to a tolerance: wider where noise would pass for detail. */
+static inline double outline_margin(const Trace *trace, double tolerance) {
+    return clamp(trace->noise_is_white ? 6 * trace->noise : 0, tolerance, 2 * tolerance);
+}
+
 /* False without memory. */
 bool outline_create(Outline *outline, const Trace *trace, double margin);
 void outline_free(Outline *outline);

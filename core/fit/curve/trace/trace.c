@@ -210,6 +210,13 @@ size_t trace_drop(Trace *trace, bool *dropped, const Scan *scan, bool *set_aside
     return flagged;
 }
 
+Vec3 trace_to_scan(const Trace *trace, Vec3 point) {
+    const Vec3 scaled = {point.x * trace->scale.x, point.y * trace->scale.y,
+                         point.z * trace->scale.z};
+    const Vec3 moved = vec3_add(trace->origin, scaled);
+    return trace->is_function ? swap_xy(moved) : moved;
+}
+
 Vec3 trace_direction(const Trace *trace, Vec3 direction) {
     if (trace->is_function) {
         const double forward = direction.x < 0 ? -1 : 1;

@@ -8,6 +8,8 @@
 typedef struct {
     Scan points;      /* a function's are (y, x) by rising x; weights have a mean of 1 */
     uint32_t *source; /* each point's index in the scan */
+    /* 1 / r^2 for a point that binds only within r tolerances; NULL where all are measured ones. */
+    double *firmness;
     bool is_function, closed;
     Vec3 origin,
         scale;        /* scan = origin + scale * trace, axis by axis; distances scale by scale.x */
@@ -33,6 +35,32 @@ static inline Vec3 trace_point(const Trace *trace, size_t index) {
     return scan_point(&trace->points,
                       index < trace->points.count ? index : index - trace->points.count);
 }
+
+/* Whether a signed index names a point: in a closed trace any does. */
+static inline bool trace_has(const Trace *trace, ptrdiff_t index) {
+    return trace->closed || (index >= 0 && (size_t)index < trace->points.count);
+}
+
+static inline size_t trace_wrap(const Trace *trace, ptrdiff_t index) {
+    const ptrdiff_t lap = (ptrdiff_t)trace->points.count;
+    return (size_t)(index >= 0 && index < lap ? index : (index % lap + lap) % lap);
+}
+
+static inline Vec3 trace_at(const Trace *trace, ptrdiff_t index) {
+    return scan_point(&trace->points, trace_wrap(trace, index));
+}
+
+/* Of a step between points; for a function, in x. */
+static inline double trace_length(const Trace *trace, Vec3 step) {
+    return trace->is_function ? fabs(step.y) : vec3_norm(step);
+}
+
+static inline double trace_firmness(const Trace *trace, size_t index) {
+    return trace->firmness ? trace->firmness[index] : 1;
+}
+
+/* A point of the trace in the scan's frame. */
+Vec3 trace_to_scan(const Trace *trace, Vec3 point);
 
 /* A direction of the scan as a unit vector of the trace; zero stays zero. */
 Vec3 trace_direction(const Trace *trace, Vec3 direction);
