@@ -28,7 +28,8 @@ typedef struct {
 
 typedef struct {
     Vec3 start, end;
-    double room; /* a function's; for a curve, where the ramp stops widening */
+    double room;     /* a function's; for a curve, where the ramp stops widening */
+    double slack[2]; /* at either end: wider at a sample that binds less */
 } Chord;
 
 /* Its own rise, and what the slopes on either side would add, up to half its range. */
@@ -50,19 +51,21 @@ static Probe probe(const Search *search, const Chord *chord, double foot) {
     const Vec3 edge = vec3_sub(chord->end, chord->start),
                from_start = vec3_sub(point, chord->start);
     Vec3 offset = {0};
-    double room = chord->room, nearest = 1;
+    double room = chord->room, nearest = 1, share;
     if (search->chain->dim == 1) {
         const double x = node->start + node->width * (foot + 1) / 2;
-        offset.x = from_start.x - edge.x * clamp((x - chord->start.y) / (edge.y + 1e-300), 0, 1);
+        share = clamp((x - chord->start.y) / (edge.y + 1e-300), 0, 1);
+        offset.x = from_start.x - edge.x * share;
     } else {
-        const double share =
-            clamp(vec3_dot(from_start, edge) / (vec3_dot(edge, edge) + 1e-300), 0, 1);
+        share = clamp(vec3_dot(from_start, edge) / (vec3_dot(edge, edge) + 1e-300), 0, 1);
         offset = vec3_add_scaled(from_start, -share, edge);
         away = share < 0.5 ? from_start : vec3_sub(point, chord->end);
         nearest = vec3_norm(away) + 1e-300;
         room = search->loss->bulge * nearest;
     }
-    const double stray = vec3_norm(offset), slack = 1.6 * search->loss->slack, limit = slack + room;
+    const double stray = vec3_norm(offset),
+                 slack = 1.6 * (chord->slack[0] + share * (chord->slack[1] - chord->slack[0])),
+                 limit = slack + room;
     if (stray <= ONSET * limit)
         return (Probe){0};
     /* The ramp stops widening, so that a long excursion costs more than a short one. */
@@ -97,8 +100,12 @@ static void check_stretch(Search *search, size_t before, double from, double to)
     if (after == 0 && !search->chain->closed)
         return;
     const bool is_function = search->chain->dim == 1;
-    Chord chord = {samples_point(samples, before), samples_point(samples, after), 0};
-    const double length = vec3_distance(chord.start, chord.end), slack = search->loss->slack;
+    const double slack = search->loss->slack;
+    Chord chord = {
+        .start = samples_point(samples, before),
+        .end = samples_point(samples, after),
+        .slack = {slack / sqrt(samples->firmness[before]), slack / sqrt(samples->firmness[after])}};
+    const double length = vec3_distance(chord.start, chord.end);
     chord.room = is_function ? function_room(samples, before) : 0.3 * search->loss->bulge * length;
     Probe worst = {0};
     for (size_t k = !is_function && length > 30 * slack ? 0 : FINE_PROBES;
