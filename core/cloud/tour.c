@@ -1,6 +1,6 @@
-/* Links are chosen greedily by length, and then exchanged (2-opt and single-point moves) while that
- * lowers length plus bending. Bending is what carries the route straight through a crossing. A row
- * is a ring with one extra stop that is free to reach from anywhere. */
+/* Links are chosen greedily by length, and then exchanged (2-opt, and moves of a point or a short
+ * run) while that lowers length plus bending. Bending is what carries the route straight through a
+ * crossing. A row is a ring with one extra stop that is free to reach from anywhere. */
 #include "cloud/tour.h"
 
 #include "base/kdtree.h"
@@ -9,7 +9,7 @@
 
 #include <stdlib.h>
 
-enum { NEIGHBOURS = 8, MAX_PASSES = 30, NONE = -1 };
+enum { NEIGHBOURS = 8, MAX_PASSES = 30, LONGEST_RUN = 12, NONE = -1 };
 static const double BENDING = 3;
 static const size_t MAX_SWAPS = 300000000;
 
@@ -186,6 +186,46 @@ static bool try_move(Tour *tour, uint32_t a, uint32_t c, int way) {
     return true;
 }
 
+/* Takes out the run from `first` to `last`, and puts it in after `c`, either way round. */
+static bool try_run_move(Tour *tour, uint32_t first, uint32_t last, uint32_t c, int way) {
+    const size_t length = stops_apart(tour, first, last);
+    if (stops_apart(tour, first, c) < length + 3 && stops_apart(tour, last, c) < length + 3)
+        return false;
+    const uint32_t d = beside(tour, c, way), c0 = beside(tour, c, -way), d1 = beside(tour, d, way);
+    const uint32_t before = beside(tour, first, -way), after = beside(tour, last, way),
+                   earlier = beside(tour, before, -way), later = beside(tour, after, way);
+    const uint32_t second = beside(tour, first, way), inner = beside(tour, last, -way);
+    const double forward = PRICE(tour, c0, c, first, second) + PRICE(tour, inner, last, d, d1),
+                 backward = PRICE(tour, c0, c, last, inner) + PRICE(tour, second, first, d, d1);
+    if (PRICE(tour, earlier, before, after, later) + min_double(forward, backward) >=
+        PRICE(tour, earlier, before, first, second) + PRICE(tour, inner, last, after, later) +
+            PRICE(tour, c0, c, d, d1) - 1e-9 * tour->spacing)
+        return false;
+    relink(tour, before, first, c);
+    relink(tour, before, c, after);
+    if (forward < backward)
+        relink(tour, c, last, first);
+    return true;
+}
+
+/* Greedy links pass some points by, and fetch them from afar in the end. */
+static bool move_fetched_run(Tour *tour, uint32_t a, int way) {
+    const uint32_t before = beside(tour, a, -way);
+    if (tour->stops < 4 * (size_t)LONGEST_RUN ||
+        PRICE(tour, before, a) < PRICE(tour, a, tour->near[a][NEIGHBOURS / 2]))
+        return false;
+    for (int length = 1; length < LONGEST_RUN; length++) {
+        const uint32_t last = beside(tour, a, way * length);
+        for (size_t k = 0; last != tour->count && k < NEIGHBOURS; k++)
+            if (try_run_move(tour, a, last, tour->near[a][k], way) ||
+                try_run_move(tour, a, last, beside(tour, tour->near[a][k], -way), way))
+                return true;
+        if (last == tour->count)
+            break;
+    }
+    return false;
+}
+
 static bool improve_at(Tour *tour, uint32_t a) {
     bool improved = false;
     for (size_t k = 0; k < NEIGHBOURS + (tour->stops > tour->count); k++) {
@@ -193,7 +233,7 @@ static bool improve_at(Tour *tour, uint32_t a) {
         for (int way = -1; way <= 1; way += 2)
             improved = try_exchange(tour, a, c, way) || try_move(tour, a, c, way) || improved;
     }
-    return improved;
+    return move_fetched_run(tour, a, 1) || move_fetched_run(tour, a, -1) || improved;
 }
 
 /* Where the route is straight and its steps are short, no change can pay. */

@@ -70,10 +70,10 @@ static void leave_guide(Sizing *sizing, const Trace *trace) {
 }
 
 static bool draw_guide(Sizing *sizing, const Trace *trace, double tolerance) {
-    guide_free(&sizing->guide);
+    guide_release(&sizing->guide);
     return fitter_allocated(
         &sizing->fitter,
-        guide_create(&sizing->guide, trace, sizing->fitter.problem->options, tolerance));
+        guide_draw(&sizing->guide, trace, sizing->fitter.problem->options, tolerance));
 }
 
 static size_t most_nodes(const Sizing *sizing) {
@@ -251,7 +251,7 @@ Status sizing_fit(const FitProblem *problem, const Trace *trace, const Observer 
         warn_of_doubt(&sizing, &result->warnings);
     fitter_report(fitter, "measuring", 0.95);
     const Status status = fitter_finish(fitter, &result->model, error);
-    guide_free(&sizing.guide);
+    guide_release(&sizing.guide);
     return status;
 }
 

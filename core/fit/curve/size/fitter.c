@@ -16,6 +16,7 @@ Fitter fitter_create(const FitProblem *problem, const Trace *trace, const Observ
                     .trace = trace,
                     .observer = observer,
                     .slack = 1,
+                    .stiffness = 1,
                     .bulge = BULGE,
                     .workspace.level = lanes_level()};
 }
@@ -108,7 +109,7 @@ Cost fitter_solve(Fitter *fitter, Window window, Loss loss, Goal goal) {
 Loss fitter_squares(const Fitter *fitter, double unit, bool linear) {
     return (Loss){.unit = unit,
                   .squares = 1,
-                  .fairness = FAIRNESS,
+                  .fairness = FAIRNESS * fitter->stiffness,
                   .slack = fitter->slack,
                   .bulge = fitter->bulge,
                   .linear = linear};

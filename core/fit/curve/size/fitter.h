@@ -16,6 +16,7 @@ typedef struct {
     Workspace workspace;
     Snapshot before_trial;
     double slack, bulge;       /* as in Loss */
+    double stiffness;          /* multiplies the fairness */
     const double *preferences; /* with a tolerance, the scan's weights or NULL; borrowed */
     const bool *rough;         /* for marks_add_vertices; borrowed */
     Status status;             /* once it is not STATUS_OK, every move does nothing */

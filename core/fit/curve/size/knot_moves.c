@@ -34,6 +34,11 @@ static bool split_span(Fitter *fitter, size_t index) {
     return fitter_allocated(fitter, chain_split(chain, index, clamp(moment / total, -0.5, 0.5)));
 }
 
+bool knots_halve(Fitter *fitter, size_t index) {
+    return fitter->chain.nodes[index].width >= SHORTEST_SPAN &&
+           fitter_allocated(fitter, chain_split(&fitter->chain, index, 0));
+}
+
 static bool is_local_peak(const Chain *chain, size_t index, size_t apart) {
     const double score = chain->nodes[index].score;
     for (int direction = -1; direction <= 1; direction += 2) {

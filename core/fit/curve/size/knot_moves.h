@@ -7,6 +7,9 @@
  * within `apart` spans of it scores higher. Returns how many it split. */
 size_t knots_split_scored(Fitter *fitter, size_t most, size_t apart);
 
+/* Splits a span in the middle. False if it is too short, or without memory. */
+bool knots_halve(Fitter *fitter, size_t index);
+
 /* How much of a span's weighted squared error a finer spline could take up: that of its means over
  * a few stretches. Noise of variance v alone gives about v for each stretch and axis. */
 enum { SIGNAL_STRETCHES = 6 };

@@ -1,10 +1,20 @@
 #include "fit/curve/size/to_tolerance.h"
 
+#include "fit/curve/size/kinks.h"
 #include "fit/curve/size/knot_moves.h"
 
 #include <stdlib.h>
 
-enum { MAX_ROUNDS = 400, IDLE_ROUNDS = 10, ROUGH_ATTEMPTS = 4, GROWTH_WORK = 3000000 };
+enum {
+    MAX_ROUNDS = 400,
+    IDLE_ROUNDS = 10,
+    ROUGH_ATTEMPTS = 4,
+    GROWTH_WORK = 3000000,
+    IRONING_WORK = 100000
+};
+
+/* Ironing multiplies the fairness by the first, and succeeds if it leaves the second of a kink. */
+static const double IRONING_STIFFNESS = 30, IRONED = 0.7;
 
 typedef enum {
     REACH_MET,
@@ -207,6 +217,50 @@ static size_t prune(const Search *search) {
     return removed;
 }
 
+/* Solves a window with ever less fairness, until it is within the aim again. */
+static bool settle_stiffly(const Search *search, Window window) {
+    Fitter *fitter = search->fitter;
+    fitter->stiffness = IRONING_STIFFNESS;
+    const Cost cost = fitter_solve(fitter, window, fitter_squares(fitter, search->tolerance, false),
+                                   (Goal){.steps = 8, .gain = 0.02});
+    const bool within = flatten(search, window, cost).worst <= search->aim2;
+    fitter->stiffness = 1;
+    return within || settle(search, window, 12).worst <= search->aim2;
+}
+
+/* Tries to lower a kink, with so many more knots in its span. */
+static bool try_ironing(const Search *search, size_t index, size_t knots) {
+    Fitter *fitter = search->fitter;
+    Chain *chain = search->chain;
+    const size_t reversals = chain_reversals(chain), reach = reach_of(chain);
+    const double before = kink_of_window(chain, chain_around(chain, index, 1), search->tolerance);
+    if (chain->count + knots * chain->multiplicity > search->most ||
+        !fitter_allocated(fitter,
+                          snapshot_take(&fitter->before_trial, chain, chain_whole(chain), true)))
+        return false;
+    bool kept = true;
+    for (size_t k = 0; kept && k < knots; k++)
+        kept = knots_halve(fitter, index);
+    kept = kept && settle_stiffly(search, chain_around(chain, index, reach)) &&
+           chain_reversals(chain) <= reversals &&
+           kink_of_window(chain, chain_around(chain, index, reach), search->tolerance) <
+               IRONED * before;
+    if (!kept && fitter->status == STATUS_OK)
+        snapshot_restore(&fitter->before_trial, chain);
+    return kept;
+}
+
+/* A kink is not worth the control point that it saves. One that the points demand stays. */
+static void iron_kinks(const Search *search) {
+    const size_t work_end = search->fitter->workspace.work + IRONING_WORK;
+    for (size_t i = 0; i < search->chain->count && search->fitter->workspace.work < work_end &&
+                       fitter_may_go_on(search->fitter);
+         i++)
+        for (size_t knots = 0; knots <= 1 && kink_of_span(search->chain, i, search->tolerance) > 0;
+             knots++)
+            try_ironing(search, i, knots);
+}
+
 /* With weights: the least weighted squares that the tolerance leaves room for. */
 static void favour_weights(const Search *search) {
     Fitter *fitter = search->fitter;
@@ -242,6 +296,7 @@ static Reach grow_and_prune(Search *search) {
     if (reach != REACH_MET)
         return reach;
     prune(search);
+    iron_kinks(search);
     search->work_end = search->fitter->workspace.work + GROWTH_WORK;
     return grow_and_verify(search, true);
 }

@@ -123,8 +123,11 @@ static bool flanks_differ(const Polygon *polygon, ptrdiff_t from, ptrdiff_t to) 
     const double margin = flank_margin(polygon->trace, polygon->outline->margin);
     const Flank back = flank_of(polygon->trace, from, -1, margin),
                 ahead = flank_of(polygon->trace, to, 1, margin);
+    const double bend = max_double(back.curvature, ahead.curvature) *
+                        vec3_distance(point(polygon, from), point(polygon, to));
     const double angle = min_double(turn_between(back.tangent, ahead.tangent),
-                                    turn_between(back.chord, ahead.chord));
+                                    turn_between(back.chord, ahead.chord)) -
+                         bend;
     if (isfinite(back.doubt + ahead.doubt))
         return angle > max_double(LEAST_TURN, CERTAINTY * (back.doubt + ahead.doubt));
     const Flank *known = isfinite(back.doubt) ? &back : &ahead,

@@ -77,6 +77,7 @@ static void follow_circle(const Vec3 *stations, int count, double margin, Flank 
     const double doubt = vec3_distance(bend, next) * length / 2 + margin / length;
     if (doubt < flank->doubt) {
         flank->tangent = circle_tangent(flank->chord, bend);
+        flank->curvature = vec3_norm(bend);
         flank->doubt = doubt;
     }
 }

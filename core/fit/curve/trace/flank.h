@@ -26,6 +26,7 @@ typedef struct {
     double next_length; /* of the chord after it; infinite at an end */
     double next_turn;   /* between the two; pi at an end */
     Vec3 tangent;       /* unit: of the line or the circle that the side follows */
+    double curvature;   /* of that circle */
     double doubt;       /* of the tangent; infinite where the side is one bare chord */
 } Flank;
 

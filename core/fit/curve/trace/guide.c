@@ -255,7 +255,7 @@ static bool cross_openings(Builder *builder) {
     return built;
 }
 
-bool guide_create(Guide *guide, const Trace *plain, const FitOptions *options, double tolerance) {
+bool guide_draw(Guide *guide, const Trace *plain, const FitOptions *options, double tolerance) {
     *guide = (Guide){.trace = *plain, .tolerance = tolerance};
     guide->trace.memory = (Scratch){0};
     Builder builder = {.plain = plain,
@@ -270,7 +270,7 @@ bool guide_create(Guide *guide, const Trace *plain, const FitOptions *options, d
     return built;
 }
 
-void guide_free(Guide *guide) {
+void guide_release(Guide *guide) {
     trace_free(&guide->trace);
     outline_free(&guide->outline);
     free(guide->marks.items);

@@ -18,8 +18,8 @@ typedef struct {
 } Guide;
 
 /* The plain trace must outlive the guide. False without memory; free the guide either way. */
-bool guide_create(Guide *guide, const Trace *plain, const FitOptions *options, double tolerance);
-void guide_free(Guide *guide);
+bool guide_draw(Guide *guide, const Trace *plain, const FitOptions *options, double tolerance);
+void guide_release(Guide *guide);
 
 /* Whether a model, in the scan's frame, is `leniency` times as far from an added sample as the
  * tolerance and the sample's doubt explain. */

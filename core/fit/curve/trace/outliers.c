@@ -212,6 +212,8 @@ Status outliers_find(const Trace *trace, double distance, size_t most, const Obs
                  .distance = distance,
                  .agreement = max_double(3 * trace->noise, 0.25 * distance),
                  .order = order};
+    for (size_t i = 0; status == STATUS_OK && trace->stray_distances && i < count; i++)
+        offs[i] = (float)(trace->stray_distances[trace->source[i]] / trace->scale.x);
     /* Forwards and backwards in turn, for as long as that finds more. */
     for (size_t pass = 0, before = 0; status == STATUS_OK && pass < 4;
          pass++, before = walk.count) {

@@ -2,6 +2,7 @@
 
 #include "base/order.h"
 #include "cloud/ordering.h"
+#include "fit/curve/trace/laps.h"
 #include "fit/curve/trace/noise.h"
 
 #include <stdlib.h>
@@ -80,61 +81,6 @@ static void gather(Trace *trace, const Scan *scan, size_t count) {
         points->count--;
 }
 
-static double step_at(const Trace *trace, size_t from) {
-    return vec3_distance(trace_point(trace, from), trace_point(trace, from + 1));
-}
-
-/* Where a closed scan comes back to its first point, if it then runs on along its own start; else
- * its count. */
-static size_t find_second_lap(const Trace *trace) {
-    const size_t count = trace->points.count;
-    const Vec3 first = trace_point(trace, 0), last = trace_point(trace, count - 1);
-    size_t passing = count - 1, reached = 0;
-    for (size_t k = 1; count >= 20 && k < count / 4; k++) {
-        if (vec3_distance(trace_point(trace, count - 1 - k), first) <
-            vec3_distance(trace_point(trace, passing), first))
-            passing = count - 1 - k;
-        if (vec3_distance(trace_point(trace, k), last) <
-            vec3_distance(trace_point(trace, reached), last))
-            reached = k;
-    }
-    const double near =
-        0.6 * max_double(step_at(trace, 0), step_at(trace, passing - 1)) + 5 * trace->noise;
-    if (count >= 20 && vec3_distance(first, last) <= near) /* the last point alone may be past it */
-        return count -
-               (vec3_dot(vec3_sub(last, first), vec3_sub(trace_point(trace, 2), first)) > 0);
-    const bool overlaps =
-        passing + 1 < count && reached > 0 &&
-        vec3_distance(trace_point(trace, passing), first) < near &&
-        vec3_distance(trace_point(trace, reached), last) < 0.6 * step_at(trace, reached) + near;
-    return overlaps ? passing : count;
-}
-
-/* Sorts a second lap's points in among the first's, by their distance from the start. */
-static bool merge_second_lap(Trace *trace, const Scan *scan) {
-    const size_t count = trace->points.count, second = find_second_lap(trace);
-    if (second == count)
-        return true;
-    Ranked *ranked = malloc(count * sizeof *ranked);
-    if (!ranked)
-        return false;
-    const Vec3 first = trace_point(trace, 0);
-    const double overlap = vec3_distance(first, trace_point(trace, count - 1));
-    bool beyond = false;
-    for (size_t i = 0; i < count; i++) {
-        const double distance = vec3_distance(first, trace_point(trace, i));
-        beyond = i < second && (beyond || distance > overlap);
-        ranked[i] = (Ranked){beyond ? overlap + (double)i : distance, trace->source[i]};
-    }
-    sort_ranked(ranked, count);
-    for (size_t i = 0; i < count; i++)
-        trace->source[i] = (uint32_t)ranked[i].index;
-    free(ranked);
-    trace->points.count = 0;
-    gather(trace, scan, count);
-    return true;
-}
-
 static void normalise_weights(const Scan *points) {
     double mean = 0;
     for (size_t i = 0; points->weights && i < points->count; i++)
@@ -147,6 +93,41 @@ static void estimate_noise(Trace *trace) {
     const Noise noise = noise_estimate(&trace->points, trace->is_function);
     trace->noise = noise.sigma;
     trace->noise_is_white = noise.is_white;
+}
+
+/* Sorts the points of later laps in among the first one's. */
+static bool merge_laps(Trace *trace, const FitProblem *problem) {
+    static const double DRIFT = 0.005; /* between laps, as a share of the size */
+    const double reach = DRIFT + (trace->noise_is_white ? 6 * trace->noise : 0) +
+                         min_double(problem->options->tolerance / trace->scale.x, 4 * DRIFT);
+    const size_t count = trace->points.count;
+    Ranked *places;
+    if (!laps_find(&trace->points, reach, &places))
+        return false;
+    if (!places)
+        return true;
+    sort_ranked(places, count);
+    for (size_t i = 0; i < count; i++)
+        places[i].index = trace->source[places[i].index];
+    for (size_t i = 0; i < count; i++)
+        trace->source[i] = (uint32_t)places[i].index;
+    free(places);
+    trace->points.count = 0;
+    gather(trace, problem->scan, count);
+    estimate_noise(trace);
+    return true;
+}
+
+static Status find_order(Trace *trace, const FitProblem *problem, size_t count,
+                         const Observer *observer, Error *error) {
+    Strays strays = {.share = problem->options->outliers};
+    if (strays.share > 0)
+        trace->stray_distances = strays.distances =
+            SCRATCH(&trace->memory, float, problem->scan->count);
+    if (trace->memory.failed)
+        return FAIL_NO_MEMORY(error);
+    return ordering_find_among_strays(problem->scan, trace->closed, observer, trace->source, count,
+                                      strays.distances ? &strays : NULL, error);
 }
 
 Status trace_create(Trace *trace, const FitProblem *problem, const Observer *observer,
@@ -171,13 +152,14 @@ Status trace_create(Trace *trace, const FitProblem *problem, const Observer *obs
     if (is_function && !sort_by_x(scan, trace->source, count))
         status = FAIL_NO_MEMORY(error);
     else if (!is_function && !options->ordered)
-        status = ordering_find(scan, trace->closed, observer, trace->source, count, error);
+        status = find_order(trace, problem, count, observer, error);
     if (status != STATUS_OK)
         return status;
     choose_frame(trace, problem);
     gather(trace, scan, count);
     estimate_noise(trace);
-    if (trace->closed && options->method == METHOD_AUTO && !merge_second_lap(trace, scan))
+    if (trace->closed && options->ordered && options->method == METHOD_AUTO &&
+        !merge_laps(trace, problem))
         return FAIL_NO_MEMORY(error);
     normalise_weights(&trace->points);
     return STATUS_OK;

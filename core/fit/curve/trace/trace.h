@@ -10,6 +10,9 @@ typedef struct {
     uint32_t *source; /* each point's index in the scan */
     /* 1 / r^2 for a point that binds only within r tolerances; NULL where all are measured ones. */
     double *firmness;
+    /* Like the scan: how far a stray among unordered points is from the rest, else zero. Or NULL.
+     */
+    float *stray_distances;
     bool is_function, closed;
     Vec3 origin,
         scale;        /* scan = origin + scale * trace, axis by axis; distances scale by scale.x */
