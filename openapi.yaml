@@ -178,6 +178,24 @@ paths:
           in: query
           explode: false
           schema: {$ref: '#/components/schemas/Options/properties/diameter_limits'}
+        - name: nominal
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/nominal'}
+        - name: limits
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/limits'}
+        - name: align
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/align'}
+        - name: lock
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/lock'}
+        - name: align_on
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/align_on'}
         - name: outliers
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/outliers'}
@@ -600,6 +618,58 @@ paths:
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
         '409': {$ref: '#/components/responses/NotSucceeded'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/deviations.ply:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
+    get:
+      operationId: getDeviationsPly
+      tags: [Results]
+      summary: The deviations as a coloured cloud
+      description: >-
+        A binary PLY file whose vertices have `x`, `y`, `z`, `deviation`, `red`, `green`, `blue`
+        and `outlier`. An inspection's points are in the nominal's frame.
+      responses:
+        '200':
+          description: The file.
+          headers:
+            Content-Disposition: {$ref: '#/components/headers/ContentDisposition'}
+          content:
+            application/octet-stream:
+              schema: {type: string, format: binary}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/{id}/report.html:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
+    get:
+      operationId: getReport
+      tags: [Results]
+      summary: A report to print and file
+      description: One self-contained page without scripts, for a job of any kind.
+      responses:
+        '200':
+          description: The page.
+          content:
+            text/html:
+              schema: {type: string}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '413': {$ref: '#/components/responses/TooLarge'}
         '422': {$ref: '#/components/responses/Unusable'}
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
@@ -1329,7 +1399,7 @@ components:
             cubic Béziers; `part` many curves at once; `height_map` z = f(x, y). Required for a job.
           type: string
           enum: [function, curve, path, surface, line, circle, ellipse, plane, sphere, cylinder,
-                 torus, cone, part, height_map]
+                 torus, cone, part, height_map, inspection]
         method:
           description: >-
             `auto` serves every kind. `fixed` (one linear least-squares solve), `firefly`, `cuckoo`
@@ -1537,6 +1607,45 @@ components:
           minItems: 2
           maxItems: 2
           x-kinds: [circle, sphere, cylinder, torus]
+        nominal:
+          description: >-
+            The name of the stored nominal. Its lengths are converted to `units`. The job keeps the
+            version that had this name when it was posted.
+          type: string
+          pattern: ^[A-Za-z0-9_-][A-Za-z0-9._-]{0,63}$
+          x-kinds: [inspection]
+        limits:
+          description: >-
+            The lowest and the highest deviation that passes, instead of ± `tolerance`. Positive is
+            outside the material.
+          type: array
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+          x-kinds: [inspection]
+        align:
+          description: >-
+            How the scan is laid on the nominal: by least squares from any pose, by least squares
+            from the pose as sent, with the narrowest zone about the middle of the limits, or not
+            at all.
+          type: string
+          enum: [best_fit, local, minimum_zone, none]
+          default: best_fit
+          x-kinds: [inspection]
+        lock:
+          description: Shifts along, and turns about, the nominal's axes that aligning may not make.
+          type: array
+          items: {type: string, enum: [x, y, z, rx, ry, rz]}
+          x-kinds: [inspection]
+        align_on:
+          description: >-
+            A box in the nominal's frame and the job's `units`: its low corner, then its high one.
+            Only the points in it align; all are judged.
+          type: array
+          items: {type: number}
+          minItems: 4
+          maxItems: 6
+          x-kinds: [inspection]
         outliers:
           description: >-
             The largest share of points that method `auto` may set aside. Only points that do not
@@ -1611,10 +1720,9 @@ components:
           maxItems: 2
         no_data:
           description: A value that marks a missing reading, or several.
-          type: [number, array]
-          items: {type: number}
-          minItems: 1
-          maxItems: 8
+          oneOf:
+            - type: number
+            - {type: array, items: {type: number}, minItems: 1, maxItems: 8}
         decimal:
           description: A table's decimal mark, where the file is ambiguous.
           type: string
@@ -1990,6 +2098,10 @@ components:
           additionalProperties:
             type: [number, array]
             items: {type: number}
+        faces:
+          description: Of an inspection against a CAD nominal, in the order of the nominal's faces.
+          type: array
+          items: {$ref: '#/components/schemas/FaceFigures'}
         search: {$ref: '#/components/schemas/Search'}
         topology:
           description: The shape that a surface's cloud was taken to have.
@@ -2037,6 +2149,30 @@ components:
             A primitive's form error: the width of the narrowest zone that holds its points, after
             any filter. For a circle or an ellipse it is measured in their plane.
           type: number
+        lowest: {type: number, description: 'For an inspection, the lowest signed deviation.'}
+        highest: {type: number, description: 'For an inspection, the highest.'}
+        profile:
+          description: >-
+            For an inspection, the profile value of ISO 1101: twice the largest distance from the
+            middle of the limits.
+          type: number
+        outside: {type: integer, description: The points outside an inspection's limits.}
+        beyond: {type: integer, description: 'The points past an open border of the nominal, if any.'}
+    FaceFigures:
+      description: A face that no point lies on has only `type` and `points`.
+      type: object
+      required: [type, points]
+      properties:
+        type:
+          type: string
+          enum: [plane, cylinder, cone, sphere, torus, bspline_surface, extruded, revolved]
+        points: {type: integer}
+        rmse: {type: number}
+        lowest: {type: number}
+        highest: {type: number}
+        profile: {type: number}
+        outside: {type: integer}
+        verdict: {type: string, enum: [pass, fail]}
     Search:
       description: The own account of a published search, or of `fixed` as one run.
       type: object
@@ -2097,6 +2233,10 @@ components:
           description: The indices of the listed points that were set aside.
           type: array
           items: {type: integer, minimum: 0}
+        beyond:
+          description: Of an inspection, the listed points past an open border of the nominal.
+          type: array
+          items: {type: integer, minimum: 0}
         indices:
           description: With `limit`, the index of each entry's point.
           type: array
@@ -2140,7 +2280,8 @@ components:
         plus t; for a line, the length from `start`; for a circle, the angle from `start`. A surface
         takes `[u, v]`: for a plane, along its two axes; for a sphere, longitude and latitude; for a
         cylinder or cone, the angle and the height; for a torus, the angles of its `extent`. An
-        ellipse takes the t of (a cos t, b sin t), from `start`. Angles are in radians.
+        ellipse takes the t of (a cos t, b sin t), from `start`. Angles are in radians. An
+        inspection has none.
       type: array
       items:
         type: [number, array, 'null']
@@ -2191,6 +2332,7 @@ components:
         - $ref: '#/components/schemas/Torus'
         - $ref: '#/components/schemas/Cone'
         - $ref: '#/components/schemas/Part'
+        - $ref: '#/components/schemas/Alignment'
       discriminator:
         propertyName: type
         mapping:
@@ -2208,6 +2350,28 @@ components:
           torus: '#/components/schemas/Torus'
           cone: '#/components/schemas/Cone'
           part: '#/components/schemas/Part'
+          alignment: '#/components/schemas/Alignment'
+    Alignment:
+      description: Where an inspected scan lies on its nominal.
+      type: object
+      required: [type, nominal, matrix, border_margin]
+      properties:
+        type: {const: alignment}
+        nominal:
+          type: object
+          required: [name, digest]
+          properties:
+            name: {type: string}
+            digest: {type: string, description: The SHA-256 of the version that was used.}
+        matrix:
+          description: 4 × 4 by rows, from the scan to the nominal, in the job's `units`.
+          type: array
+          items: {$ref: '#/components/schemas/Numbers'}
+          minItems: 4
+          maxItems: 4
+        border_margin:
+          description: A point farther than this past an open border counts as `beyond`.
+          type: number
     BsplineFunction:
       description: y = f(x), with knots in the unit of x.
       type: object

@@ -24,7 +24,7 @@ core/geometry
 core/cloud core/search
 core/inspect
 core/fit
-core/fit/curve/trace core/fit/surface/net core/fit/primitive
+core/fit/curve/trace core/fit/surface/net core/fit/primitive core/fit/inspection
 core/fit/curve/solver core/fit/surface/solver
 core/fit/curve/size core/fit/surface/size
 core/fit/curve core/fit/surface
@@ -38,7 +38,8 @@ api/exchange
 api/read api/write
 api/options
 api/request api/result
-api/output
+api/output api/nominal
+api/report
 api/job
 server/process server/web
 server/store

@@ -1,7 +1,8 @@
 /* Runs a stored job. */
 #include "fit/dispatch/fit.h"
 #include "job/job.h"
-#include "job/packed.h"
+#include "exchange/packed.h"
+#include "nominal/nominal_cache.h"
 #include "options/settings.h"
 #include "result/result_json.h"
 
@@ -35,12 +36,16 @@ Status job_execute(const StoredJob *job, const Observer *observer, Outcome *outc
     *outcome = (Outcome){0};
     Settings settings;
     ScanView view = {0};
+    const PreparedNominal *nominal = NULL;
     Status status = settings_restore(job->options, &settings, error);
+    if (status == STATUS_OK)
+        status = nominal_lend(&job->nominal, settings.units, observer, &settings.fit, &nominal, error);
     if (status == STATUS_OK)
         status = scan_view_open(job->scan, &view, error);
     if (status == STATUS_OK)
         status =
             fit_and_render(job, &(FitProblem){&settings.fit, &view.scan}, observer, outcome, error);
+    nominal_release(nominal);
     scan_view_close(&view);
     settings_free(&settings);
     return status;

@@ -15,6 +15,7 @@
 #define SPHERE OPTION_BIT(KIND_SPHERE)
 #define SIZED (CIRCLE | SPHERE | OPTION_BIT(KIND_CYLINDER) | OPTION_BIT(KIND_TORUS))
 #define PRIMITIVES (2 * OPTION_BIT(KIND_CONE) - LINE)
+#define INSPECTION OPTION_BIT(KIND_INSPECTION)
 #define SPLINES (FUNCTION | CURVE | SURFACE | PART)
 #define LINES (FUNCTION | CURVE | PATH | PART)
 
@@ -43,7 +44,7 @@
 
 const char *const KIND_NAMES[] = {"function", "curve",   "path",  "surface",    "line",
                                   "circle",   "ellipse", "plane", "sphere",     "cylinder",
-                                  "torus",    "cone",    "part",  "height_map", NULL};
+                                  "torus",    "cone",    "part",  "height_map", "inspection", NULL};
 const char *const METHOD_NAMES[] = {"auto",      "fixed", "firefly", "cuckoo", "improved_cuckoo",
                                     "annealing", "amosa", NULL};
 const char *const TOPOLOGY_NAMES[] = {"auto", "height_field", "sheet", "tube",
@@ -58,6 +59,8 @@ static const char *const ASSOCIATIONS[] = {"least_squares", "minimum_zone", "ins
 static const char *const SIDES[] = {"inner", "outer", NULL};
 static const char *const STARTS[] = {"seeded", "random", NULL};
 static const char *const LAYOUTS[] = {"rows", "matrix", "polar", "series", NULL};
+static const char *const ALIGN_RULES[] = {"best_fit", "local", "minimum_zone", "none", NULL};
+static const char *const FREEDOMS[] = {"x", "y", "z", "rx", "ry", "rz", NULL};
 static const char *const MARKS[] = {"point", "comma", NULL};
 
 static const char *by_bezier_basis(const Settings *settings) {
@@ -83,6 +86,10 @@ static const char *knots_overruled(const Settings *settings) {
     const FitOptions *fit = &settings->fit;
     const bool only_start = fit->kind == KIND_FUNCTION && fit->knot_rule != KNOTS_GIVEN;
     return only_start ? by_random_start(settings) : by_bezier_basis(settings);
+}
+
+static const char *by_no_alignment(const Settings *settings) {
+    return settings->fit.inspection.align == ALIGN_NONE ? "`align` is none, so nothing moves" : NULL;
 }
 
 const Option OPTIONS[] = {
@@ -122,6 +129,11 @@ const Option OPTIONS[] = {
     {ROW("form_tolerance", NUMBER, fit.form.form_tolerance, PRIMITIVES, ALL), RANGE(0, FAR),
      .flags = POSITIVE},
     {ROW("diameter_limits", INTERVAL, fit.form.diameter_limits, SIZED, ALL), RANGE(0, FAR)},
+    {ROW("nominal", NOMINAL, fit.inspection, INSPECTION, ALL)},
+    {ROW("limits", DEVIATION_LIMITS, fit.inspection, INSPECTION, ALL), RANGE(-FAR, FAR)},
+    {ROW("align", CHOICE, fit.inspection.align, INSPECTION, ALL), .choices = ALIGN_RULES},
+    {ROW("lock", LOCK, fit.inspection, INSPECTION, ALL), .choices = FREEDOMS, .overruled = by_no_alignment},
+    {ROW("align_on", REGION, fit.inspection, INSPECTION, ALL), RANGE(-FAR, FAR), .overruled = by_no_alignment},
     {ROW("outliers", NUMBER, fit.outliers, ALL, ALL), RANGE(0, 0.2)},
     {ROW("grid", GRID, grid, SURFACE | HEIGHT_MAP, ALL), RANGE(2, SCAN_MAX_POINTS),
      .flags = OPTION_READING},

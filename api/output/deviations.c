@@ -70,6 +70,19 @@ static void render_indices(const char *name, const Scan *pieces_of, const Select
     buffer_text(json, "]");
 }
 
+/* A member with the indices of the selected points that have the flag. */
+static void render_flagged(const char *name, const bool *flags, const Selection *selection,
+                           Buffer *json) {
+    json_text_key(json, name);
+    buffer_text(json, "[");
+    for (size_t i = 0; i < selection->count; i++)
+        if (flags[selected(selection, i)]) {
+            json_text_next(json);
+            json_text_count(json, selected(selection, i));
+        }
+    buffer_text(json, "]");
+}
+
 void deviations_render_json(const DeviationTable *table, size_t limit, Buffer *json) {
     const Scan *scan = table->scan;
     const Deviations *deviations = table->deviations;
@@ -79,16 +92,15 @@ void deviations_render_json(const DeviationTable *table, size_t limit, Buffer *j
         return;
     }
     buffer_text(json, "{");
+    if (!deviations->parameters)
+        buffer_text(json, "\"parameters\":[]");
+    else
     render_column("parameters", deviations->parameters, (size_t)deviations->parameter_count,
                   &selection, json);
     render_column("deviations", deviations->distances, 1, &selection, json);
-    buffer_text(json, ",\"outliers\":[");
-    for (size_t i = 0; i < selection.count; i++)
-        if (table->outliers[selected(&selection, i)]) {
-            json_text_next(json);
-            json_text_count(json, selected(&selection, i));
-        }
-    buffer_text(json, "]");
+    render_flagged("outliers", table->outliers, &selection, json);
+    if (deviations->beyond)
+        render_flagged("beyond", deviations->beyond, &selection, json);
     if (limit > 0) {
         render_indices("indices", NULL, &selection, json);
         render_column("points", scan->coordinates, (size_t)scan->dim, &selection, json);
@@ -111,12 +123,13 @@ static void append_cells(const double *values, size_t count, Buffer *csv) {
 void deviations_render_csv(const DeviationTable *table, Buffer *csv) {
     const Scan *scan = table->scan;
     const size_t dim = (size_t)scan->dim, width = (size_t)table->deviations->parameter_count;
-    buffer_format(csv, "index,x,y,%s%s,deviation,%soutlier\r\n", dim == 3 ? "z," : "",
-                  width == 2 ? "u,v" : "parameter", scan->piece_count > 0 ? "curve," : "");
+    buffer_format(csv, "index,x,y,%s%sdeviation,%soutlier\r\n", dim == 3 ? "z," : "",
+                  width == 2 ? "u,v," : width == 1 ? "parameter," : "", scan->piece_count > 0 ? "curve," : "");
     for (size_t i = 0, piece = 0; i < scan->count && !csv->failed; i++) {
         buffer_checkpoint(csv);
         append_cells(&(double){(double)i}, 1, csv);
         append_cells(scan->coordinates + i * dim, dim, csv);
+        if (width > 0)
         append_cells(table->deviations->parameters + i * width, width, csv);
         append_cells(table->deviations->distances + i, 1, csv);
         piece = points_piece_of(scan, i, piece);

@@ -164,6 +164,7 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
     if (status == STATUS_OK)
         status = settings_resolve(&submitted.options, needs_kind, &request->settings, error);
     request->settings.read.max_bytes = upload->max_bytes;
+    request->settings.read.for_nominal = upload->for_nominal;
     request->settings.read.units = request->settings.units;
     request->settings.read.has_units = request->settings.fit.kind != KIND_COUNT &&
                                        json_object_get(submitted.options.values, "units");

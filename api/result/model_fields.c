@@ -57,5 +57,6 @@ const char *const MODEL_TYPE_NAMES[MODEL_PART + 1] = {
     [MODEL_TORUS] = "torus",
     [MODEL_CONE] = "cone",
     [MODEL_HEIGHT_MAP] = "bspline_height_map",
+    [MODEL_ALIGNMENT] = "alignment",
     [MODEL_PART] = "part",
 };

@@ -1,6 +1,7 @@
 /* Stored models back from JSON. Each reader returns STATUS_OK, STATUS_NO_MEMORY or, for text that
  * is no model, STATUS_INTERNAL, and leaves what it allocated in the model. */
 #include "result/height_map_json.h"
+#include "result/inspection_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
 #include "text/json_memory.h"
@@ -177,6 +178,9 @@ static Status parse_model(JsonCursor json, Model *model) {
         return parse_surface(json, model);
     case MODEL_HEIGHT_MAP:
         return height_map_parse(json, model);
+    case MODEL_ALIGNMENT:
+        model->dim = 3;
+        return sound_if(alignment_parse(json, &model->alignment));
     case MODEL_PART:
         return parse_part(json, model);
     default:

@@ -1,5 +1,6 @@
 #include "result/error_json.h"
 #include "result/height_map_json.h"
+#include "result/inspection_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
 #include "text/json_text.h"
@@ -104,6 +105,8 @@ void model_render(const Model *model, Buffer *json) {
         render_surface(&model->surface, json);
     else if (model->type == MODEL_HEIGHT_MAP)
         height_map_render(&model->surface, json);
+    else if (model->type == MODEL_ALIGNMENT)
+        alignment_render(&model->alignment, json);
     else if (model->type == MODEL_PART)
         render_part(&model->part, json);
     loops_render(&model->loops, json);
@@ -131,5 +134,6 @@ void metrics_render(const Metrics *metrics, Buffer *json) {
     json_member_numbers(json, "max_by_axis", metrics->max_by_axis, 3);
     json_member_number(json, "form", metrics->form);
     json_member_number(json, "zone", metrics->zone);
+    profile_figures_render(&metrics->profile, json);
     buffer_text(json, "}");
 }

@@ -2,6 +2,7 @@
 
 #include "options/option_table.h"
 #include "result/form_json.h"
+#include "result/inspection_json.h"
 #include "result/model_json.h"
 #include "text/json_text.h"
 
@@ -55,6 +56,7 @@ void result_render(const FitResult *result, double seconds, Buffer *json) {
     if (result->verdict != VERDICT_NONE)
         json_member_string(json, "verdict", result->verdict == VERDICT_PASS ? "pass" : "fail");
     form_render(&result->form, &result->model, json);
+    face_figures_render(result->faces, result->face_count, json);
     if (result->search.present)
         render_search(&result->search, result->model.dim, json);
     if (result->topology != TOPOLOGY_AUTO)

@@ -3,6 +3,7 @@
 
 #include "base/vec3.h"
 #include "inspect/form/form.h"
+#include "inspect/inspection_options.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -22,6 +23,7 @@ typedef enum {
     KIND_CONE,
     KIND_PART,
     KIND_HEIGHT_MAP,
+    KIND_INSPECTION,
     KIND_COUNT,
 } Kind;
 
@@ -94,6 +96,7 @@ typedef struct {
     FormOptions form;
     uint64_t seed;
     size_t runs;
+    InspectionOptions inspection;
     SearchOptions search;
 } FitOptions;
 

@@ -11,6 +11,7 @@ void fit_result_free(FitResult *result) {
     free(result->search.history);
     free(result->corners);
     free(result->outliers);
+    free(result->faces);
     deviations_free(&result->deviations);
     model_free(&result->model);
     *result = (FitResult){0};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fit/options.h"
+#include "geometry/brep/brep_surface.h"
 #include "geometry/measure.h"
 #include "inspect/verdict.h"
 
@@ -31,6 +32,11 @@ typedef struct {
     size_t front_count;
 } SearchReport;
 
+typedef struct {
+    BrepSurfaceType type;
+    ProfileFigures figures;
+} FaceFigures;
+
 /* Owns what it points to. */
 typedef struct {
     Model model;
@@ -44,6 +50,8 @@ typedef struct {
     double noise;    /* the estimated standard deviation, in the data's unit; NAN if none */
     FormReport form; /* of a primitive */
     Verdict verdict;
+    FaceFigures *faces; /* of an inspection's CAD nominal, or NULL */
+    size_t face_count;
     Warnings warnings;
 } FitResult;
 

@@ -1,5 +1,6 @@
 #include "geometry/measure.h"
 
+#include "geometry/nominal.h"
 #include "geometry/primitive_distance.h"
 #include "geometry/spline/curve_nearest.h"
 #include "geometry/spline/height_map.h"
@@ -42,9 +43,30 @@ static Status measure_into(const Model *model, const Scan *scan, const Observer 
     return status;
 }
 
+static Status measure_aligned(const Alignment *alignment, const Scan *scan,
+                              const Observer *observer, Deviations *deviations, Error *error) {
+    const bool has_faces = alignment->nominal->form == NOMINAL_FACES;
+    *deviations = (Deviations){
+        .count = scan->count,
+        .distances = malloc(scan->count * sizeof(double)),
+        .faces = has_faces ? malloc(scan->count * sizeof(uint32_t)) : NULL,
+        .beyond = malloc(scan->count * sizeof(bool)),
+    };
+    const Status status =
+        deviations->distances && deviations->beyond && (deviations->faces || !has_faces)
+            ? alignment_measure(alignment, scan, observer, deviations->distances, deviations->faces,
+                                deviations->beyond, error)
+            : FAIL_NO_MEMORY(error);
+    if (status != STATUS_OK)
+        deviations_free(deviations);
+    return status;
+}
+
 Status deviations_measure(const Model *model, const Scan *scan, const Observer *observer,
                           Deviations *deviations, Error *error) {
     const ModelType type = model->type;
+    if (type == MODEL_ALIGNMENT)
+        return measure_aligned(&model->alignment, scan, observer, deviations, error);
     const bool is_surface = type == MODEL_SURFACE;
     const bool is_face =
         is_surface || type == MODEL_HEIGHT_MAP || (type >= MODEL_PLANE && type <= MODEL_CONE);
@@ -68,6 +90,8 @@ void deviations_free(Deviations *deviations) {
     free(deviations->parameters);
     free(deviations->distances);
     free(deviations->offsets);
+    free(deviations->beyond);
+    free(deviations->faces);
     *deviations = (Deviations){0};
 }
 

@@ -4,6 +4,16 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* Of an inspection, or of one face of its nominal. */
+typedef struct {
+    size_t points;
+    size_t outside; /* of the limits */
+    size_t beyond;  /* an open border of the nominal */
+    bool has_limits;
+    double lowest, highest, sse;
+    double profile; /* ISO 1101: the width of the narrowest zone about the middle of the limits */
+} ProfileFigures;
+
 /* A figure that does not apply to the model is NAN. */
 typedef struct {
     size_t points, outliers;
@@ -14,4 +24,5 @@ typedef struct {
     double rmse_by_axis[3], max_by_axis[3]; /* surfaces */
     double form;                            /* primitives: peak to valley */
     double zone;                            /* a primitive by itself: the minimum zone */
+    ProfileFigures profile;
 } Metrics;

@@ -14,6 +14,8 @@ bool model_create_path(Model *model, int dim, size_t segments) {
 }
 
 void model_as_cad(Model *model, double height_factor) {
+    for (size_t i = 0; model->type == MODEL_FUNCTION && i < model->curve.count; i++)
+        model->curve.control[i] *= height_factor;
     if (model->type != MODEL_HEIGHT_MAP)
         return;
     height_map_to_surface(&model->surface, model->loops.curves, model->loops.count, height_factor);

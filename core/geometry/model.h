@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/status.h"
+#include "geometry/alignment.h"
 #include "geometry/analytic/shapes.h"
 #include "geometry/metrics.h"
 #include "geometry/spline/curve.h"
@@ -22,6 +23,7 @@ typedef enum {
     MODEL_TORUS,
     MODEL_CONE,
     MODEL_HEIGHT_MAP, /* `surface`, as spline/height_map.h describes it */
+    MODEL_ALIGNMENT,
     MODEL_PART,
 } ModelType;
 
@@ -52,6 +54,7 @@ typedef struct Model {
         Ellipse ellipse;
         Torus torus;
         Cone cone;
+        Alignment alignment;
         Part part;
     };
     Loops loops; /* of a trimmed surface or height map */
@@ -67,8 +70,8 @@ typedef struct PartCurve {
 /* A path of so many segments with its knots set and zeroed points. False without memory. */
 bool model_create_path(Model *model, int dim, size_t segments);
 
-/* Turns a height map into a surface for CAD, whose heights are `height_factor` times the map's.
- * Other models stay as they are. */
+/* For CAD, which has one unit: multiplies the heights of a function or a height map by
+ * `height_factor`, and turns the map into a surface. Other models stay as they are. */
 void model_as_cad(Model *model, double height_factor);
 
 void model_free(Model *model);

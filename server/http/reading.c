@@ -4,7 +4,7 @@
 #include "http/ownership.h"
 #include "http/reply.h"
 #include "http/reservation.h"
-#include "job/packed.h"
+#include "exchange/packed.h"
 
 #include <endian.h>
 #include <string.h>

@@ -97,6 +97,7 @@ StoredJob job_as_stored(const JobRecord *job, const char *finished_at) {
         .label = job->label.bytes,
         .options = job->options.bytes,
         .warnings = job->warnings.bytes,
+        .metadata = job->metadata.bytes,
         .scan = {job->scan.bytes, job->scan.size},
         .finished_at = finished_at,
         .result = job->result.bytes,

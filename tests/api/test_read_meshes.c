@@ -1,5 +1,5 @@
 /* The faces of STL, PLY, OBJ and OFF files become the scan's triangles, and are stored with it. */
-#include "job/packed.h"
+#include "exchange/packed.h"
 #include "read/bytes.h"
 #include "read_support.h"
 #include "support/runner.h"

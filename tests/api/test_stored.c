@@ -1,5 +1,5 @@
 /* What is stored must read back, in this version and in every later one. */
-#include "job/packed.h"
+#include "exchange/packed.h"
 #include "result/model_json.h"
 #include "support/runner.h"
 

@@ -148,6 +148,11 @@ class Client:
         assert reply.status == 200, reply.body[:300]
         return reply.json()
 
+    def store_nominal(self, name, content, **options):
+        reply = self.call("PUT", f"/v1/nominals/{name}", content, **options)
+        assert reply.status in (200, 201), reply.body[:300]
+        return reply.json()
+
     def submit(self, body, headers=None, **query):
         reply = self.call("POST", "/v1/jobs", body, headers, **query)
         assert reply.status == 201, reply.body[:300]

@@ -4,6 +4,7 @@ import pytest
 
 import shapes
 from described import OPTIONS, PAIRS, applies
+from harness import table
 
 ACCURACY = True
 
@@ -21,14 +22,17 @@ SHAPES = {
     "torus": np.c_[shapes.polar(3 + np.cos(5 * UV[:, 1]), 5 * UV[:, 0]), np.sin(5 * UV[:, 1])],
 }
 SHAPES["height_map"] = SHAPES["surface"]
-SHAPES["path"] = SHAPES["part"] = SHAPES["curve"]
-BASE = {"control_points": 7, "segments": 3, "basis": "bspline", "grid": [8, 8],
+SHAPES["inspection"] = SHAPES["path"] = SHAPES["part"] = SHAPES["curve"]
+BASE = {"nominal": "drawn",
+        "control_points": 7, "segments": 3, "basis": "bspline", "grid": [8, 8],
         "search.population": 6, "search.iterations": 20, "search.init": "random",
         "search.cooling": 0.5}
 # These steer reading and the job, not the fit. Whether a seed matters to `auto` is up to the data.
 ELSEWHERE = {"kind", "method", "columns", "layout", "spacing", "no_data", "decimal", "units",
              "base_radius", "sheet", "height_units", "label", "time_limit", "grid"}
 CHANGES = {
+    "nominal": "wider", "limits": [-0.1, 0.2], "align": "none", "lock": ["x"],
+    "align_on": [-9, -9, 0, 9],
     "tolerance": {"tolerance": 0.3, "control_points": None, "segments": None},
     "basis": {"basis": "bezier", "control_points": None, "degree": 1, "tolerance": 0.02},
     "control_points": 5, "segments": 2,
@@ -63,6 +67,9 @@ def outcome(d, body):
 def test_each_option_changes_the_result_or_is_refused(shared_daemon, kind, method):
     points = shapes.scan(SHAPES[kind], 0.002, 1)
     points[40] += [0.1, 0.2, -0.3][:points.shape[1]]
+    if kind == "inspection":
+        shared_daemon.store_nominal("drawn", table(SHAPES[kind]))
+        shared_daemon.store_nominal("wider", table(1.1 * SHAPES[kind]))
     base = {name: value for name, value in BASE.items() if applies(OPTIONS[name], kind, method)}
     base |= {"kind": kind, "method": method, "points": points}
     job = shared_daemon.upload(base)

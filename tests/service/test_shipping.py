@@ -9,7 +9,8 @@ import pytest
 
 from harness import BINARY, PATIENCE, ROOT, Client
 
-EXAMPLES = json.loads((ROOT / "examples" / "index.json").read_text())
+EXAMPLES = [example for example in json.loads((ROOT / "examples" / "index.json").read_text())
+            if "nominal" not in example]
 
 
 def fit_example(daemon, name):

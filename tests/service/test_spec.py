@@ -6,7 +6,7 @@ import pytest
 import contract
 import shapes
 from described import KINDS, METHODS, OPTIONS, PAIRS, applies
-from harness import ROOT, Daemon
+from harness import ROOT, Daemon, table
 
 CLOUD = shapes.hills(shapes.grid(6, 6))
 
@@ -14,12 +14,15 @@ CLOUD = shapes.hills(shapes.grid(6, 6))
 @pytest.fixture(scope="module")
 def d():
     with Daemon("--workers", "0") as idle:
+        idle.store_nominal("loop", table(shapes.loop(40)))
         yield idle
 
 
 def request(kind, method):
     if kind == "surface":
         return {"kind": kind, "method": method, "points": CLOUD, "grid": [6, 6], "basis": "bspline"}
+    if kind == "inspection":
+        return {"kind": kind, "method": method, "points": shapes.loop(40), "nominal": "loop"}
     in_space = kind in ("height_map", "plane", "sphere", "cylinder", "cone", "torus")
     return {"kind": kind, "method": method, "points": CLOUD if in_space else shapes.loop(40)}
 

@@ -20,6 +20,9 @@ SMALL_SEARCH = {"search.population": 4, "search.iterations": 3, "search.cooling"
 NOT_SWEPT = {"kind", "method", "columns", "layout", "spacing", "decimal", "time_limit",
              "base_radius", "sheet"}
 VALUES = {
+    "limits": [[0, 1e-300], [-1e30, 1e30], [1, 2]], "lock": [["x"], ["z", "rx", "ry", "rz"]],
+    "align_on": [[0, 0, 1, 1], [-1e30, -1e30, -1e30, 1e30, 1e30, 1e30]],
+    "nominal": ["profile", "tetrahedron"],
     "tolerance": [1e-300, 1e-9, 0.01, 1, 1e30], "control_points": [2, 4, 5, 7, 12, 60],
     "segments": [1, 2, 3, 30], "degree": [1, 2, 4, 9], "runs": [2, 3], "seed": [0, 7],
     "knots": ["uniform", [], [0.5], [0.2, 0.2, 0.2, 0.9], [1e-300, 1 - 1e-16], [-1, 5]],
@@ -76,6 +79,8 @@ def odd_request(rng, kind, method):
     curves = [odd_points(rng, dim, is_cloud) for _ in range(3 if kind == "part" else 1)]
     count = sum(map(len, curves))
     body = {"kind": kind, "method": method, **small_search(kind, method)}
+    if kind == "inspection":
+        body["nominal"] = pick(rng, VALUES["nominal"])
     if kind == "part":
         body["curves"] = [{"points": c, "closed": pick(rng, [True, None, None])} for c in curves]
     else:
@@ -98,6 +103,9 @@ def check_outputs(d, job, rng):
     assert np.nanmax(distances) == pytest.approx(metrics["max_deviation"], 1e-6, 1e-12 * extent)
     assert len(told["outliers"]) <= job["options"]["outliers"] * job["input"]["points"]
     assert ("tolerance_not_met" in warning_codes(job)) == (metrics.get("tolerance_met") is False)
+    d.output(job, "report.html")
+    if job["options"]["kind"] == "inspection":
+        return
     d.output(job, "samples", count=3)
     name = "model." + pick(rng, ["step", "iges", "dxf", "svg", "stl", "obj"])
     reply = d.call("GET", f"/v1/jobs/{job['id']}/{name}", chord_tolerance=min(extent, 1e29))
@@ -172,6 +180,10 @@ def check_request(d, body, rng):
 
 @pytest.mark.parametrize("kind, method", PAIRS)
 def test_odd_requests_end_cleanly(shared_daemon, kind, method):
+    if kind == "inspection":
+        shared_daemon.store_nominal("profile", b"0,0\n4,0\n4,3\n")
+        shared_daemon.store_nominal("tetrahedron", b"v 0 0 0\nv 1 0 0\nv 0 2 0\nv 0 0 3\n"
+                                                   b"f 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n")
     for index in range(REQUESTS):
         rng = np.random.default_rng([zlib.crc32(f"{kind} {method}".encode()), index])
         body = odd_request(rng, kind, method)

@@ -3,6 +3,7 @@
 #include "fit/curve/curve_auto.h"
 #include "fit/fixed/fixed.h"
 #include "fit/height_map/height_map_auto.h"
+#include "fit/inspection/inspection_fit.h"
 #include "fit/part/part.h"
 #include "fit/primitive/primitive.h"
 #include "fit/published/annealed_path.h"
@@ -41,6 +42,7 @@ static const Fitter FITTERS[] = {
      curve_auto_fit},
     {BIT(KIND_SURFACE), BIT(METHOD_AUTO), surface_auto_check, surface_auto_fit},
     {BIT(KIND_HEIGHT_MAP), BIT(METHOD_AUTO), height_map_check, height_map_fit},
+    {BIT(KIND_INSPECTION), BIT(METHOD_AUTO), inspection_check, inspection_fit},
     {SPLINES, BIT(METHOD_FIXED), fixed_check, fixed_fit},
     {SPLINES, SWARMS, swarm_check, swarm_fit},
     {BIT(KIND_PATH), BIT(METHOD_ANNEALING) | BIT(METHOD_AMOSA), annealed_path_check,
@@ -103,6 +105,8 @@ static Status measure_result(const FitProblem *problem, const Observer *observer
     if (!isfinite(result->metrics.sse) || result->metrics.points == 0)
         return FAIL(error, STATUS_INVALID, "points",
                     "The points do not determine a finite model with these options.");
+    if (result->model.type == MODEL_ALIGNMENT)
+        return inspection_judge(problem, result, error);
     if (tolerance > 0 && !result->metrics.tolerance_met)
         warnings_add(
             &result->warnings, "tolerance_not_met",

@@ -7,7 +7,10 @@
  * Outliers: their indices, 32 bits each. */
 #pragma once
 
-#include "read/read.h"
+#include "base/scan.h"
+#include "base/status.h"
+#include "text/buffer.h"
+#include "text/span.h"
 
 /* Takes the scan's coordinates, and leaves it for scan_free. */
 Status scan_pack(Scan *scan, Buffer *packed, Error *error);

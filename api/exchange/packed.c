@@ -1,4 +1,4 @@
-#include "job/packed.h"
+#include "exchange/packed.h"
 
 #include <stdlib.h>
 #include <string.h>
