@@ -18,7 +18,7 @@ needs_of() {
         "$(browser)" ;;
     lint) printf '%s\n' git:git check clang-format:clang-format clang-tidy:clang-tidy \
         shellcheck:shellcheck python3-flake8 python3-mypy node:nodejs npm:npm ;;
-    bench) printf '%s\n' g++:g++ python3-matplotlib libsisl-dev \
+    bench) printf '%s\n' g++:g++ python3-matplotlib python3-open3d libsisl-dev \
         libocct-{foundation,modeling-data,modeling-algorithms}-dev ;;
     package) printf '%s\n' dpkg-dev file:file ;;
     *) echo "setup: no group '$1'" >&2 && return 2 ;;

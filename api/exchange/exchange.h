@@ -36,7 +36,7 @@ typedef struct {
     Query query;
     size_t max_bytes;     /* the body limit, which holds again after unpacking */
     SourceFinder sources; /* all zero where there are no jobs */
-    bool for_nominal; /* the file is a design: its curves are wanted, not measured points */
+    bool for_nominal;     /* the file is a design: its curves are wanted, not measured points */
 } Upload;
 
 /* The version of a nominal that a job named; borrowed. All zero for a job without one. */

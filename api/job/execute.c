@@ -1,7 +1,7 @@
 /* Runs a stored job. */
+#include "exchange/packed.h"
 #include "fit/dispatch/fit.h"
 #include "job/job.h"
-#include "exchange/packed.h"
 #include "nominal/nominal_cache.h"
 #include "options/settings.h"
 #include "result/result_json.h"
@@ -39,7 +39,8 @@ Status job_execute(const StoredJob *job, const Observer *observer, Outcome *outc
     const PreparedNominal *nominal = NULL;
     Status status = settings_restore(job->options, &settings, error);
     if (status == STATUS_OK)
-        status = nominal_lend(&job->nominal, settings.units, observer, &settings.fit, &nominal, error);
+        status =
+            nominal_lend(&job->nominal, settings.units, observer, &settings.fit, &nominal, error);
     if (status == STATUS_OK)
         status = scan_view_open(job->scan, &view, error);
     if (status == STATUS_OK)

@@ -57,7 +57,8 @@ static Status record_source(NominalSource *source, NominalRecord *record, Error 
     if (status != STATUS_OK)
         return status;
     describe(source, &held->target.nominal, &record->description);
-    record->memory = record->packed.size + PREPARATION_FACTOR * nominal_memory(&held->target.nominal);
+    record->memory =
+        record->packed.size + PREPARATION_FACTOR * nominal_memory(&held->target.nominal);
     nominal_release(held);
     return json_text_finish(&record->description, error);
 }

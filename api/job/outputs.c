@@ -36,7 +36,9 @@ static Status check_has_shape(const Source *source, Error *error) {
 
 static Status render_samples(Source *source, Output *output, Error *error) {
     const Status status = check_has_shape(source, error);
-    return status != STATUS_OK ? status : samples_render(&source->model, source->query, &output->body, error);
+    return status != STATUS_OK
+               ? status
+               : samples_render(&source->model, source->query, &output->body, error);
 }
 
 /* The stored text itself, which has just been read as a model. */

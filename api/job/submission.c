@@ -1,10 +1,10 @@
 /* Submissions and previews: the two uses of an upload. */
+#include "exchange/packed.h"
 #include "fit/dispatch/fit.h"
 #include "job/job.h"
 #include "job/memory_estimate.h"
 #include "options/option_table.h"
 #include "options/terms.h"
-#include "exchange/packed.h"
 #include "output/arguments.h"
 #include "output/points.h"
 #include "request/upload.h"

@@ -18,7 +18,8 @@ static Status check_arguments(Query query, bool is_step, Error *error) {
     for (size_t i = 0; i < query.count; i++) {
         const char *name = query.items[i].name;
         const Option *option = option_find(name);
-        const bool steers = strcmp(name, "closed") == 0 || (option && option->flags & OPTION_READING);
+        const bool steers =
+            strcmp(name, "closed") == 0 || (option && option->flags & OPTION_READING);
         if (name[0] && strcmp(name, "units") != 0 && (is_step || !steers))
             return FAIL(error, STATUS_INVALID, name, "`%.60s` would be ignored: %s.", name,
                         is_step ? "a STEP nominal takes only `units`"

@@ -7,7 +7,8 @@
 #include <string.h>
 
 enum { VERSION = 1, HOLDS_BREP = 0, HOLDS_SCAN = 1 };
-/* A triangle with its vertices, sides and tree; on a CAD nominal, with its place on the face too. */
+/* A triangle with its vertices, sides and tree; on a CAD nominal, with its place on the face too.
+ */
 enum { BASE_BYTES = 1 << 20, BYTES_A_TRIANGLE = 130, BYTES_A_FACET = 400, BYTES_A_FACE = 4096 };
 
 typedef struct {

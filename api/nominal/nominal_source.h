@@ -1,7 +1,7 @@
 /* A nominal's geometry before it is prepared, and its stored form.
  *
- * Stored, version 1: a packed B-rep or a packed scan, then three little-endian 32-bit numbers: which
- * of the two, the unit, and the version. */
+ * Stored, version 1: a packed B-rep or a packed scan, then three little-endian 32-bit numbers:
+ * which of the two, the unit, and the version. */
 #pragma once
 
 #include "base/units.h"

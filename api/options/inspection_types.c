@@ -11,7 +11,8 @@ static Status read_nominal(const Option *option, const json_t *value, Settings *
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-";
     const char *name = json_string_value(value);
     const size_t length = json_string_length(value);
-    if (length == 0 || length >= NOMINAL_NAME_SIZE || name[0] == '.' || strspn(name, ALLOWED) < length)
+    if (length == 0 || length >= NOMINAL_NAME_SIZE || name[0] == '.' ||
+        strspn(name, ALLOWED) < length)
         return option_refuse(option, value, "a name of up to 64 letters, digits, '.', '_' and '-'",
                              error);
     snprintf(settings->fit.inspection.nominal, NOMINAL_NAME_SIZE, "%s", name);
@@ -36,7 +37,8 @@ static Status read_limits(const Option *option, const json_t *value, Settings *s
                           Error *error) {
     InspectionOptions *own = &settings->fit.inspection;
     own->has_limits = json_array_size(value) == 2;
-    const Status status = own->has_limits ? read_numbers(option, value, own->limits, error) : STATUS_OK;
+    const Status status =
+        own->has_limits ? read_numbers(option, value, own->limits, error) : STATUS_OK;
     if (status == STATUS_OK && own->limits[0] >= own->limits[1])
         return option_refuse(option, value, "two numbers, the smaller first", error);
     return status;

@@ -42,9 +42,9 @@
     ROW("search." #member, type_name, fit.search.member, ALL, method_bits)
 #define RANGE(from, to) .low = (from), .high = (to)
 
-const char *const KIND_NAMES[] = {"function", "curve",   "path",  "surface",    "line",
-                                  "circle",   "ellipse", "plane", "sphere",     "cylinder",
-                                  "torus",    "cone",    "part",  "height_map", "inspection", NULL};
+const char *const KIND_NAMES[] = {
+    "function", "curve",    "path",  "surface", "line", "circle",     "ellipse",    "plane",
+    "sphere",   "cylinder", "torus", "cone",    "part", "height_map", "inspection", NULL};
 const char *const METHOD_NAMES[] = {"auto",      "fixed", "firefly", "cuckoo", "improved_cuckoo",
                                     "annealing", "amosa", NULL};
 const char *const TOPOLOGY_NAMES[] = {"auto", "height_field", "sheet", "tube",
@@ -89,7 +89,8 @@ static const char *knots_overruled(const Settings *settings) {
 }
 
 static const char *by_no_alignment(const Settings *settings) {
-    return settings->fit.inspection.align == ALIGN_NONE ? "`align` is none, so nothing moves" : NULL;
+    return settings->fit.inspection.align == ALIGN_NONE ? "`align` is none, so nothing moves"
+                                                        : NULL;
 }
 
 const Option OPTIONS[] = {
@@ -132,8 +133,10 @@ const Option OPTIONS[] = {
     {ROW("nominal", NOMINAL, fit.inspection, INSPECTION, ALL)},
     {ROW("limits", DEVIATION_LIMITS, fit.inspection, INSPECTION, ALL), RANGE(-FAR, FAR)},
     {ROW("align", CHOICE, fit.inspection.align, INSPECTION, ALL), .choices = ALIGN_RULES},
-    {ROW("lock", LOCK, fit.inspection, INSPECTION, ALL), .choices = FREEDOMS, .overruled = by_no_alignment},
-    {ROW("align_on", REGION, fit.inspection, INSPECTION, ALL), RANGE(-FAR, FAR), .overruled = by_no_alignment},
+    {ROW("lock", LOCK, fit.inspection, INSPECTION, ALL), .choices = FREEDOMS,
+     .overruled = by_no_alignment},
+    {ROW("align_on", REGION, fit.inspection, INSPECTION, ALL), RANGE(-FAR, FAR),
+     .overruled = by_no_alignment},
     {ROW("outliers", NUMBER, fit.outliers, ALL, ALL), RANGE(0, 0.2)},
     {ROW("grid", GRID, grid, SURFACE | HEIGHT_MAP, ALL), RANGE(2, SCAN_MAX_POINTS),
      .flags = OPTION_READING},

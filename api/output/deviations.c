@@ -95,8 +95,8 @@ void deviations_render_json(const DeviationTable *table, size_t limit, Buffer *j
     if (!deviations->parameters)
         buffer_text(json, "\"parameters\":[]");
     else
-    render_column("parameters", deviations->parameters, (size_t)deviations->parameter_count,
-                  &selection, json);
+        render_column("parameters", deviations->parameters, (size_t)deviations->parameter_count,
+                      &selection, json);
     render_column("deviations", deviations->distances, 1, &selection, json);
     render_flagged("outliers", table->outliers, &selection, json);
     if (deviations->beyond)
@@ -124,13 +124,16 @@ void deviations_render_csv(const DeviationTable *table, Buffer *csv) {
     const Scan *scan = table->scan;
     const size_t dim = (size_t)scan->dim, width = (size_t)table->deviations->parameter_count;
     buffer_format(csv, "index,x,y,%s%sdeviation,%soutlier\r\n", dim == 3 ? "z," : "",
-                  width == 2 ? "u,v," : width == 1 ? "parameter," : "", scan->piece_count > 0 ? "curve," : "");
+                  width == 2   ? "u,v,"
+                  : width == 1 ? "parameter,"
+                               : "",
+                  scan->piece_count > 0 ? "curve," : "");
     for (size_t i = 0, piece = 0; i < scan->count && !csv->failed; i++) {
         buffer_checkpoint(csv);
         append_cells(&(double){(double)i}, 1, csv);
         append_cells(scan->coordinates + i * dim, dim, csv);
         if (width > 0)
-        append_cells(table->deviations->parameters + i * width, width, csv);
+            append_cells(table->deviations->parameters + i * width, width, csv);
         append_cells(table->deviations->distances + i, 1, csv);
         piece = points_piece_of(scan, i, piece);
         append_cells(&(double){(double)piece}, scan->piece_count > 0, csv);

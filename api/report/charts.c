@@ -37,8 +37,7 @@ static void label_axes(Range x, Range y, bool x_is_count, Buffer *out) {
                       LEFT + end * WIDTH, TOP + HEIGHT + 14, x_is_count ? 9 : 3,
                       end ? x.high : x.low);
         buffer_format(out, "<text x=\"%d\" y=\"%d\" text-anchor=\"end\">%.*g</text>", LEFT - 4,
-                      TOP + (1 - end) * (HEIGHT - 6) + 4, x_is_count ? 3 : 9,
-                      end ? y.high : y.low);
+                      TOP + (1 - end) * (HEIGHT - 6) + 4, x_is_count ? 3 : 9, end ? y.high : y.low);
     }
 }
 
@@ -59,9 +58,10 @@ void histogram_render(const MeasuredJob *job, Buffer *out) {
     for (int bin = 0; bin < BINS; bin++) {
         const double height = max_double(HEIGHT * counts[bin] / tallest, 1.5);
         if (counts[bin] > 0)
-            buffer_format(out, "<rect x=\"%d\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"#%06x\"/>",
-                          LEFT + bin * WIDTH / BINS, TOP + HEIGHT - height, 0.9 * WIDTH / BINS, height,
-                          scale_colour(scale_colour_index(&job->scale, worst[bin])));
+            buffer_format(
+                out, "<rect x=\"%d\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"#%06x\"/>",
+                LEFT + bin * WIDTH / BINS, TOP + HEIGHT - height, 0.9 * WIDTH / BINS, height,
+                scale_colour(scale_colour_index(&job->scale, worst[bin])));
     }
     for (int end = 0; job->scale.are_limits && end < 2; end++)
         buffer_format(out, "<path class=\"limit\" d=\"M%.1f %dv%d\"/>",
@@ -83,7 +83,8 @@ void run_chart_render(const MeasuredJob *job, Buffer *out) {
             if (measured_counts(job, i))
                 widen(&own, TOP + HEIGHT * (1 - share_of(range, job->deviations->distances[i])));
         if (own.low <= own.high)
-            buffer_format(out, "M%zu %.1fV%.1f", LEFT + (run + 1) * WIDTH / RUNS, own.low, own.high);
+            buffer_format(out, "M%zu %.1fV%.1f", LEFT + (run + 1) * WIDTH / RUNS, own.low,
+                          own.high);
     }
     buffer_text(out, "\"/>\n");
     for (int end = 0; job->scale.are_limits && end < 2; end++)
@@ -91,8 +92,9 @@ void run_chart_render(const MeasuredJob *job, Buffer *out) {
                       TOP + HEIGHT * (1 - share_of(range, end ? job->scale.high : job->scale.low)),
                       WIDTH);
     label_axes((Range){1, (double)count}, range, true, out);
-    buffer_format(out, "</svg><figcaption>Deviation in %s, from the first point to the "
-                       "last</figcaption></figure>\n",
+    buffer_format(out,
+                  "</svg><figcaption>Deviation in %s, from the first point to the "
+                  "last</figcaption></figure>\n",
                   job->deviation_unit);
 }
 
@@ -136,15 +138,17 @@ void polar_plot_render(const double *angles, const double *deviations, size_t co
         widen(sectors + (size_t)((turns - floor(turns)) * SECTORS) % SECTORS, deviations[i]);
         widen(&range, deviations[i]);
     }
-    buffer_format(out,
-                  "<figure class=\"polar\"><svg role=\"img\" aria-label=\"Polar plot\" "
-                  "viewBox=\"-160 -145 320 290\"><path class=\"axis\" d=\"M-138 0h276M0 -138v276\"/>"
-                  "<circle class=\"limit\" r=\"%d\"/><circle class=\"limit\" r=\"%d\"/>"
-                  "<text x=\"141\" y=\"3\">0°</text><text x=\"4\" y=\"-135\">90°</text>\n",
-                  INNER_RING, OUTER_RING);
+    buffer_format(
+        out,
+        "<figure class=\"polar\"><svg role=\"img\" aria-label=\"Polar plot\" "
+        "viewBox=\"-160 -145 320 290\"><path class=\"axis\" d=\"M-138 0h276M0 -138v276\"/>"
+        "<circle class=\"limit\" r=\"%d\"/><circle class=\"limit\" r=\"%d\"/>"
+        "<text x=\"141\" y=\"3\">0°</text><text x=\"4\" y=\"-135\">90°</text>\n",
+        INNER_RING, OUTER_RING);
     render_trace(sectors, range, out);
-    buffer_format(out,
-                  "</svg><figcaption>Radial deviation, from %.3g %s at the inner ring to %.3g at the "
-                  "outer</figcaption></figure>\n",
-                  range.low, unit, range.high);
+    buffer_format(
+        out,
+        "</svg><figcaption>Radial deviation, from %.3g %s at the inner ring to %.3g at the "
+        "outer</figcaption></figure>\n",
+        range.low, unit, range.high);
 }

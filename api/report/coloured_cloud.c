@@ -9,7 +9,8 @@ static void render_header(const MeasuredJob *job, Buffer *out) {
                   "element vertex %zu\nproperty double x\nproperty double y\nproperty double z\n"
                   "property double deviation\nproperty uchar red\nproperty uchar green\n"
                   "property uchar blue\nproperty uchar outlier\nend_header\n",
-                  job->unit, job->deviation_unit, job->scale.low, job->scale.high, job->scan->count);
+                  job->unit, job->deviation_unit, job->scale.low, job->scale.high,
+                  job->scan->count);
 }
 
 void coloured_cloud_render(const MeasuredJob *job, Buffer *out) {

@@ -85,11 +85,12 @@ static void paint(const Raster *raster, bool hides) {
         const Vec3 at = seen(raster, i);
         Cell *cell = cell_at(raster, at);
         /* A gap in the front would show the back, unless its neighbours close it. */
-        const double front = max_double(
-            cell->depth, max_double(min_double(cell[-1].depth, cell[1].depth),
-                                    min_double(cell[-width].depth, cell[width].depth)));
+        const double front =
+            max_double(cell->depth, max_double(min_double(cell[-1].depth, cell[1].depth),
+                                               min_double(cell[-width].depth, cell[width].depth)));
         const double severity = measured_severity(job, i);
-        if (at.z < front - SKIN_CELLS * raster->step[0] || (cell->colour && severity <= cell->severity))
+        if (at.z < front - SKIN_CELLS * raster->step[0] ||
+            (cell->colour && severity <= cell->severity))
             continue;
         cell->severity = severity;
         cell->colour = 1 + scale_colour_index(&job->scale, job->deviations->distances[i]);
@@ -147,7 +148,8 @@ void deviation_map_render(const MeasuredJob *job, Buffer *out) {
         {"From +x", {0, 1, 0}, {0, 0, 1}},  {"From −z", {1, 0, 0}, {0, -1, 0}},
         {"From +y", {-1, 0, 0}, {0, 0, 1}}, {"From −x", {0, -1, 0}, {0, 0, 1}}};
     const Spread spread = spread_of_job(job);
-    const double cells = clamp(CELLS_A_ROOT * sqrt((double)job->scan->count), FEWEST_CELLS, MOST_CELLS);
+    const double cells =
+        clamp(CELLS_A_ROOT * sqrt((double)job->scan->count), FEWEST_CELLS, MOST_CELLS);
     const bool is_flat = job->scan->dim == 2 || job->model->type == MODEL_HEIGHT_MAP;
     const bool is_sheet = spread.widths[2] <= SHEET_THICKNESS * spread.widths[1];
     buffer_format(out, "<div class=\"%s\">\n", is_flat || is_sheet ? "one" : "six");
@@ -164,14 +166,17 @@ void deviation_map_render(const MeasuredJob *job, Buffer *out) {
 void colour_legend_render(const MeasuredJob *job, Buffer *out) {
     enum { BAND = 40, WIDTH = BAND * SCALE_COLOURS };
     const ColourScale *scale = &job->scale;
-    buffer_format(out, "<svg class=\"legend\" role=\"img\" aria-label=\"Colour scale\" viewBox=\"0 0 %d 30\">",
-                  WIDTH);
+    buffer_format(
+        out,
+        "<svg class=\"legend\" role=\"img\" aria-label=\"Colour scale\" viewBox=\"0 0 %d 30\">",
+        WIDTH);
     for (int k = !scale->are_limits; k < SCALE_COLOURS - !scale->are_limits; k++)
-        buffer_format(out, "<rect x=\"%d\" width=\"%d\" height=\"12\" fill=\"#%06x\"/>", k * BAND, BAND,
-                      scale_colour(k));
+        buffer_format(out, "<rect x=\"%d\" width=\"%d\" height=\"12\" fill=\"#%06x\"/>", k * BAND,
+                      BAND, scale_colour(k));
     for (int k = 0; k < 3; k++)
         buffer_format(out, "<text x=\"%d\" y=\"25\" text-anchor=\"middle\">%.3g%s%s</text>",
-                      BAND + k * BAND * SCALE_BANDS / 2, (scale->low * (2 - k) + scale->high * k) / 2,
-                      k == 1 ? " " : "", k == 1 ? job->deviation_unit : "");
+                      BAND + k * BAND * SCALE_BANDS / 2,
+                      (scale->low * (2 - k) + scale->high * k) / 2, k == 1 ? " " : "",
+                      k == 1 ? job->deviation_unit : "");
     buffer_text(out, "</svg>\n");
 }

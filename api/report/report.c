@@ -75,8 +75,9 @@ static void render_roundness(const MeasuredJob *job, Buffer *out) {
     double *angles = SCRATCH(&scratch, double, job->scan->count);
     double *radial = SCRATCH(&scratch, double, job->scan->count);
     Error error;
-    if (scratch.failed || profile_deviations(job->model, job->scan, job->outliers, &job->options->form,
-                                             angles, radial, &error) != STATUS_OK) {
+    if (scratch.failed ||
+        profile_deviations(job->model, job->scan, job->outliers, &job->options->form, angles,
+                           radial, &error) != STATUS_OK) {
         out->failed = true;
     } else {
         buffer_text(out, "<h2>Roundness</h2>\n");
@@ -106,8 +107,8 @@ static void render_record(const MeasuredJob *job, Buffer *out) {
 }
 
 static void render_title(const MeasuredJob *job, Buffer *out) {
-    const bool judges = !result_member(job->stored->result, "verdict").fault ||
-                        job->model->type == MODEL_ALIGNMENT;
+    const bool judges =
+        !result_member(job->stored->result, "verdict").fault || job->model->type == MODEL_ALIGNMENT;
     buffer_text(out, judges ? "Inspection report" : "Fit report");
     if (job->stored->label && job->stored->label[0]) {
         buffer_text(out, ": ");
@@ -116,8 +117,9 @@ static void render_title(const MeasuredJob *job, Buffer *out) {
 }
 
 void report_render(const MeasuredJob *job, Buffer *out) {
-    buffer_text(out, "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
-                     "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\"><title>");
+    buffer_text(out,
+                "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
+                "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\"><title>");
     render_title(job, out);
     buffer_format(out, "</title><style>%s</style></head>\n<body><h1>", STYLE);
     render_title(job, out);

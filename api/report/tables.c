@@ -78,8 +78,8 @@ void figures_table_render(const MeasuredJob *job, Buffer *out) {
     for (size_t i = 0; i < sizeof ROWS / sizeof *ROWS; i++) {
         const double value = number_at(metrics, ROWS[i].member);
         if (!isnan(value))
-            buffer_format(out, "<tr><th>%s</th><td class=\"figure\">%.*g %s</td></tr>\n", ROWS[i].title,
-                          ROWS[i].is_deviation ? FIGURE_DIGITS : 15, value,
+            buffer_format(out, "<tr><th>%s</th><td class=\"figure\">%.*g %s</td></tr>\n",
+                          ROWS[i].title, ROWS[i].is_deviation ? FIGURE_DIGITS : 15, value,
                           ROWS[i].is_deviation ? job->deviation_unit : "");
     }
     buffer_text(out, "</table></section>\n");
@@ -96,10 +96,12 @@ void dimensions_table_render(const MeasuredJob *job, Buffer *out) {
         JsonCursor value = model, error = cursor_member(uncertainty, name);
         cursor_skip(&model);
         const size_t length = cursor_length(value);
-        const bool is_list = strcmp(name, "control_points") == 0 || strcmp(name, "coefficients") == 0 ||
+        const bool is_list = strcmp(name, "control_points") == 0 ||
+                             strcmp(name, "coefficients") == 0 ||
                              memchr(value.at, '{', (size_t)(model.at - value.at)) ||
                              model.at - value.at > MOST_VALUE_BYTES;
-        if (strcmp(name, "knots") == 0 || strcmp(name, "border_margin") == 0 || (is_list && length == 0))
+        if (strcmp(name, "knots") == 0 || strcmp(name, "border_margin") == 0 ||
+            (is_list && length == 0))
             continue;
         buffer_text(out, "<tr><th>");
         html_string(out, name);
@@ -113,7 +115,8 @@ void dimensions_table_render(const MeasuredJob *job, Buffer *out) {
         else if (is_list)
             buffer_format(out, "%zu", length);
         else
-            render_value(&value, strcmp(name, "matrix") == 0 ? MATRIX_DIGITS : DIMENSION_DIGITS, out);
+            render_value(&value, strcmp(name, "matrix") == 0 ? MATRIX_DIGITS : DIMENSION_DIGITS,
+                         out);
         if (!error.fault) {
             buffer_text(out, " <small>± ");
             render_value(&error, UNCERTAINTY_DIGITS, out);
@@ -123,18 +126,22 @@ void dimensions_table_render(const MeasuredJob *job, Buffer *out) {
     }
     const double radius = number_at(result_member(job->stored->result, "model"), "radius");
     if (!isnan(radius))
-        buffer_format(out, "<tr><th>diameter</th><td>%.*g</td></tr>\n", DIMENSION_DIGITS, 2 * radius);
-    buffer_format(out, "</table><p><small>Lengths in %s, angles in degrees.%s</small></p></section>\n",
-                  job->unit,
-                  uncertainty.fault ? "" : " ± is the standard uncertainty from the scatter alone.");
+        buffer_format(out, "<tr><th>diameter</th><td>%.*g</td></tr>\n", DIMENSION_DIGITS,
+                      2 * radius);
+    buffer_format(
+        out, "</table><p><small>Lengths in %s, angles in degrees.%s</small></p></section>\n",
+        job->unit,
+        uncertainty.fault ? "" : " ± is the standard uncertainty from the scatter alone.");
 }
 
 /* The worst point that is apart from those found; `count` where there is none. */
-static size_t next_worst(const MeasuredJob *job, const Vec3 *found, size_t found_count, double apart) {
+static size_t next_worst(const MeasuredJob *job, const Vec3 *found, size_t found_count,
+                         double apart) {
     size_t worst = job->scan->count;
     for (size_t i = 0; i < job->scan->count; i++) {
-        bool is_new = measured_counts(job, i) &&
-                      (worst == job->scan->count || measured_severity(job, i) > measured_severity(job, worst));
+        bool is_new =
+            measured_counts(job, i) && (worst == job->scan->count ||
+                                        measured_severity(job, i) > measured_severity(job, worst));
         for (size_t k = 0; is_new && k < found_count; k++)
             is_new = vec3_distance(scan_point(job->scan, i), found[k]) > apart;
         worst = is_new ? i : worst;
@@ -161,14 +168,17 @@ void worst_places_render(const MeasuredJob *job, Buffer *out) {
             buffer_format(out, "<td>%.7g</td>", vec3_axis(measured_point(job, index), axis));
         if (faces)
             buffer_format(out, "<td>%u</td>", (unsigned)faces[index]);
-        buffer_format(out, "<td>%+.*g</td></tr>\n", FIGURE_DIGITS, job->deviations->distances[index]);
+        buffer_format(out, "<td>%+.*g</td></tr>\n", FIGURE_DIGITS,
+                      job->deviations->distances[index]);
     }
     buffer_text(out, "</table></section>\n");
 }
 
 static void render_face(JsonCursor face, size_t index, Buffer *out) {
-    static const char *const MEMBERS[] = {"type", "points", "lowest", "highest", "rmse", "outside", "verdict"};
-    buffer_format(out, "<tr%s><td>%zu</td>", number_at(face, "outside") > 0 ? " class=\"out\"" : "", index);
+    static const char *const MEMBERS[] = {"type", "points",  "lowest", "highest",
+                                          "rmse", "outside", "verdict"};
+    buffer_format(out, "<tr%s><td>%zu</td>", number_at(face, "outside") > 0 ? " class=\"out\"" : "",
+                  index);
     for (size_t k = 0; k < sizeof MEMBERS / sizeof *MEMBERS; k++) {
         JsonCursor value = cursor_member(face, MEMBERS[k]);
         buffer_text(out, "<td>");
@@ -184,8 +194,9 @@ void faces_table_render(const MeasuredJob *job, Buffer *out) {
     const size_t count = cursor_length(faces);
     if (count == 0)
         return;
-    buffer_text(out, "<h2>Faces</h2><table class=\"grid\"><tr><th>Face</th><th>Type</th><th>Points</th>"
-                     "<th>Lowest</th><th>Highest</th><th>RMS</th><th>Outside</th><th>Verdict</th></tr>\n");
+    buffer_text(
+        out, "<h2>Faces</h2><table class=\"grid\"><tr><th>Face</th><th>Type</th><th>Points</th>"
+             "<th>Lowest</th><th>Highest</th><th>RMS</th><th>Outside</th><th>Verdict</th></tr>\n");
     size_t rows = 0, unmeasured = 0;
     for (int failing = 1; failing >= 0; failing--) {
         JsonCursor face = faces;
@@ -193,11 +204,13 @@ void faces_table_render(const MeasuredJob *job, Buffer *out) {
         for (size_t i = 0; cursor_next(&face, ']', i); i++, cursor_skip(&face)) {
             const bool is_measured = number_at(face, "points") > 0;
             unmeasured += failing && !is_measured;
-            if (is_measured && (number_at(face, "outside") > 0) == failing && rows++ < MOST_FACE_ROWS)
+            if (is_measured && (number_at(face, "outside") > 0) == failing &&
+                rows++ < MOST_FACE_ROWS)
                 render_face(face, i, out);
         }
     }
-    buffer_format(out, "</table><p>%zu of the nominal's %zu faces have no points, and are not judged.",
+    buffer_format(out,
+                  "</table><p>%zu of the nominal's %zu faces have no points, and are not judged.",
                   unmeasured, count);
     if (rows > MOST_FACE_ROWS)
         buffer_format(out, " Failing faces come first; %zu more are in the job's result.",

@@ -21,8 +21,8 @@ static void measure_chunk(void *argument, size_t chunk) {
     Contact contact = {.triangle = NO_TRIANGLE};
     for (size_t i = chunk * CHUNK; i < min_size((chunk + 1) * CHUNK, own->scan->count); i++) {
         const Vec3 point = alignment_apply(alignment, scan_point(own->scan, i));
-        contact =
-            nominal_contact(alignment->nominal, vec3_scale(point, alignment->scale), contact.triangle);
+        contact = nominal_contact(alignment->nominal, vec3_scale(point, alignment->scale),
+                                  contact.triangle);
         own->distances[i] = contact.distance / alignment->scale;
         own->beyond[i] = contact.overhang > alignment->border_margin * alignment->scale;
         if (own->faces)

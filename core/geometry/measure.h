@@ -12,8 +12,8 @@ typedef struct {
     double *parameters;  /* of the nearest point: count * parameter_count */
     double *distances;   /* signed where a side exists: above, left, outside, along the normal */
     double *offsets;     /* surfaces only: point minus nearest point, count * 3 */
-    uint32_t *faces; /* of the nearest point, where the shape has faces; or NULL */
-    bool *beyond; /* inspections only: past an open border of the nominal */
+    uint32_t *faces;     /* of the nearest point, where the shape has faces; or NULL */
+    bool *beyond;        /* inspections only: past an open border of the nominal */
 } Deviations;
 
 /* Vertical for a function, else to the nearest point. A point of a part's failed curve gets NAN.

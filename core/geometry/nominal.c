@@ -54,11 +54,10 @@ static bool copy_triangles(const Scan *scan, Mesh *mesh) {
 
 Status nominal_from_scan(Nominal *nominal, const Scan *scan, Error *error) {
     *nominal = (Nominal){.form = scan->triangles ? NOMINAL_MESH : NOMINAL_CURVES};
-    const bool made =
-        scan->triangles
-            ? copy_triangles(scan, &nominal->mesh) &&
-                  mesh_sides_create(&nominal->sides, &nominal->mesh)
-            : polylines_create(scan, &nominal->mesh, &nominal->sides, &nominal->is_flat);
+    const bool made = scan->triangles ? copy_triangles(scan, &nominal->mesh) &&
+                                            mesh_sides_create(&nominal->sides, &nominal->mesh)
+                                      : polylines_create(scan, &nominal->mesh, &nominal->sides,
+                                                         &nominal->is_flat);
     nominal->closed = nominal->sides.closed;
     return made ? index_mesh(nominal, &nominal->mesh, error) : FAIL_NO_MEMORY(error);
 }
@@ -84,8 +83,9 @@ static Contact contact_of(const Nominal *nominal, const TriangleHit *hit, Vec3 p
     const double length = sqrt(hit->squared_distance);
     const double distance = vec3_dot(offset, side) < 0 ? -length : length;
     return (Contact){.distance = distance,
-                     .normal = length > TOUCHING * nominal->size ? vec3_unit(vec3_scale(offset, distance))
-                                                                 : vec3_unit(side),
+                     .normal = length > TOUCHING * nominal->size
+                                   ? vec3_unit(vec3_scale(offset, distance))
+                                   : vec3_unit(side),
                      .triangle = hit->triangle};
 }
 
@@ -120,14 +120,15 @@ Contact nominal_rough_contact(const Nominal *nominal, Vec3 point, uint32_t hint)
 
 static Contact face_contact(const Nominal *nominal, Vec3 point) {
     const BrepFoot foot = brep_nearest(nominal->locator, point);
-    return (Contact){
-        .distance = foot.distance,
-        .normal = foot.normal,
-        .overhang = foot.on_border ? lateral(vec3_sub(point, foot.point),
-                                             brep_face_normal(nominal->brep.faces + foot.face, foot.at))
-                                   : 0,
-        .triangle = NO_TRIANGLE,
-        .face = (uint32_t)foot.face};
+    return (Contact){.distance = foot.distance,
+                     .normal = foot.normal,
+                     .overhang =
+                         foot.on_border
+                             ? lateral(vec3_sub(point, foot.point),
+                                       brep_face_normal(nominal->brep.faces + foot.face, foot.at))
+                             : 0,
+                     .triangle = NO_TRIANGLE,
+                     .face = (uint32_t)foot.face};
 }
 
 Contact nominal_contact(const Nominal *nominal, Vec3 point, uint32_t hint) {

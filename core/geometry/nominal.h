@@ -30,7 +30,8 @@ void nominal_free(Nominal *nominal);
 
 /* How a point lies to the nominal. */
 typedef struct {
-    /* Positive outside the material, or left of an open profile; never negative on a space curve. */
+    /* Positive outside the material, or left of an open profile; never negative on a space curve.
+     */
     double distance;
     Vec3 normal;       /* the unit gradient of the distance */
     Vec3 tangent;      /* of a curve, where the foot is free to slide; else zero */

@@ -67,8 +67,8 @@ Status ambiguity_warn(Placement *placement, const FoundPose *found, Warnings *wa
         for (int sign = -1; sign <= 1 && !is_free; sign += 2) {
             double amounts[MOST_FREEDOMS] = {0};
             amounts[i] = sign * TRIAL_MOTION * size;
-            const Status status =
-                placement_measure(placement, freedoms_step(freedoms, &pose, &slack, amounts), error);
+            const Status status = placement_measure(
+                placement, freedoms_step(freedoms, &pose, &slack, amounts), error);
             if (status != STATUS_OK)
                 return status;
             is_free = placement->sse <= limit;
@@ -76,12 +76,13 @@ Status ambiguity_warn(Placement *placement, const FoundPose *found, Warnings *wa
         char motion[TEXT_SIZE / 3];
         describe(placement, &pose, slack.twists[i], motion, sizeof motion);
         if (is_free)
-            used += (size_t)snprintf(text + used, sizeof text - used, "%s%s", used ? "; " : "", motion);
+            used +=
+                (size_t)snprintf(text + used, sizeof text - used, "%s%s", used ? "; " : "", motion);
     }
     if (text[0])
-        warnings_add(warnings, "pose_undetermined",
-                     "The points do not fix the pose. In the nominal's frame the scan is free to %s.",
-                     text);
+        warnings_add(
+            warnings, "pose_undetermined",
+            "The points do not fix the pose. In the nominal's frame the scan is free to %s.", text);
     else if (found->has_rival)
         warn_of_rival(placement, found, warnings);
     return STATUS_OK;

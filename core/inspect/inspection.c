@@ -24,7 +24,7 @@ static const double LEAST_SIGMA = 1e-7, MISMATCH = 0.02;
 typedef struct {
     const InspectionProblem *problem;
     Registration registration;
-    Scan sample; /* in random order */
+    Scan sample;  /* in random order */
     double sigma; /* the usual distance, as last selected */
     Warnings *warnings;
 } Inspector;
@@ -41,7 +41,7 @@ static Scan draw_sample(const Scan *scan, Scratch *scratch) {
         available += scan_weight(scan, i) > 0;
     const size_t wanted = min_size(available, SAMPLE_POINTS), dim = (size_t)scan->dim;
     Scan sample = {.dim = scan->dim,
-                   .coordinates = SCRATCH(scratch, double, wanted * dim),
+                   .coordinates = SCRATCH(scratch, double, wanted *dim),
                    .weights = SCRATCH(scratch, double, wanted)};
     Random random = random_seeded(1, 0);
     for (size_t run = 0, index = 0, rank = 0; !scratch->failed && run < wanted; run++) {
@@ -132,7 +132,8 @@ static bool select_points(const Inspector *inspector, Placement *placement, size
             !is_in_region(problem, pose_apply(&placement->pose, placement_point(placement, i)));
         *changed += is_idle != ((placement->flags[i] & POINT_IDLE) != 0);
         *active += !is_idle;
-        placement->flags[i] = (uint8_t)((placement->flags[i] & ~POINT_IDLE) | (is_idle ? POINT_IDLE : 0));
+        placement->flags[i] =
+            (uint8_t)((placement->flags[i] & ~POINT_IDLE) | (is_idle ? POINT_IDLE : 0));
     }
     return true;
 }

@@ -31,6 +31,6 @@ Pose pose_moved(const Pose *pose, Twist twist) {
 
 Pose pose_turned_about(const Pose *pose, Vec3 point, Vec3 axis, double angle) {
     const Vec3 turn = vec3_scale(axis, angle);
-    return pose_moved(pose,
-                      (Twist){.turn = turn, .slide = vec3_cross(turn, vec3_sub(pose->shift, point))});
+    return pose_moved(
+        pose, (Twist){.turn = turn, .slide = vec3_cross(turn, vec3_sub(pose->shift, point))});
 }

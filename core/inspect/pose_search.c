@@ -29,8 +29,12 @@ typedef struct {
 static const Stage SIEVE = {.points = 24, .survivors = 700, .scale = 0.05, .apart = 0.02};
 static const Stage SPRINT = {
     .points = 40, .survivors = 120, .steps = 6, .start_scale = 0.15, .scale = 0.02, .apart = 0.05};
-static const Stage QUALIFIER = {
-    .points = 160, .survivors = POOL, .steps = 10, .start_scale = 0.05, .scale = 0.005, .apart = 0.03};
+static const Stage QUALIFIER = {.points = 160,
+                                .survivors = POOL,
+                                .steps = 10,
+                                .start_scale = 0.05,
+                                .scale = 0.005,
+                                .apart = 0.03};
 static const Stage SEMIFINAL = {.points = 500,
                                 .survivors = FINALISTS,
                                 .steps = 6,
@@ -44,11 +48,8 @@ static const Stage FINAL = {.points = PROBES_MOST_EVEN,
                             .start_scale = 0.01,
                             .scale = 1e-5,
                             .apart = 0.03};
-static const Stage DESCENT = {.points = PROBES_MOST_EVEN,
-                              .survivors = 1,
-                              .steps = 60,
-                              .start_scale = 0.3,
-                              .scale = 0.002};
+static const Stage DESCENT = {
+    .points = PROBES_MOST_EVEN, .survivors = 1, .steps = 60, .start_scale = 0.3, .scale = 0.002};
 
 /* A finalist, held against all the points. */
 typedef struct {
@@ -108,7 +109,8 @@ static void measure_entrant(void *argument, size_t index) {
 }
 
 static void judge_entrants(Search *search) {
-    observer_parallel(search->registration->observer, search->entrant_count, measure_entrant, search);
+    observer_parallel(search->registration->observer, search->entrant_count, measure_entrant,
+                      search);
     search->sigma = INFINITY;
     for (size_t k = 0; k < search->entrant_count; k++)
         search->sigma = min_double(search->sigma, search->entrants[k].sigma);
@@ -213,7 +215,8 @@ static bool run_rounds(Search *search) {
         /* Pivots come from the misfits and from further points by turns. */
         const bool on_misfits = round % 2 && misfits > 1;
         const size_t skipped = min_size((size_t)round * PIVOT_PLACES, probes->count / 2);
-        if (!guess_by_pivots(registration, probes, on_misfits ? search->chosen : probes->points + skipped,
+        if (!guess_by_pivots(registration, probes,
+                             on_misfits ? search->chosen : probes->points + skipped,
                              min_size(on_misfits ? misfits : probes->count - skipped, PIVOT_PLACES),
                              &search->fresh))
             return false;

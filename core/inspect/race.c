@@ -64,7 +64,8 @@ static void descend(void *argument, size_t index) {
             return;
         const Motions motions = freedoms_motions(freedoms, &pose);
         double amounts[MOST_FREEDOMS];
-        const double length = freedoms_solve(freedoms, &pose, &motions, &equations, DAMPING, amounts);
+        const double length =
+            freedoms_solve(freedoms, &pose, &motions, &equations, DAMPING, amounts);
         if (!(length > SETTLED * race->heat->scale))
             return;
         for (size_t k = 0; k < motions.count; k++)

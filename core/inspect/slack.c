@@ -42,7 +42,8 @@ Motions slack_find(const Freedoms *freedoms, const Pose *pose, const PoseEquatio
     double form[MOST_FREEDOMS * MOST_FREEDOMS];
     for (size_t i = 0; i < all.count; i++)
         for (size_t j = 0; j < all.count; j++)
-            form[i * all.count + j] = pose_equations_product(equations, all.twists[i], all.twists[j]);
+            form[i * all.count + j] =
+                pose_equations_product(equations, all.twists[i], all.twists[j]);
     const Motions slack = lowest_modes(&all, form, SLACK_SHARE * SLACK_SHARE * equations->weight);
     for (size_t i = 0; i < slack.count; i++)
         for (size_t j = 0; j < slack.count; j++)

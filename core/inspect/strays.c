@@ -11,7 +11,8 @@ enum { NEIGHBOURS = 9, SPACING_PROBES = 201, POLL_EVERY = 4096 }; /* the point i
 static const double LIKENESS = 0.5;
 /* and it lies within this many usual neighbourhoods. */
 static const double NEAR = 3;
-/* A deviation that this many neighbours share belongs to the part. A scratch one point wide has two. */
+/* A deviation that this many neighbours share belongs to the part. A scratch one point wide has
+ * two. */
 enum { WITNESSES = 2 };
 
 static double usual_reach(const Scan *scan, const KdTree *tree) {
@@ -28,12 +29,14 @@ static double usual_reach(const Scan *scan, const KdTree *tree) {
 static bool is_alone(const Placement *placement, const KdTree *tree, double reach, size_t index,
                      double middle) {
     Neighbour found[NEIGHBOURS];
-    const size_t count = kdtree_nearest(tree, scan_point(placement->scan, index), NEIGHBOURS, found);
+    const size_t count =
+        kdtree_nearest(tree, scan_point(placement->scan, index), NEIGHBOURS, found);
     const double own = placement->distances[index];
     int witnesses = 0;
     for (size_t k = 0; k < count; k++)
-        witnesses += found[k].index != index && found[k].squared_distance <= reach * reach &&
-                     fabs(placement->distances[found[k].index] - own) <= LIKENESS * fabs(own - middle);
+        witnesses +=
+            found[k].index != index && found[k].squared_distance <= reach * reach &&
+            fabs(placement->distances[found[k].index] - own) <= LIKENESS * fabs(own - middle);
     return witnesses < WITNESSES;
 }
 
@@ -42,7 +45,8 @@ bool placement_flag_strays(Placement *placement, const double limits[2], size_t 
     const double middle = (limits[0] + limits[1]) / 2;
     KdTree tree = {0};
     Ranked *suspects = malloc(scan->count * sizeof *suspects);
-    const bool allocated = suspects && kdtree_create(&tree, scan->coordinates, scan->count, scan->dim);
+    const bool allocated =
+        suspects && kdtree_create(&tree, scan->coordinates, scan->count, scan->dim);
     const double reach = allocated ? NEAR * usual_reach(scan, &tree) : 0;
     size_t count = 0;
     for (size_t i = 0; allocated && i < scan->count; i++) {

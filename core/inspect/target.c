@@ -24,9 +24,9 @@ static Anchor draw_on(const Nominal *nominal, size_t index, Random *random) {
     if (nominal->form == NOMINAL_CURVES)
         return (Anchor){.point = vec3_add_scaled(a, s, ab), .axis = vec3_unit(ab)};
     const Vec3 ac = vec3_sub(mesh_corner(mesh, index, 2), a);
-    return (Anchor){
-        .point = vec3_add_scaled(vec3_add_scaled(a, sqrt(s) * (1 - t), ab), sqrt(s) * t, ac),
-        .axis = vec3_unit(vec3_cross(ab, ac))};
+    return (Anchor){.point =
+                        vec3_add_scaled(vec3_add_scaled(a, sqrt(s) * (1 - t), ab), sqrt(s) * t, ac),
+                    .axis = vec3_unit(vec3_cross(ab, ac))};
 }
 
 /* One from each of as many equal shares of the area or length. */

@@ -158,8 +158,9 @@ static void poll_base(const Election *election, size_t base) {
         }
     }
     for (size_t f = 0; f < 2 * election->ballot->pivot_count; f++)
-        election->tallies[base][f] = count_votes(
-            angles + f * VOTING_MOST_VOTERS, election->ballot->voter_count, (unsigned)base % ANGLES);
+        election->tallies[base][f] =
+            count_votes(angles + f * VOTING_MOST_VOTERS, election->ballot->voter_count,
+                        (unsigned)base % ANGLES);
 }
 
 static void poll_bases(void *argument, size_t task) {
@@ -195,11 +196,13 @@ static void choose_scale(Election *election) {
     double span = 0;
     for (size_t p = 0; p < ballot->pivot_count; p++)
         for (size_t i = 0; i < ballot->voter_count; i++)
-            span = max_double(span, vec3_distance(ballot->pivots[p].point, ballot->voters[i].point));
+            span =
+                max_double(span, vec3_distance(ballot->pivots[p].point, ballot->voters[i].point));
     const double power = target->nominal.form == NOMINAL_CURVES ? 1 : 2;
     const double in_reach = min_double(1, pow(span / target->nominal.size, power));
     const double wanted = 2 * target->extent / pow(span / CELLS_ACROSS, power);
-    const double partners = clamp(min_double(wanted, sqrt(MOST_PAIRS / in_reach)), 1, TARGET_ANCHORS);
+    const double partners =
+        clamp(min_double(wanted, sqrt(MOST_PAIRS / in_reach)), 1, TARGET_ANCHORS);
     election->partners = (size_t)partners;
     election->bases = min_size(3 * election->partners / 2, TARGET_ANCHORS);
     election->cell = max_double(span / CELLS_ACROSS, pow(target->extent / partners, 1 / power));

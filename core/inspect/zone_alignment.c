@@ -49,8 +49,8 @@ static double evaluate(const Zone *zone, const Pose *pose, const Motions *motion
     for (size_t k = 0; k < zone->count; k++) {
         const Vec3 offset = pose_turn(pose, placement_point(placement, zone->active[k]));
         const Contact contact =
-            nominal_contact(&placement->registration->target->nominal, vec3_add(offset, pose->shift),
-                            placement->triangles[zone->active[k]]);
+            nominal_contact(&placement->registration->target->nominal,
+                            vec3_add(offset, pose->shift), placement->triangles[zone->active[k]]);
         largest = max_double(largest, fabs(contact.distance - zone->middle));
         for (size_t m = 0; motions && m < motions->count; m++) {
             const Twist twist = motions->twists[m];
@@ -121,7 +121,7 @@ Status placement_fit_zone(Placement *placement, double middle, Error *error) {
                  .middle = middle,
                  .active = SCRATCH(&scratch, uint32_t, MOST_ACTIVE),
                  .residuals = SCRATCH(&scratch, double, MOST_ACTIVE),
-                 .jacobian = SCRATCH(&scratch, double, (size_t)MOST_ACTIVE * MOST_FREEDOMS)};
+                 .jacobian = SCRATCH(&scratch, double, (size_t)MOST_ACTIVE *MOST_FREEDOMS)};
     const Status status = scratch.failed ? FAIL_NO_MEMORY(error) : exchange(&zone, error);
     scratch_free(&scratch);
     return status;

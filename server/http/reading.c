@@ -1,10 +1,10 @@
 #include "http/reading.h"
 
 #include "base/vec3.h"
+#include "exchange/packed.h"
 #include "http/ownership.h"
 #include "http/reply.h"
 #include "http/reservation.h"
-#include "exchange/packed.h"
 
 #include <endian.h>
 #include <string.h>

@@ -12,6 +12,7 @@ import scipy
 
 import equal_size
 import everyday
+import inspection
 import scaling
 from harness import BINARY, ROOT
 from report import replace_section
@@ -48,6 +49,7 @@ def machine(_):
 
 
 SECTIONS = {"machine": machine, "everyday": everyday.run, "scaling": scaling.run,
+            "inspection": inspection.run,
             "methods": equal_size.run, "service": script("service_load.py")}
 
 

@@ -183,7 +183,8 @@ def test_a_stretch_of_a_random_profile_is_found_on_its_table(d, seed):
     def outline(angles):
         return shapes.polar(30 + np.sin(np.outer(angles, [2, 3, 4, 5]) + phases) @ waves, angles)
 
-    d.store_nominal("cam", table(outline(np.linspace(0, shapes.TAU, 3000, endpoint=False))), closed="true")
+    d.store_nominal("cam", table(outline(np.linspace(0, shapes.TAU, 3000, endpoint=False))),
+                    closed="true")
     true = outline(rng.uniform(0, 6) + np.linspace(0, rng.uniform(2, 6), 400))
     turn = Rotation.from_euler("z", rng.uniform(0, 6)).as_matrix()[:2, :2]
     sent = shapes.scan(true, 0.002, seed) @ turn.T + 100 * rng.normal(size=2)

@@ -40,8 +40,9 @@ Status inspection_check(const FitProblem *problem, Error *error) {
 static Status check_suits(const FitProblem *problem, const Nominal *nominal, Error *error) {
     const InspectionOptions options = options_of(problem);
     if (problem->scan->dim == 2 && !nominal->is_flat)
-        return FAIL(error, STATUS_INVALID, "points",
-                    "The points have 2 coordinates, but the nominal is no profile in the x-y plane.");
+        return FAIL(
+            error, STATUS_INVALID, "points",
+            "The points have 2 coordinates, but the nominal is no profile in the x-y plane.");
     if (nominal->form == NOMINAL_CURVES && !nominal->is_flat && options.has_limits &&
         options.limits[0] != -options.limits[1])
         return FAIL(error, STATUS_INVALID, "limits",
@@ -59,7 +60,8 @@ static double chord_error(const Nominal *nominal) {
         const Vec3 after = vec3_sub(mesh_corner(mesh, i, 1), mesh_corner(mesh, i, 0));
         const double turn = atan2(vec3_norm(vec3_cross(before, after)), vec3_dot(before, after));
         const double shorter = min_double(vec3_norm(before), vec3_norm(after));
-        const bool is_smooth = mesh->triangles[i][0] == mesh->triangles[i - 1][1] && turn < SMOOTH_TURN;
+        const bool is_smooth =
+            mesh->triangles[i][0] == mesh->triangles[i - 1][1] && turn < SMOOTH_TURN;
         const double sag = is_smooth ? shorter * turn / 8 : 0;
         largest = max_double(largest, min_double(sag, last_sag));
         last_sag = sag;
@@ -70,18 +72,20 @@ static double chord_error(const Nominal *nominal) {
 static void warn_of_chords(const InspectionOptions *options, Warnings *warnings) {
     const double error = chord_error(&options->target->nominal) / options->scale;
     if (options->has_limits && error > CHORD_SHARE * (options->limits[1] - options->limits[0]))
-        warnings_add(warnings, "nominal_coarse",
-                     "The nominal's points are joined by straight lines, which lie up to about %.2g "
-                     "from a smooth curve through them, and that counts as deviation. Fit a curve "
-                     "to them, and store that job as the nominal.",
-                     error);
+        warnings_add(
+            warnings, "nominal_coarse",
+            "The nominal's points are joined by straight lines, which lie up to about %.2g "
+            "from a smooth curve through them, and that counts as deviation. Fit a curve "
+            "to them, and store that job as the nominal.",
+            error);
 }
 
 Status inspection_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
                       Error *error) {
     const InspectionOptions options = options_of(problem);
     if (!options.target)
-        return FAIL(error, STATUS_INVALID, "nominal", "There is no nominal \"%s\".", options.nominal);
+        return FAIL(error, STATUS_INVALID, "nominal", "There is no nominal \"%s\".",
+                    options.nominal);
     const InspectionProblem own = {.target = options.target,
                                    .scan = problem->scan,
                                    .options = &options,
@@ -93,9 +97,8 @@ Status inspection_fit(const FitProblem *problem, const Observer *observer, FitRe
         status = inspection_run(&own, observer, &inspection, &result->warnings, error);
     if (status != STATUS_OK)
         return status;
-    result->model = (Model){.type = MODEL_ALIGNMENT,
-                            .dim = problem->scan->dim,
-                            .alignment = inspection.alignment};
+    result->model = (Model){
+        .type = MODEL_ALIGNMENT, .dim = problem->scan->dim, .alignment = inspection.alignment};
     memcpy(result->model.alignment.name, options.nominal, sizeof options.nominal);
     memcpy(result->model.alignment.digest, options.digest, sizeof options.digest);
     result->deviations = inspection.deviations;
@@ -132,14 +135,18 @@ Status inspection_judge(const FitProblem *problem, FitResult *result, Error *err
         count_in(whole, &options, deviations->distances[i]);
         whole->beyond += deviations->beyond && deviations->beyond[i];
         if (deviations->faces)
-            count_in(&result->faces[deviations->faces[i]].figures, &options, deviations->distances[i]);
+            count_in(&result->faces[deviations->faces[i]].figures, &options,
+                     deviations->distances[i]);
     }
     if (whole->beyond > 0)
-        warnings_add(&result->warnings, "beyond_nominal",
-                     "%zu of %zu points lie past an open border of the nominal. They take no part in "
-                     "the alignment, and are judged by their distance from that border.",
-                     whole->beyond, whole->points);
+        warnings_add(
+            &result->warnings, "beyond_nominal",
+            "%zu of %zu points lie past an open border of the nominal. They take no part in "
+            "the alignment, and are judged by their distance from that border.",
+            whole->beyond, whole->points);
     result->metrics.has_tolerance = false;
-    result->verdict = !options.has_limits ? VERDICT_NONE : whole->outside ? VERDICT_FAIL : VERDICT_PASS;
+    result->verdict = !options.has_limits ? VERDICT_NONE
+                      : whole->outside    ? VERDICT_FAIL
+                                          : VERDICT_PASS;
     return STATUS_OK;
 }

@@ -140,9 +140,9 @@ static bool orient(Joiner *joiner, bool *reversed) {
                              &ray);
         double area = 0;
         for (size_t i = 2; i < run->count; i++)
-            area +=
-                vec3_cross(vec3_sub(vertices[i - 1], vertices[0]), vec3_sub(vertices[i], vertices[0]))
-                    .z;
+            area += vec3_cross(vec3_sub(vertices[i - 1], vertices[0]),
+                               vec3_sub(vertices[i], vertices[0]))
+                        .z;
         reversed[r] = run->is_outline && (area > 0) != ray.is_inside;
     }
     triangle_tree_free(&tree);

@@ -1,5 +1,6 @@
 /* Which side of a mesh a point is on, by the angle-weighted pseudonormal at its nearest point
- * (Bærentzen and Aanæs). That is right at edges and corners, where a triangle's own normal is not. */
+ * (Bærentzen and Aanæs). That is right at edges and corners, where a triangle's own normal is not.
+ */
 #pragma once
 
 #include "geometry/mesh/triangle_tree.h"
