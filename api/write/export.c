@@ -74,7 +74,7 @@ Status export_brep(const Brep *brep, const char *extension, const ExportOptions 
 
 /* A Shape holds only a whole spline surface, or a primitive that is ruled or a sphere. */
 static bool needs_brep(const Model *model) {
-    return model->loops.count > 0;
+    return model->loops.count > 0 || model->type == MODEL_TORUS || model->type == MODEL_SOLID;
 }
 
 Status export_model(const Model *model, const char *extension, const ExportOptions *options,

@@ -139,9 +139,27 @@ static Rectangle primitive_rectangle(const Model *model, const Face *face) {
     return rectangle;
 }
 
+/* One that crosses its axis ends there, in poles. */
+static Rectangle torus_rectangle(const Torus *torus) {
+    Rectangle rectangle = {.surface = brep_torus(torus->center, torus->direction,
+                                                 torus->major_radius, torus->minor_radius)};
+    const BrepDomain domain = brep_surface_domain(&rectangle.surface);
+    memcpy(rectangle.range, torus->extent, sizeof rectangle.range);
+    for (int axis = 0; axis < 2; axis++)
+        rectangle.seam[axis] = domain.periodic[axis] &&
+                               torus->extent[axis][1] - torus->extent[axis][0] > 2 * PI - 1e-6;
+    const double turns = 2 * PI * rint((torus->extent[1][0] + torus->extent[1][1]) / (4 * PI));
+    for (int end = 0; end < 2 && !domain.periodic[1]; end++) {
+        double *v = &rectangle.range[1][end];
+        *v = clamp(*v - turns, domain.low[1], domain.high[1]);
+        rectangle.pole[SIDE_V_LOW + end] = fabs(*v) == domain.high[1];
+    }
+    return rectangle;
+}
+
 bool model_has_faces(const Model *model) {
     const ModelType type = model->type;
-    return type == MODEL_SURFACE || type == MODEL_HEIGHT_MAP ||
+    return type == MODEL_SURFACE || type == MODEL_HEIGHT_MAP || type == MODEL_SOLID ||
            (type >= MODEL_PLANE && type <= MODEL_CONE);
 }
 
@@ -163,6 +181,13 @@ Status model_brep(const Model *model, Brep *brep, Error *error) {
     *brep = (Brep){0};
     if (!model_has_faces(model))
         return FAIL(error, STATUS_INVALID, NULL, "The model has curves, and no faces.");
+    if (model->type == MODEL_SOLID)
+        return brep_copy(brep, &model->solid.brep) ? STATUS_OK : FAIL_NO_MEMORY(error);
+    if (model->type == MODEL_TORUS) {
+        const Rectangle rectangle = torus_rectangle(&model->torus);
+        add_rectangle(brep, &rectangle);
+        return brep_find_shells(brep, NULL, error);
+    }
     Model view = *model;
     view.type = model->type == MODEL_HEIGHT_MAP ? MODEL_SURFACE : model->type;
     Shape shape;

@@ -146,8 +146,12 @@ void triangulation_improve(Triangulation *plane) {
 
 /* Here and below, `offset` leads from the origin of `half` to the new vertex. */
 static uint32_t add_vertex_beside(Triangulation *plane, uint32_t half, Lattice offset) {
-    const Lattice origin = plane->vertices[plane->halves[half].origin].position;
-    return add_vertex(plane, lattice_add(origin, offset));
+    Lattice position = lattice_add(plane->vertices[plane->halves[half].origin].position, offset);
+    /* The frame's vertex stands at its far corners too. */
+    const Lattice corner = plane->vertices[0].position;
+    position.x += !plane->periodic[0] && position.x < corner.x ? plane->period.x : 0;
+    position.y += !plane->periodic[1] && position.y < corner.y ? plane->period.y : 0;
+    return add_vertex(plane, position);
 }
 
 static uint32_t split_triangle(Triangulation *plane, uint32_t half, Lattice offset) {
