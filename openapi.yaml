@@ -787,6 +787,43 @@ paths:
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /v1/jobs/{id}/mesh:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+    get:
+      operationId: getMesh
+      tags: [Results]
+      summary: The model as triangles
+      description: >-
+        For viewers: any model that has faces, cut to its borders, in at most 500,000 triangles.
+        Faces share the vertices on their edges, so a closed solid is watertight. Curves get 422.
+      parameters:
+        - name: chord_tolerance
+          in: query
+          description: >-
+            How far the triangles may be from the model, in the data's unit. The default is 0.03% of
+            its size, or more if that needs too many.
+          schema: {type: number, exclusiveMinimum: 0}
+      responses:
+        '200':
+          description: The mesh.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Mesh'}
+              example:
+                vertices: [[0, 0, 0], [4, 0, 0], [0, 3, 0]]
+                triangles: [[0, 1, 2]]
+                faces: [0]
+                edges: [[0, 1], [1, 2], [2, 0]]
+                chord_tolerance: 0.0015
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /v1/jobs/{id}/compare/{other}:
     parameters:
       - $ref: '#/components/parameters/Id'
@@ -2243,6 +2280,29 @@ components:
           items: {type: integer, minimum: 0}
         points: {$ref: '#/components/schemas/Points'}
         curves: {$ref: '#/components/schemas/CurveIndices'}
+        faces:
+          description: Of a solid, each point's nearest face, on which its `parameters` lie.
+          $ref: '#/components/schemas/Indices'
+    Indices:
+      type: array
+      items: {type: integer, minimum: 0}
+    Mesh:
+      type: object
+      required: [vertices, triangles, faces, edges]
+      properties:
+        vertices: {$ref: '#/components/schemas/Points'}
+        triangles:
+          description: Three vertices each, anticlockwise from the side of positive deviations.
+          type: array
+          items: {$ref: '#/components/schemas/Indices'}
+        faces:
+          description: Each triangle's face.
+          $ref: '#/components/schemas/Indices'
+        edges:
+          description: The vertices along each edge of the faces.
+          type: array
+          items: {$ref: '#/components/schemas/Indices'}
+        chord_tolerance: {type: number, description: The one that was used.}
     Samples:
       description: A direction or curvature that is undefined holds null.
       type: object
@@ -2331,6 +2391,7 @@ components:
         - $ref: '#/components/schemas/Ellipse'
         - $ref: '#/components/schemas/Torus'
         - $ref: '#/components/schemas/Cone'
+        - $ref: '#/components/schemas/Solid'
         - $ref: '#/components/schemas/Part'
         - $ref: '#/components/schemas/Alignment'
       discriminator:
@@ -2349,6 +2410,7 @@ components:
           ellipse: '#/components/schemas/Ellipse'
           torus: '#/components/schemas/Torus'
           cone: '#/components/schemas/Cone'
+          solid: '#/components/schemas/Solid'
           part: '#/components/schemas/Part'
           alignment: '#/components/schemas/Alignment'
     Alignment:
@@ -2602,6 +2664,96 @@ components:
           $ref: '#/components/schemas/Range'
       examples:
         - {type: cone, apex: [0, 0, 0], direction: [0, 0, 1], half_angle: 30, extent: [10, 40]}
+    Solid:
+      description: >-
+        Faces, bounded by loops of shared edges between shared vertices. Deviations are distances to
+        the faces within their loops, and positive outside the material.
+      type: object
+      required: [type, closed, volume, area, shells, vertices, edge_vertices, edges, faces]
+      properties:
+        type: {const: solid}
+        closed: {type: boolean, description: Every shell is closed.}
+        volume: {type: number, description: 'Of the closed shells, less their cavities.'}
+        area: {type: number}
+        shells:
+          description: Faces that hang together. A closed shell that is no cavity is a solid.
+          type: array
+          items:
+            type: object
+            required: [closed]
+            properties:
+              closed: {type: boolean}
+              cavity_of: {type: integer, description: The shell around it.}
+        vertices: {$ref: '#/components/schemas/Points'}
+        edge_vertices:
+          description: Where each edge starts and ends; a ring has the same vertex twice.
+          type: array
+          items: {$ref: '#/components/schemas/Indices'}
+        edges:
+          description: Circles and ellipses run anticlockwise about their `normal`.
+          type: array
+          items:
+            oneOf:
+              - $ref: '#/components/schemas/Line'
+              - $ref: '#/components/schemas/Circle'
+              - $ref: '#/components/schemas/Ellipse'
+              - $ref: '#/components/schemas/BsplineCurve'
+        faces:
+          type: array
+          items: {$ref: '#/components/schemas/SolidFace'}
+      examples:
+        - type: solid
+          closed: true
+          volume: 4.18879
+          area: 12.56637
+          shells: [{closed: true}]
+          vertices: []
+          edge_vertices: []
+          edges: []
+          faces:
+            - shell: 0
+              reversed: false
+              area: 12.56637
+              metrics: {points: 400, outliers: 0, sse: 0.0004, rmse: 0.001, max_deviation: 0.003}
+              surface: {type: sphere, center: [0, 0, 0], radius: 1}
+              loops: []
+    SolidFace:
+      type: object
+      required: [shell, reversed, area, metrics, surface, loops]
+      properties:
+        shell: {type: integer, minimum: 0}
+        reversed:
+          description: The surface's own normal points into the material, as in a bore.
+          type: boolean
+        area: {type: number}
+        metrics:
+          description: Of the points that are nearest to this face.
+          $ref: '#/components/schemas/Metrics'
+        surface:
+          description: An `extent` is what the face covers.
+          oneOf:
+            - $ref: '#/components/schemas/Plane'
+            - $ref: '#/components/schemas/Cylinder'
+            - $ref: '#/components/schemas/Cone'
+            - $ref: '#/components/schemas/Sphere'
+            - $ref: '#/components/schemas/Torus'
+            - $ref: '#/components/schemas/BsplineSurface'
+        loops:
+          description: >-
+            Seen from outside, the face lies to the left of each. There are no seams: a bore has two
+            rings, a dome one, and a whole sphere or torus none.
+          type: array
+          items:
+            type: array
+            items:
+              type: object
+              required: [edge, reversed]
+              properties:
+                edge: {type: integer, minimum: 0}
+                reversed: {type: boolean, description: The loop runs against the edge.}
+                pcurve:
+                  description: A spline edge in a spline surface's parameters.
+                  $ref: '#/components/schemas/BsplineCurve'
     Part:
       description: >-
         Each curve is the first of line, circle and spline that keeps the tolerance. One that could

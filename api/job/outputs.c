@@ -1,8 +1,10 @@
 /* What can be fetched of a job, by name. */
+#include "geometry/model_brep.h"
 #include "job/job.h"
 #include "job/measured_outputs.h"
 #include "output/arguments.h"
 #include "output/file_name.h"
+#include "output/mesh_json.h"
 #include "output/points.h"
 #include "output/samples.h"
 #include "result/result_json.h"
@@ -41,6 +43,15 @@ static Status render_samples(Source *source, Output *output, Error *error) {
                : samples_render(&source->model, source->query, &output->body, error);
 }
 
+static Status render_mesh(Source *source, Output *output, Error *error) {
+    Brep brep;
+    Status status = model_brep(&source->model, &brep, error);
+    if (status == STATUS_OK)
+        status = mesh_render_brep(&brep, source->query, source->observer, &output->body, error);
+    brep_free(&brep);
+    return status;
+}
+
 /* The stored text itself, which has just been read as a model. */
 static Status render_model_json(Source *source, Output *output, Error *error) {
     (void)error;
@@ -76,6 +87,7 @@ static const OutputKind *find_kind(const char *name) {
         {"deviations.ply", NULL, true, true, output_deviations_ply},
         {"report.html", NULL, true, true, output_report},
         {"samples", "count", false, true, render_samples},
+        {"mesh", "chord_tolerance", false, true, render_mesh},
         {"model.json", NULL, false, true, render_model_json},
     };
     static const OutputKind EXPORT = {NULL, "chord_tolerance", false, true, render_export};

@@ -83,6 +83,15 @@ static void render_flagged(const char *name, const bool *flags, const Selection 
     buffer_text(json, "]");
 }
 
+static void render_faces(const uint32_t *faces, const Selection *selection, Buffer *json) {
+    buffer_text(json, ",\"faces\":[");
+    for (size_t i = 0; i < selection->count; i++) {
+        json_text_next(json);
+        json_text_count(json, faces[selected(selection, i)]);
+    }
+    buffer_text(json, "]");
+}
+
 void deviations_render_json(const DeviationTable *table, size_t limit, Buffer *json) {
     const Scan *scan = table->scan;
     const Deviations *deviations = table->deviations;
@@ -107,6 +116,8 @@ void deviations_render_json(const DeviationTable *table, size_t limit, Buffer *j
     }
     if (scan->piece_count > 0)
         render_indices("curves", scan, &selection, json);
+    if (deviations->faces)
+        render_faces(deviations->faces, &selection, json);
     buffer_text(json, "}");
     free(selection.indices);
 }
@@ -123,11 +134,11 @@ static void append_cells(const double *values, size_t count, Buffer *csv) {
 void deviations_render_csv(const DeviationTable *table, Buffer *csv) {
     const Scan *scan = table->scan;
     const size_t dim = (size_t)scan->dim, width = (size_t)table->deviations->parameter_count;
+    static const char *const PARAMETERS[] = {"", "parameter,", "u,v,"};
+    const uint32_t *faces = table->deviations->faces;
+    const char *owner = faces ? "face," : scan->piece_count > 0 ? "curve," : "";
     buffer_format(csv, "index,x,y,%s%sdeviation,%soutlier\r\n", dim == 3 ? "z," : "",
-                  width == 2   ? "u,v,"
-                  : width == 1 ? "parameter,"
-                               : "",
-                  scan->piece_count > 0 ? "curve," : "");
+                  PARAMETERS[width], owner);
     for (size_t i = 0, piece = 0; i < scan->count && !csv->failed; i++) {
         buffer_checkpoint(csv);
         append_cells(&(double){(double)i}, 1, csv);
@@ -136,7 +147,8 @@ void deviations_render_csv(const DeviationTable *table, Buffer *csv) {
             append_cells(table->deviations->parameters + i * width, width, csv);
         append_cells(table->deviations->distances + i, 1, csv);
         piece = points_piece_of(scan, i, piece);
-        append_cells(&(double){(double)piece}, scan->piece_count > 0, csv);
+        append_cells(&(double){(double)(faces ? faces[i] : piece)}, scan->piece_count > 0 || faces,
+                     csv);
         buffer_append(csv, table->outliers[i] ? "1\r\n" : "0\r\n", 3);
     }
 }

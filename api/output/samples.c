@@ -135,6 +135,9 @@ static void render_part(const Part *part, const size_t counts[2], Buffer *json) 
 }
 
 Status samples_render(const Model *model, Query query, Buffer *json, Error *error) {
+    if (model->type == MODEL_SOLID)
+        return FAIL(error, STATUS_INVALID, NULL,
+                    "A solid has no one grid of parameters to sample. Ask for its `mesh`.");
     const bool is_face = model_is_face(model), is_part = model->type == MODEL_PART;
     const size_t most = MAX_SAMPLES / (is_part ? model->part.count : 1);
     size_t counts[2] = {is_face ? FACE_SAMPLES : min_size(CURVE_SAMPLES, most), FACE_SAMPLES};

@@ -56,6 +56,7 @@ const char *const MODEL_TYPE_NAMES[MODEL_PART + 1] = {
     [MODEL_CYLINDER] = "cylinder",
     [MODEL_TORUS] = "torus",
     [MODEL_CONE] = "cone",
+    [MODEL_SOLID] = "solid",
     [MODEL_HEIGHT_MAP] = "bspline_height_map",
     [MODEL_ALIGNMENT] = "alignment",
     [MODEL_PART] = "part",

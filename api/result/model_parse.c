@@ -4,6 +4,7 @@
 #include "result/inspection_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
+#include "result/solid_json.h"
 #include "text/json_memory.h"
 
 #include <stdlib.h>
@@ -126,8 +127,6 @@ static bool parse_field(JsonCursor json, const ModelField *field, Model *model) 
     }
 }
 
-static Status parse_model(JsonCursor json, Model *model);
-
 static Status parse_part(JsonCursor json, Model *model) {
     JsonCursor curves = cursor_member(json, "curves");
     const size_t count = cursor_length(curves);
@@ -144,7 +143,7 @@ static Status parse_part(JsonCursor json, Model *model) {
         if (cursor_peek(&label) == '"' && !(curve->label = cursor_string(&label)))
             return STATUS_NO_MEMORY;
         const Status status =
-            cursor_take_missing(&inner) ? STATUS_OK : parse_model(inner, &curve->model);
+            cursor_take_missing(&inner) ? STATUS_OK : model_parse_inner(inner, &curve->model);
         if (status != STATUS_OK)
             return status;
         model->dim = curve->model.dim == 3 ? 3 : model->dim;
@@ -163,7 +162,7 @@ static ModelType read_type(JsonCursor json) {
     return type;
 }
 
-static Status parse_model(JsonCursor json, Model *model) {
+Status model_parse_inner(JsonCursor json, Model *model) {
     memset(model, 0, sizeof *model);
     model->type = read_type(json);
     switch (model->type) {
@@ -181,6 +180,8 @@ static Status parse_model(JsonCursor json, Model *model) {
     case MODEL_ALIGNMENT:
         model->dim = 3;
         return sound_if(alignment_parse(json, &model->alignment));
+    case MODEL_SOLID:
+        return solid_parse(json, model);
     case MODEL_PART:
         return parse_part(json, model);
     default:
@@ -199,7 +200,7 @@ Status model_parse(JsonCursor json, Model *model, Error *error) {
     *model = (Model){0};
     json_memory_watch();
     const Status status =
-        json_memory_verdict(whole.fault ? STATUS_INTERNAL : parse_model(json, model), error);
+        json_memory_verdict(whole.fault ? STATUS_INTERNAL : model_parse_inner(json, model), error);
     if (status == STATUS_OK)
         return status;
     model_free(model);

@@ -3,6 +3,7 @@
 #include "result/inspection_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
+#include "result/solid_json.h"
 #include "text/json_text.h"
 
 static void render_curve(const Model *model, Buffer *json) {
@@ -107,6 +108,8 @@ void model_render(const Model *model, Buffer *json) {
         height_map_render(&model->surface, json);
     else if (model->type == MODEL_ALIGNMENT)
         alignment_render(&model->alignment, json);
+    else if (model->type == MODEL_SOLID)
+        solid_render(&model->solid, json);
     else if (model->type == MODEL_PART)
         render_part(&model->part, json);
     loops_render(&model->loops, json);

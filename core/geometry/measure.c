@@ -2,6 +2,7 @@
 
 #include "geometry/nominal.h"
 #include "geometry/primitive_distance.h"
+#include "geometry/solid.h"
 #include "geometry/spline/curve_nearest.h"
 #include "geometry/spline/height_map.h"
 #include "geometry/spline/surface_nearest.h"
@@ -30,6 +31,9 @@ static Status measure_into(const Model *model, const Scan *scan, const Observer 
                                    deviations->offsets, error);
     case MODEL_HEIGHT_MAP:
         return height_map_residuals(&model->surface, scan, observer, parameters, distances, error);
+    case MODEL_SOLID:
+        return solid_distances(&model->solid, scan, observer, parameters, distances,
+                               deviations->faces, error);
     case MODEL_PART:
         for (size_t i = 0; i < model->part.count && status == STATUS_OK; i++) {
             const Scan piece = scan_piece(scan, i);
@@ -67,18 +71,19 @@ Status deviations_measure(const Model *model, const Scan *scan, const Observer *
     const ModelType type = model->type;
     if (type == MODEL_ALIGNMENT)
         return measure_aligned(&model->alignment, scan, observer, deviations, error);
-    const bool is_surface = type == MODEL_SURFACE;
-    const bool is_face =
-        is_surface || type == MODEL_HEIGHT_MAP || (type >= MODEL_PLANE && type <= MODEL_CONE);
+    const bool is_surface = type == MODEL_SURFACE, is_solid = type == MODEL_SOLID;
+    const bool is_face = is_surface || is_solid || type == MODEL_HEIGHT_MAP ||
+                         (type >= MODEL_PLANE && type <= MODEL_CONE);
     *deviations = (Deviations){
         .count = scan->count,
         .parameter_count = is_face ? 2 : 1,
         .parameters = malloc(scan->count * (is_face ? 2 : 1) * sizeof(double)),
         .distances = malloc(scan->count * sizeof(double)),
         .offsets = is_surface ? malloc(scan->count * 3 * sizeof(double)) : NULL,
+        .faces = is_solid ? malloc(scan->count * sizeof(uint32_t)) : NULL,
     };
-    const bool allocated =
-        deviations->parameters && deviations->distances && (deviations->offsets || !is_surface);
+    const bool allocated = deviations->parameters && deviations->distances &&
+                           (deviations->offsets || !is_surface) && (deviations->faces || !is_solid);
     const Status status = allocated ? measure_into(model, scan, observer, deviations, 0, error)
                                     : FAIL_NO_MEMORY(error);
     if (status != STATUS_OK)
@@ -115,13 +120,7 @@ static void summarise_axes(const Deviations *deviations, const bool *outliers, M
 
 Metrics metrics_summarise(const Model *model, const Deviations *deviations, const bool *outliers,
                           double tolerance) {
-    Metrics metrics = {.length = NAN,
-                       .aic = NAN,
-                       .bic = NAN,
-                       .rmse_by_axis = {NAN, NAN, NAN},
-                       .max_by_axis = {NAN, NAN, NAN},
-                       .form = NAN,
-                       .zone = NAN};
+    Metrics metrics = metrics_blank();
     double low = INFINITY, high = -INFINITY;
     for (size_t i = 0; i < deviations->count; i++) {
         const double distance = deviations->distances[i];

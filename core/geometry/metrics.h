@@ -1,6 +1,7 @@
 /* The error figures of a model: true, unweighted distances of the points that are no outliers. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -26,3 +27,14 @@ typedef struct {
     double zone;                            /* a primitive by itself: the minimum zone */
     ProfileFigures profile;
 } Metrics;
+
+/* Of no points, and with no figure that applies only to some models. */
+static inline Metrics metrics_blank(void) {
+    return (Metrics){.length = NAN,
+                     .aic = NAN,
+                     .bic = NAN,
+                     .rmse_by_axis = {NAN, NAN, NAN},
+                     .max_by_axis = {NAN, NAN, NAN},
+                     .form = NAN,
+                     .zone = NAN};
+}

@@ -30,6 +30,10 @@ void model_free(Model *model) {
     for (size_t i = 0; i < model->loops.count; i++)
         curve_free(&model->loops.curves[i]);
     free(model->loops.curves);
+    if (model->type == MODEL_SOLID) {
+        brep_free(&model->solid.brep);
+        free(model->solid.faces);
+    }
     if (model->type == MODEL_PART) {
         for (size_t i = 0; i < model->part.count; i++) {
             free(model->part.curves[i].label);

@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "geometry/alignment.h"
 #include "geometry/analytic/shapes.h"
+#include "geometry/brep/brep.h"
 #include "geometry/metrics.h"
 #include "geometry/spline/curve.h"
 #include "geometry/spline/surface.h"
@@ -22,6 +23,7 @@ typedef enum {
     MODEL_CYLINDER,
     MODEL_TORUS,
     MODEL_CONE,
+    MODEL_SOLID,
     MODEL_HEIGHT_MAP, /* `surface`, as spline/height_map.h describes it */
     MODEL_ALIGNMENT,
     MODEL_PART,
@@ -31,6 +33,19 @@ typedef struct {
     struct PartCurve *curves; /* one for each piece of the scan */
     size_t count;
 } Part;
+
+typedef struct {
+    double area;
+    double extent[2][2]; /* of an analytic surface's u and v: low, high */
+    Metrics metrics;
+} SolidFace;
+
+/* One or more solids or open shells; see solid.h. */
+typedef struct {
+    Brep brep;
+    SolidFace *faces;
+    double volume, area;
+} Solid;
 
 /* Closed curves in a surface's parameters, with the part that counts on their left. */
 typedef struct {
@@ -55,6 +70,7 @@ typedef struct Model {
         Torus torus;
         Cone cone;
         Alignment alignment;
+        Solid solid;
         Part part;
     };
     Loops loops; /* of a trimmed surface or height map */

@@ -10,6 +10,7 @@
 #include "fit/published/swarm_fit.h"
 #include "fit/surface/surface_auto.h"
 #include "fit/trim/trim.h"
+#include "geometry/solid.h"
 
 #define BIT(value) (1U << (value))
 #define SWARMS (BIT(METHOD_FIREFLY) | BIT(METHOD_CUCKOO) | BIT(METHOD_IMPROVED_CUCKOO))
@@ -100,6 +101,10 @@ static Status measure_result(const FitProblem *problem, const Observer *observer
     const double tolerance = problem->options->tolerance;
     result->metrics =
         metrics_summarise(&result->model, &result->deviations, result->outliers, tolerance);
+    if (result->model.type == MODEL_SOLID)
+        solid_summarise(&result->model.solid, result->deviations.count,
+                        result->deviations.distances, result->deviations.faces, result->outliers,
+                        tolerance);
     if (result->form.present)
         result->metrics.zone = result->form.zone;
     if (!isfinite(result->metrics.sse) || result->metrics.points == 0)
