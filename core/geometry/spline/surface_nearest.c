@@ -29,6 +29,7 @@ typedef struct {
     Vec3 *points;
     Foot *feet;
     double *limits; /* the squared distance that a rival must beat */
+    bool *displaced; /* by a rival */
     Pairs *pairs;
     uint32_t point; /* whose rivals are being listed */
     size_t listed;
@@ -75,6 +76,7 @@ static void search_pairs(Batch *batch, size_t patch) {
             continue;
         Foot *foot = batch->feet + pairs->points[lane];
         foot->offset = offset;
+        batch->displaced[pairs->points[lane]] = true;
         for (int axis = 0; axis < 2; axis++) {
             const double *ends = d->patches->breaks[axis] + span[axis];
             const double t = ends[0] + (ends[1] - ends[0]) * (d->at[axis][lane] + 1) / 2;
@@ -117,6 +119,7 @@ static void search_rivals(Batch *batch, size_t count) {
     for (uint32_t i = 0; i < count; i++) {
         const Foot *foot = batch->feet + i;
         batch->limits[i] = rival_limit(foot);
+        batch->displaced[i] = false;
         if (foot->settled && batch->limits[i] < cells->trusted[cells_locate(cells, foot->uv)])
             continue;
         batch->point = i;
@@ -130,6 +133,21 @@ static void search_rivals(Batch *batch, size_t count) {
     for (size_t patch = 0; patch < patches_count(cells->patches); patch++)
         if (batch->pairs[patch].count > 0)
             search_pairs(batch, patch);
+}
+
+/* In a long, skewed cell a search can stop short at a side. It goes on across the sides. */
+static bool follow_rivals(const Batch *batch, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        Foot further = batch->feet[i];
+        if (!batch->displaced[i])
+            continue;
+        if (!patches_project(batch->shared->cells->patches, batch->points + i, 1, LOCAL_EFFORT,
+                             &further))
+            return false;
+        if (vec3_dot(further.offset, further.offset) < batch->limits[i])
+            batch->feet[i] = further;
+    }
+    return true;
 }
 
 /* At a pole one tangent vanishes, and the cell's normal stands in. */
@@ -154,6 +172,8 @@ static void measure_batch(Batch *batch, size_t first, size_t count) {
         return;
     }
     search_rivals(batch, count);
+    if (shared->status == STATUS_OK && !follow_rivals(batch, count))
+        shared->status = STATUS_NO_MEMORY;
     for (size_t i = 0; i < count; i++) {
         memcpy(shared->parameters + 2 * (first + i), batch->feet[i].uv, sizeof batch->feet[i].uv);
         shared->distances[first + i] = signed_distance(cells, batch->feet + i);
@@ -171,6 +191,7 @@ static void measure_chunk(void *argument, size_t chunk) {
         .points = SCRATCH(&scratch, Vec3, BATCH),
         .feet = SCRATCH(&scratch, Foot, BATCH),
         .limits = SCRATCH(&scratch, double, BATCH),
+        .displaced = SCRATCH(&scratch, bool, BATCH),
         .pairs = SCRATCH(&scratch, Pairs, patches_count(patches)),
         .descent = {.patches = patches, .steps = CELL_STEPS, .sharpness = LOCAL_EFFORT.sharpness}};
     if (scratch.failed)
