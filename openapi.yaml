@@ -138,6 +138,14 @@ paths:
           in: query
           explode: false
           schema: {$ref: '#/components/schemas/Options/properties/corners'}
+        - name: through
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/through'}
+        - name: shape
+          in: query
+          explode: false
+          schema: {$ref: '#/components/schemas/Options/properties/shape'}
         - name: pin_ends
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/pin_ends'}
@@ -768,6 +776,13 @@ paths:
             minimum: 2
             items: {type: integer, minimum: 2}
             maxItems: 2
+        - name: at
+          in: query
+          explode: false
+          description: >-
+            Instead of `count`, the places of the samples: a function's x, a height map's pairs of x
+            and y, or else parameters as `deviations` reports them. All must lie within the model.
+          schema: {type: array, items: {type: number}, minItems: 1}
       responses:
         '200':
           description: The samples; for a part, those of each curve.
@@ -1544,10 +1559,11 @@ components:
         closed:
           description: >-
             Joins the ends, as smoothly as the rest. The first point may be repeated or not. In a
-            part it closes every curve.
+            part it closes every curve. It makes a function periodic over its `domain`, with method
+            `auto`.
           type: boolean
           default: false
-          x-kinds: [curve, path, part]
+          x-kinds: [function, curve, path, part]
         ordered:
           description: False lets method `auto` find the order of the points.
           type: boolean
@@ -1562,6 +1578,21 @@ components:
             - {type: string, enum: [auto, none]}
             - {type: array, items: {type: integer, minimum: 0}, maxItems: 10000}
           x-kinds: [function, curve, path, part]
+        through:
+          description: >-
+            The 0-based rows of the upload, missing readings counted, that the model passes through
+            exactly; or all of them. At most 5,000.
+          oneOf:
+            - {type: string, enum: [all]}
+            - {type: array, items: {type: integer, minimum: 0}, maxItems: 5000}
+          x-kinds: [function, curve]
+          x-methods: [auto]
+        shape:
+          description: What holds for the function over its whole domain, not only at the points.
+          type: array
+          items: {type: string, enum: [rising, falling, convex, concave, nonnegative]}
+          x-kinds: [function]
+          x-methods: [auto]
         pin_ends:
           description: >-
             Makes the model pass through the first and the last point. The default is true for the

@@ -1,10 +1,14 @@
 #include "job/memory_estimate.h"
 
+#include "fit/conditions/conditions.h"
+
 enum {
     BASE_BYTES = 4 << 20,
     PRIMITIVE_BYTES_A_POINT = 64,
     CURVE_BYTES_A_POINT = 96,
     SURFACE_BYTES_A_POINT = 128,
+    CONDITION_BYTES_A_POINT = 56,
+    CONDITION_BYTES = 12 << 20, /* the rules of the largest spline */
     BYTES_A_PIECE = 4096,
     SURFACE_BYTES_A_DEGREE = 24 << 20, /* the banded normal equations of the largest net */
     TRIM_BYTES = 96 << 20,             /* its largest lattice */
@@ -41,7 +45,10 @@ size_t memory_estimate(const FitProblem *problem) {
     const size_t solver =
         kind_has_net(kind) ? max_size((size_t)degree[0], (size_t)degree[1]) * SURFACE_BYTES_A_DEGREE
                            : 0;
-    return BASE_BYTES + scan->count * (stored + bytes_a_point(kind)) +
+    const size_t conditions = conditions_are_given(problem->options)
+                                  ? CONDITION_BYTES + scan->count * CONDITION_BYTES_A_POINT
+                                  : 0;
+    return BASE_BYTES + conditions + scan->count * (stored + bytes_a_point(kind)) +
            scan->piece_count * BYTES_A_PIECE + solver + search_bytes(problem->options, scan) +
            (problem->options->trim ? TRIM_BYTES : 0);
 }

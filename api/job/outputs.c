@@ -15,7 +15,7 @@
 static const char JSON[] = "application/json", EXPORT_PREFIX[] = "model.";
 
 typedef struct {
-    const char *name, *argument; /* the one query argument that it takes, or NULL */
+    const char *name, *argument; /* the query arguments that it takes, with commas, or NULL */
     bool needs_scan, needs_result;
     Status (*render)(Source *source, Output *output, Error *error);
 } OutputKind;
@@ -86,7 +86,7 @@ static const OutputKind *find_kind(const char *name) {
         {"deviations.csv", NULL, true, true, output_deviations_csv},
         {"deviations.ply", NULL, true, true, output_deviations_ply},
         {"report.html", NULL, true, true, output_report},
-        {"samples", "count", false, true, render_samples},
+        {"samples", "count,at", false, true, render_samples},
         {"mesh", "chord_tolerance", false, true, render_mesh},
         {"model.json", NULL, false, true, render_model_json},
     };

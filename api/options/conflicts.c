@@ -34,6 +34,7 @@ static Status check_auto_only(const FitOptions *fit, Error *error) {
         return STATUS_OK;
     const char *name = fit->outliers > 0                  ? "outliers"
                        : fit->corner_rule != CORNERS_NONE ? "corners"
+                       : fit->closed && fit->kind == KIND_FUNCTION ? "closed"
                        : !fit->ordered                    ? "ordered"
                                                           : NULL;
     if (name)

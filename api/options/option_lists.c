@@ -162,6 +162,22 @@ static size_t sort_indices(size_t *indices, size_t count) {
     return kept;
 }
 
+static Status read_indices(const Option *option, const json_t *value, size_t **indices,
+                           size_t *count, Error *error) {
+    *indices = calloc(list_length(value) + 1, sizeof(size_t));
+    if (!*indices)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < list_length(value); i++) {
+        double index;
+        const Status status = option_number(option, list_item(value, i), true, &index, error);
+        if (status != STATUS_OK)
+            return status;
+        (*indices)[i] = (size_t)index;
+    }
+    *count = sort_indices(*indices, list_length(value));
+    return STATUS_OK;
+}
+
 static Status read_corners(const Option *option, const json_t *value, Settings *settings,
                            Error *error) {
     FitOptions *fit = &settings->fit;
@@ -173,20 +189,10 @@ static Status read_corners(const Option *option, const json_t *value, Settings *
     const size_t count = list_length(value);
     if (json_is_string(value) || count > FIT_MAX_CURVE_CONTROL)
         return option_refuse(option, value, "auto, none or up to 10000 point indices", error);
-    settings->corners = calloc(count + 1, sizeof(size_t));
-    if (!settings->corners)
-        return FAIL_NO_MEMORY(error);
-    for (size_t i = 0; i < count; i++) {
-        double index;
-        const Status status = option_number(option, list_item(value, i), true, &index, error);
-        if (status != STATUS_OK)
-            return status;
-        settings->corners[i] = (size_t)index;
-    }
+    const Status status = read_indices(option, value, &settings->corners, &fit->corner_count, error);
     fit->corner_rule = count > 0 ? CORNERS_GIVEN : CORNERS_NONE;
     fit->corners = settings->corners;
-    fit->corner_count = sort_indices(settings->corners, count);
-    return STATUS_OK;
+    return status;
 }
 
 static void write_corners(const Option *option, const Settings *settings, Buffer *json) {
@@ -194,6 +200,52 @@ static void write_corners(const Option *option, const Settings *settings, Buffer
         json_text_counts(json, settings->fit.corners, settings->fit.corner_count);
     else
         json_text_string(json, option->choices[settings->fit.corner_rule]);
+}
+
+static Status read_through(const Option *option, const json_t *value, Settings *settings,
+                           Error *error) {
+    Conditions *conditions = &settings->fit.conditions;
+    unsigned word;
+    conditions->through_all = option_choice(option, value, &word, error) == STATUS_OK;
+    if (conditions->through_all)
+        return STATUS_OK;
+    if (json_is_string(value) || list_length(value) > FIT_MAX_CURVE_CONTROL / 2)
+        return option_refuse(option, value, "all or up to 5000 point indices", error);
+    const Status status =
+        read_indices(option, value, &settings->through, &conditions->through_count, error);
+    conditions->through = settings->through;
+    return status;
+}
+
+static void write_through(const Option *option, const Settings *settings, Buffer *json) {
+    const Conditions *conditions = &settings->fit.conditions;
+    if (conditions->through_all)
+        json_text_string(json, option->choices[0]);
+    else if (conditions->through_count > 0)
+        json_text_counts(json, conditions->through, conditions->through_count);
+}
+
+/* Each choice is a bit, the first the lowest. */
+static Status read_shape(const Option *option, const json_t *value, Settings *settings,
+                         Error *error) {
+    for (size_t i = 0; i < list_length(value); i++) {
+        unsigned rule;
+        const Status status = option_choice(option, list_item(value, i), &rule, error);
+        if (status != STATUS_OK)
+            return status;
+        settings->fit.conditions.shape |= 1U << rule;
+    }
+    return STATUS_OK;
+}
+
+static void write_shape(const Option *option, const Settings *settings, Buffer *json) {
+    const unsigned shape = settings->fit.conditions.shape;
+    for (unsigned rule = 0; shape >> rule; rule++)
+        if (shape >> rule & 1) {
+            buffer_text(json, shape & ((1U << rule) - 1) ? "," : "[");
+            json_text_string(json, option->choices[rule]);
+        }
+    buffer_text(json, shape ? "]" : "");
 }
 
 static Status read_interval(const Option *option, const json_t *value, Settings *settings,
@@ -270,6 +322,8 @@ const OptionType OPTION_GRID = {TEXT_AS_LIST, read_grid, write_grid};
 const OptionType OPTION_DIRECTION = {TEXT_AS_LIST, read_direction, write_direction};
 const OptionType OPTION_KNOTS = {TEXT_AS_LIST, read_knots, write_knots};
 const OptionType OPTION_CORNERS = {TEXT_AS_LIST, read_corners, write_corners};
+const OptionType OPTION_THROUGH = {TEXT_AS_LIST, read_through, write_through};
+const OptionType OPTION_SHAPE = {TEXT_AS_LIST, read_shape, write_shape};
 const OptionType OPTION_DOMAIN = {TEXT_AS_LIST, read_domain, write_interval};
 const OptionType OPTION_INTERVAL = {TEXT_AS_LIST, read_interval, write_interval};
 const OptionType OPTION_COLUMNS = {TEXT_AS_LIST, read_columns, write_columns};

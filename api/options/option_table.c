@@ -54,6 +54,8 @@ static const char *const BASES[] = {"bspline", "bezier", NULL};
 static const char *const PARAMETERIZATIONS[] = {"uniform", "chordal", "centripetal", NULL};
 static const char *const KNOT_RULES[] = {"uniform", "de_boor", NULL};
 static const char *const CORNER_RULES[] = {"auto", "none", NULL};
+static const char *const EVERY_POINT[] = {"all", NULL};
+static const char *const SHAPE_RULES[] = {"rising", "falling", "convex", "concave", "nonnegative", NULL};
 static const char *const ASSOCIATIONS[] = {"least_squares", "minimum_zone", "inscribed",
                                            "circumscribed", NULL};
 static const char *const SIDES[] = {"inner", "outer", NULL};
@@ -110,10 +112,13 @@ const Option OPTIONS[] = {
     {ROW("knots", KNOTS, knots, SPLINES, FIXED | SWARMS), RANGE(-FAR, FAR), .choices = KNOT_RULES,
      .overruled = knots_overruled},
     {ROW("domain", DOMAIN, fit.domain, FUNCTION, ALL), RANGE(-FAR, FAR)},
-    {ROW("closed", FLAG, fit.closed, CURVE | PATH | PART, ALL)},
+    {ROW("closed", FLAG, fit.closed, FUNCTION | CURVE | PATH | PART, ALL)},
     {ROW("ordered", FLAG, fit.ordered, CURVE | PATH | PART, ALL)},
     {ROW("corners", CORNERS, corners, LINES, ALL), RANGE(0, SCAN_MAX_POINTS),
      .choices = CORNER_RULES},
+    {ROW("through", THROUGH, through, FUNCTION | CURVE, AUTO), RANGE(0, SCAN_MAX_POINTS),
+     .choices = EVERY_POINT},
+    {ROW("shape", SHAPE, fit.conditions.shape, FUNCTION, AUTO), .choices = SHAPE_RULES},
     {ROW("pin_ends", FLAG, fit.pin_ends, LINES, ALL)},
     {ROW("start_tangent", DIRECTION, tangents[0], FUNCTION | CURVE | PATH, AUTO), RANGE(-FAR, FAR)},
     {ROW("end_tangent", DIRECTION, tangents[1], FUNCTION | CURVE | PATH, AUTO), RANGE(-FAR, FAR)},

@@ -18,7 +18,7 @@ extern const OptionType OPTION_INTERVAL;  /* double[2], rising; zeros if not giv
 extern const OptionType OPTION_DIRECTION; /* Direction */
 
 /* These know their places in Settings. */
-extern const OptionType OPTION_KNOTS, OPTION_CORNERS, OPTION_DOMAIN;
+extern const OptionType OPTION_KNOTS, OPTION_CORNERS, OPTION_DOMAIN, OPTION_THROUGH, OPTION_SHAPE;
 extern const OptionType OPTION_COLUMNS, OPTION_SPACING, OPTION_NO_DATA, OPTION_SHEET;
 extern const OptionType OPTION_NOMINAL, OPTION_DEVIATION_LIMITS, OPTION_LOCK, OPTION_REGION;
 

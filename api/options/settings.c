@@ -238,5 +238,6 @@ void settings_free(Settings *settings) {
     free(settings->label);
     free(settings->knots);
     free(settings->corners);
+    free(settings->through);
     *settings = (Settings){0};
 }

@@ -24,7 +24,7 @@ typedef struct {
     unsigned height_units; /* one more than the Units of heights that have their own, or zero */
     char *label;
     double *knots;
-    size_t *corners;
+    size_t *corners, *through;
 } Settings;
 
 /* What heights are multiplied by to be in `units`. */

@@ -86,6 +86,17 @@ static void render_column(const char *name, const double *first, size_t width, s
     buffer_text(json, "]");
 }
 
+static void render_samples(const Model *model, const Sample *samples, size_t count, Buffer *json) {
+    const bool is_face = model_is_face(model);
+    const size_t dim = (size_t)model->dim;
+    render_column("parameters", samples->parameters, is_face ? 2 : 1, count, json);
+    render_column("points", samples->point, dim, count, json);
+    render_column(is_face ? "normals" : "tangents", samples->direction, dim, count, json);
+    render_column("curvature", &samples->curvature, 1, count, json);
+    if (is_face)
+        render_column("gaussian_curvature", &samples->gaussian, 1, count, json);
+}
+
 /* Writes the members for any model but a part. */
 static void render_members(const Model *model, const size_t counts[2], Buffer *json) {
     const bool is_face = model_is_face(model);
@@ -107,13 +118,8 @@ static void render_members(const Model *model, const size_t counts[2], Buffer *j
         samples[i] = is_face ? sample_face(model, range, u, spaced(range[1], i % columns, columns))
                              : sample_curve(model, range[0], u);
     }
-    const size_t dim = (size_t)model->dim;
-    render_column("parameters", samples->parameters, is_face ? 2 : 1, count, json);
-    render_column("points", samples->point, dim, count, json);
-    render_column(is_face ? "normals" : "tangents", samples->direction, dim, count, json);
-    render_column("curvature", &samples->curvature, 1, count, json);
+    render_samples(model, samples, count, json);
     if (is_face) {
-        render_column("gaussian_curvature", &samples->gaussian, 1, count, json);
         json_text_key(json, "grid");
         json_text_counts(json, counts, 2);
     }
@@ -134,10 +140,56 @@ static void render_part(const Part *part, const size_t counts[2], Buffer *json) 
     buffer_text(json, "]");
 }
 
+/* `places` holds parameters, or on a face pairs of them. */
+static Status render_at(const Model *model, const double *places, size_t count, Buffer *json,
+                        Error *error) {
+    const size_t width = model_is_face(model) ? 2 : 1;
+    if (count < width || count % width != 0)
+        return FAIL(error, STATUS_INVALID, "at", "On a surface `at` takes pairs; it has %zu numbers.",
+                    count);
+    double range[2][2];
+    for (int axis = 0; axis < 2; axis++)
+        model_range(model, axis, range[axis]);
+    for (size_t i = 0; i < count; i++)
+        if (places[i] < range[i % width][0] || places[i] > range[i % width][1])
+            return FAIL(error, STATUS_INVALID, "at",
+                        "`at` has %.15g, but the model runs only from %.17g to %.17g there.",
+                        places[i], range[i % width][0], range[i % width][1]);
+    Sample *samples = malloc(count / width * sizeof *samples);
+    if (!samples)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < count / width; i++)
+        samples[i] = width == 2 ? sample_face(model, range, places[2 * i], places[2 * i + 1])
+                                : sample_curve(model, range[0], places[i]);
+    buffer_text(json, "{");
+    render_samples(model, samples, count / width, json);
+    buffer_text(json, "}");
+    free(samples);
+    return STATUS_OK;
+}
+
+static Status render_given(const Model *model, Query query, Buffer *json, Error *error) {
+    if (argument_is_given(query, "count"))
+        return FAIL(error, STATUS_INVALID, "at",
+                    "`at` and `count` both decide where the samples lie: give one of them.");
+    if (model->type == MODEL_PART)
+        return FAIL(error, STATUS_INVALID, "at",
+                    "This model has many pieces, each with its own parameters: use `count`.");
+    double *places = NULL;
+    size_t count = 0;
+    Status status = argument_numbers(query, "at", &places, &count, error);
+    if (status == STATUS_OK)
+        status = render_at(model, places, count, json, error);
+    free(places);
+    return status;
+}
+
 Status samples_render(const Model *model, Query query, Buffer *json, Error *error) {
     if (model->type == MODEL_SOLID)
         return FAIL(error, STATUS_INVALID, NULL,
                     "A solid has no one grid of parameters to sample. Ask for its `mesh`.");
+    if (argument_is_given(query, "at"))
+        return render_given(model, query, json, error);
     const bool is_face = model_is_face(model), is_part = model->type == MODEL_PART;
     const size_t most = MAX_SAMPLES / (is_part ? model->part.count : 1);
     size_t counts[2] = {is_face ? FACE_SAMPLES : min_size(CURVE_SAMPLES, most), FACE_SAMPLES};

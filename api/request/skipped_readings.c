@@ -91,18 +91,19 @@ static Status align_weights(Request *request, Submitted *submitted, Error *error
     return STATUS_OK;
 }
 
-static Status align_corners(Request *request, Error *error) {
-    size_t *corners = request->settings.corners;
-    for (size_t i = 0; i < request->settings.fit.corner_count; i++) {
-        if (corners[i] >= reading_count(request))
-            return FAIL(error, STATUS_INVALID, "corners",
-                        "`corners` names point %zu, but the points are numbered from 0 to %zu.",
-                        corners[i], reading_count(request) - 1);
-        const size_t point = point_from(request, corners[i]);
-        if (point == request->scan.count || position(request, point) != corners[i])
-            return FAIL(error, STATUS_INVALID, "corners",
-                        "`corners` names point %zu, whose reading is missing.", corners[i]);
-        corners[i] = point;
+/* Turns the rows that an option names into indices of the points that are left. */
+static Status align_rows(const Request *request, const char *name, size_t *rows, size_t count,
+                         Error *error) {
+    for (size_t i = 0; i < count; i++) {
+        if (rows[i] >= reading_count(request))
+            return FAIL(error, STATUS_INVALID, name,
+                        "`%s` names point %zu, but the points are numbered from 0 to %zu.", name,
+                        rows[i], reading_count(request) - 1);
+        const size_t point = point_from(request, rows[i]);
+        if (point == request->scan.count || position(request, point) != rows[i])
+            return FAIL(error, STATUS_INVALID, name,
+                        "`%s` names point %zu, whose reading is missing.", name, rows[i]);
+        rows[i] = point;
     }
     return STATUS_OK;
 }
@@ -133,7 +134,10 @@ Status align_to_points(Request *request, Submitted *submitted, Error *error) {
     Settings *settings = &request->settings;
     Status status = submitted->has_weights ? align_weights(request, submitted, error) : STATUS_OK;
     if (status == STATUS_OK)
-        status = align_corners(request, error);
+        status = align_rows(request, "corners", settings->corners, settings->fit.corner_count, error);
+    if (status == STATUS_OK)
+        status = align_rows(request, "through", settings->through,
+                            settings->fit.conditions.through_count, error);
     if (status == STATUS_OK && settings->grid[0] > 0)
         status = align_grid(request, error);
     if (request->scan.grid[0] > 1 && request->scan.grid[1] > 1)

@@ -69,7 +69,22 @@ typedef struct {
     size_t samples, min_gap, front_size;
 } SearchOptions;
 
-/* Plain values; the two lists are borrowed. Zero means "not given" where zero is no valid value. */
+typedef enum {
+    SHAPE_RISING = 1,
+    SHAPE_FALLING = 2,
+    SHAPE_CONVEX = 4,
+    SHAPE_CONCAVE = 8,
+    SHAPE_NONNEGATIVE = 16,
+} ShapeRule;
+
+typedef struct {
+    const size_t *through; /* 0-based point indices */
+    size_t through_count;
+    bool through_all;
+    unsigned shape; /* bits of ShapeRule */
+} Conditions;
+
+/* Plain values; the lists are borrowed. Zero means "not given" where zero is no valid value. */
 typedef struct {
     Kind kind;
     Method method;
@@ -91,6 +106,7 @@ typedef struct {
     CornerRule corner_rule;
     const size_t *corners; /* 0-based point indices */
     size_t corner_count;
+    Conditions conditions;
     Vec3 start_tangent, end_tangent; /* along the direction of travel, of any length */
     double outliers;                 /* the largest share that may be set aside */
     FormOptions form;

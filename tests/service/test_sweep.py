@@ -28,6 +28,8 @@ VALUES = {
     "knots": ["uniform", [], [0.5], [0.2, 0.2, 0.2, 0.9], [1e-300, 1 - 1e-16], [-1, 5]],
     "domain": [[-1e30, 1e30], [0, 1], [-200, 200]], "no_data": [0], "label": ["a\n'\"<"],
     "corners": ["none", "auto", [0], [1, 2], [3, 6]], "outliers": [1e-9, 0.2],
+    "through": ["all", [0], [1, 2, 5]],
+    "shape": [["rising"], ["falling", "convex"], ["concave", "nonnegative"]],
     "radius": [1e-9, 3, 1e30], "diameter_limits": [[0, 1e-9], [1, 1e30]],
     "filter_wavelength": [1e-9, 1, 1e30],
     "search.population": [2, 3], "search.iterations": [1, 2], "search.cooling": [1e-9, 0.5],
@@ -127,7 +129,8 @@ def check_surface(model, options):
     if options["basis"] == "bezier":
         assert counts == [degree + 1 for degree in model["degree"]]
     if options["basis"] == "bspline" or "tolerance" not in options:
-        assert model["degree"] == options["degree"]
+        most = np.subtract(options.get("grid", [10, 10]), 1)
+        assert model["degree"] in (options["degree"], list(np.minimum(options["degree"], most)))
 
 
 def check_curve(model, options, points, weighted):

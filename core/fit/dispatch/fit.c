@@ -1,6 +1,6 @@
 #include "fit/dispatch/fit.h"
 
-#include "fit/curve/curve_auto.h"
+#include "fit/conditions/conditions.h"
 #include "fit/fixed/fixed.h"
 #include "fit/height_map/height_map_auto.h"
 #include "fit/inspection/inspection_fit.h"
@@ -39,8 +39,8 @@ static Status fit_part(const FitProblem *problem, const Observer *observer, FitR
 }
 
 static const Fitter FITTERS[] = {
-    {BIT(KIND_FUNCTION) | BIT(KIND_CURVE) | BIT(KIND_PATH), BIT(METHOD_AUTO), curve_auto_check,
-     curve_auto_fit},
+    {BIT(KIND_FUNCTION) | BIT(KIND_CURVE) | BIT(KIND_PATH), BIT(METHOD_AUTO), conditions_check,
+     conditions_fit},
     {BIT(KIND_SURFACE), BIT(METHOD_AUTO), surface_auto_check, surface_auto_fit},
     {BIT(KIND_HEIGHT_MAP), BIT(METHOD_AUTO), height_map_check, height_map_fit},
     {BIT(KIND_INSPECTION), BIT(METHOD_AUTO), inspection_check, inspection_fit},
