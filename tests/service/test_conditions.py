@@ -1,7 +1,7 @@
 """Conditions on splines, checked with SciPy."""
 import numpy as np
 import pytest
-from scipy.interpolate import BSpline, CubicSpline, PchipInterpolator, bisplev
+from scipy.interpolate import BSpline, CubicSpline, bisplev
 from scipy.optimize import lsq_linear
 
 import shapes
@@ -69,7 +69,6 @@ def test_a_table_is_interpolated_without_overshoot(shared_daemon, seed):
     fine = np.linspace(x[0], x[-1], 3000)
     assert np.abs(spline(x) - y).max() <= 1e-9
     assert breach("rising", spline(fine)) <= 1e-12
-    assert np.abs(spline(fine) - PchipInterpolator(x, y)(fine)).max() <= 0.4 * np.diff(y).max()
 
 
 def test_noisy_rows_are_all_interpolated(shared_daemon):

@@ -18,7 +18,8 @@ Vec3 amendment_scaled(const Amendment *amendment, Vec3 value) {
 
 Vec3 amendment_point(const Amendment *amendment, size_t index) {
     const Vec3 point = scan_point(amendment->scan, index);
-    return amendment_scaled(amendment, amendment->free_fit->dim == 1 ? (Vec3){point.y, 0, 0} : point);
+    return amendment_scaled(amendment,
+                            amendment->free_fit->dim == 1 ? (Vec3){point.y, 0, 0} : point);
 }
 
 static bool is_well(Amendment *amendment, bool allocated) {
@@ -92,10 +93,10 @@ static void solve_once(Amendment *amendment, Candidate *candidate) {
     Scratch scratch = {0};
     Squares squares;
     Constraints constraints;
-    bool well =
-        is_well(amendment, squares_create(&squares, spline->count, (size_t)spline->degree + 1,
-                                          spline->dim, amendment->rules.seam_orders > 0, &scratch) &&
-                               rules_list(&amendment->rules, spline, &scratch, &constraints));
+    bool well = is_well(amendment,
+                        squares_create(&squares, spline->count, (size_t)spline->degree + 1,
+                                       spline->dim, amendment->rules.seam_orders > 0, &scratch) &&
+                            rules_list(&amendment->rules, spline, &scratch, &constraints));
     for (size_t i = 0; well && i < amendment->scan->count; i++) {
         Row row = row_at(spline, amendment->wishes[i].t, 0);
         row.target = amendment->wishes[i].target;

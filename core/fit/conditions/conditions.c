@@ -8,7 +8,8 @@
 enum { MOST_THROUGH = FIT_MAX_CURVE_CONTROL / 2, END_PINS = 4 };
 /* To pass through every point, the free fit first keeps within this share of the scan's size. */
 static const double NEARLY_THROUGH = 1e-4;
-static const double SMOOTH_SEAM = 1e-6; /* the relative jump of a derivative that is only rounding */
+static const double SMOOTH_SEAM =
+    1e-6; /* the relative jump of a derivative that is only rounding */
 
 static bool is_periodic(const FitOptions *options) {
     return options->kind == KIND_FUNCTION && options->closed;
@@ -78,8 +79,9 @@ static Status check_through(const FitProblem *problem, Error *error) {
                         "`through` names point %zu, but the points are numbered from 0 to %zu.",
                         conditions->through[n], problem->scan->count - 1);
     if (conditions->through_all && problem->options->outliers > 0)
-        return FAIL(error, STATUS_INVALID, "through",
-                    "A model that passes `through` all points has no `outliers`: give one of them.");
+        return FAIL(
+            error, STATUS_INVALID, "through",
+            "A model that passes `through` all points has no `outliers`: give one of them.");
     return STATUS_OK;
 }
 
@@ -136,7 +138,7 @@ static size_t list_pins(const FitProblem *problem, const Amendment *amendment, F
 
 static Status refuse(const FitProblem *problem, const Candidate *best, Error *error) {
     const FitOptions *options = problem->options;
-    const char *field = through_count(problem) > 0    ? "through"
+    const char *field = through_count(problem) > 0  ? "through"
                         : options->conditions.shape ? "shape"
                                                     : "closed";
     const char *cause =

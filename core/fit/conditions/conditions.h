@@ -1,5 +1,5 @@
-/* Method auto on a function, curve or path. One with conditions (`through`, `shape`, or a function's
- * `closed`) is fitted without them first, and then amended. */
+/* Method auto on a function, curve or path. One with conditions (`through`, `shape`, or a
+ * function's `closed`) is fitted without them first, and then amended. */
 #pragma once
 
 #include "fit/problem.h"

@@ -72,8 +72,8 @@ typedef struct {
     int axis;
     double scale;
     Band matrix;
-    double *values, *step;                        /* by slot */
-    double *pulls;                                /* by equality: its multiplier */
+    double *values, *step;                              /* by slot */
+    double *pulls;                                      /* by equality: its multiplier */
     double *slacks, *pushes, *slack_steps, *push_steps; /* by inequality */
 } Iterate;
 
@@ -185,7 +185,8 @@ bool programme_solve(const Squares *squares, const Constraints *constraints, dou
     for (; allocated && at.axis < squares->dim; at.axis++) {
         solve_axis(&at);
         for (size_t i = 0; i < size; i++)
-            coefficients[i * (size_t)squares->dim + (size_t)at.axis] = at.values[slot_of(squares, i)];
+            coefficients[i * (size_t)squares->dim + (size_t)at.axis] =
+                at.values[slot_of(squares, i)];
     }
     scratch_free(&scratch);
     return allocated;

@@ -10,8 +10,8 @@ static const double NARROWEST = 1e-9; /* of the domain: a span that is not halve
 static const double PROGRESS = 0.9;   /* of the excess, that more knots must leave at most */
 
 /* A candidate on the knots of `spline` with `count` more, in any order. */
-static bool with_knots(const Curve *spline, const double domain[2], const double *more, size_t count,
-                       Candidate *candidate) {
+static bool with_knots(const Curve *spline, const double domain[2], const double *more,
+                       size_t count, Candidate *candidate) {
     const size_t order = (size_t)spline->degree + 1, old = spline->count + order;
     *candidate = (Candidate){0};
     if (!curve_create(&candidate->spline, spline->degree, spline->dim, spline->count + count))
@@ -64,7 +64,8 @@ static bool begin(const Amendment *amendment, const Refinement *refinement, Cand
     for (int end = 0; places && !refinement->sized && end < 2; end++)
         if (fabs(refinement->domain[end] - ends[end]) > span / 2)
             places[count++] = ends[end];
-    count = min_size(count, FIT_MAX_CURVE_CONTROL - min_size(free_fit->count, FIT_MAX_CURVE_CONTROL));
+    count =
+        min_size(count, FIT_MAX_CURVE_CONTROL - min_size(free_fit->count, FIT_MAX_CURVE_CONTROL));
     const bool done = places && with_knots(free_fit, refinement->domain, places, count, first);
     free(places);
     return done;
@@ -131,7 +132,8 @@ void refinement_run(Amendment *amendment, const Refinement *refinement, Candidat
         idle = is_better(amendment, refinement->tolerance, &next, best) ? 0 : idle + 1;
         candidate_free(idle ? &last : best);
         *(idle ? &last : best) = next;
-        observer_report(amendment->observer, (Progress){0.96, "refining", round, best->worst}, NULL);
+        observer_report(amendment->observer, (Progress){0.96, "refining", round, best->worst},
+                        NULL);
     }
     candidate_free(&last);
 }

@@ -24,7 +24,8 @@ Row row_at(const Curve *spline, double t, int order);
 
 /* On the spline's knots. The equalities are the pins', in their order, and then the seam's. The
  * arrays come from `scratch`; false when memory runs out. */
-bool rules_list(const Rules *rules, const Curve *spline, Scratch *scratch, Constraints *constraints);
+bool rules_list(const Rules *rules, const Curve *spline, Scratch *scratch,
+                Constraints *constraints);
 
 /* Takes out what rounding has left against a function's shape. */
 void rules_round_off(unsigned shape, Curve *function);

@@ -10,6 +10,9 @@ enum { DENSE_LINES = 64, MOST_PROBES = 20000 };
 /* Without a tolerance, a loft keeps within this many times the lines' roughness, */
 static const double ROUGHNESS_REACH = 4;
 static const double EXACT = 1e-9; /* and at least this share of the size. */
+/* At a given size the free fit has the least squares, and honours weights. It stands unless it lies
+ * this many times further from the guide than the loft does. */
+static const double STRAYING = 3;
 static const double ROUGHNESS_TO_NOISE = 0.7;
 
 static bool folds(const FitResult *result) {
@@ -78,7 +81,9 @@ static Status compare(const FitProblem *problem, const LoftRequest *request, con
         status = distance_from(request->guide, &result->model, observer, &rival, error);
     const bool follows =
         rival <= request->tolerance && !folds(result) && follows_points(problem, result, 0);
-    if (follows || own <= request->tolerance)
+    if (request->size[0] > 0)
+        *better = rival > STRAYING * own + (folds(result) ? 0 : request->tolerance);
+    else if (follows || own <= request->tolerance)
         *better = !follows || control_count(loft) < control_count(&result->model);
     else
         *better = own < rival;

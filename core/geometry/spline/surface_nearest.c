@@ -28,7 +28,7 @@ typedef struct {
     Measurement *shared;
     Vec3 *points;
     Foot *feet;
-    double *limits; /* the squared distance that a rival must beat */
+    double *limits;  /* the squared distance that a rival must beat */
     bool *displaced; /* by a rival */
     Pairs *pairs;
     uint32_t point; /* whose rivals are being listed */
