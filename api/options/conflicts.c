@@ -32,11 +32,11 @@ static Status check_size(const FitOptions *fit, Error *error) {
 static Status check_auto_only(const FitOptions *fit, Error *error) {
     if (fit->method == METHOD_AUTO)
         return STATUS_OK;
-    const char *name = fit->outliers > 0                  ? "outliers"
-                       : fit->corner_rule != CORNERS_NONE ? "corners"
+    const char *name = fit->outliers > 0                           ? "outliers"
+                       : fit->corner_rule != CORNERS_NONE          ? "corners"
                        : fit->closed && fit->kind == KIND_FUNCTION ? "closed"
-                       : !fit->ordered                    ? "ordered"
-                                                          : NULL;
+                       : !fit->ordered                             ? "ordered"
+                                                                   : NULL;
     if (name)
         return FAIL(error, STATUS_INVALID, name,
                     "This value of `%s` needs `method` auto; %s would ignore it.", name,

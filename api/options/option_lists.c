@@ -189,7 +189,8 @@ static Status read_corners(const Option *option, const json_t *value, Settings *
     const size_t count = list_length(value);
     if (json_is_string(value) || count > FIT_MAX_CURVE_CONTROL)
         return option_refuse(option, value, "auto, none or up to 10000 point indices", error);
-    const Status status = read_indices(option, value, &settings->corners, &fit->corner_count, error);
+    const Status status =
+        read_indices(option, value, &settings->corners, &fit->corner_count, error);
     fit->corner_rule = count > 0 ? CORNERS_GIVEN : CORNERS_NONE;
     fit->corners = settings->corners;
     return status;

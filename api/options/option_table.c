@@ -55,7 +55,8 @@ static const char *const PARAMETERIZATIONS[] = {"uniform", "chordal", "centripet
 static const char *const KNOT_RULES[] = {"uniform", "de_boor", NULL};
 static const char *const CORNER_RULES[] = {"auto", "none", NULL};
 static const char *const EVERY_POINT[] = {"all", NULL};
-static const char *const SHAPE_RULES[] = {"rising", "falling", "convex", "concave", "nonnegative", NULL};
+static const char *const SHAPE_RULES[] = {"rising",  "falling",     "convex",
+                                          "concave", "nonnegative", NULL};
 static const char *const ASSOCIATIONS[] = {"least_squares", "minimum_zone", "inscribed",
                                            "circumscribed", NULL};
 static const char *const SIDES[] = {"inner", "outer", NULL};

@@ -82,8 +82,8 @@ Status argument_numbers(Query query, const char *name, double **numbers, size_t 
         valid = text_number(item, *numbers + *count);
     if (valid && *count > 0)
         return STATUS_OK;
-    return FAIL(error, STATUS_INVALID, name, "`%s` must be a list of numbers; it is \"%.40s\".", name,
-                text);
+    return FAIL(error, STATUS_INVALID, name, "`%s` must be a list of numbers; it is \"%.40s\".",
+                name, text);
 }
 
 bool argument_is_given(Query query, const char *name) {

@@ -145,8 +145,8 @@ static Status render_at(const Model *model, const double *places, size_t count, 
                         Error *error) {
     const size_t width = model_is_face(model) ? 2 : 1;
     if (count < width || count % width != 0)
-        return FAIL(error, STATUS_INVALID, "at", "On a surface `at` takes pairs; it has %zu numbers.",
-                    count);
+        return FAIL(error, STATUS_INVALID, "at",
+                    "On a surface `at` takes pairs; it has %zu numbers.", count);
     double range[2][2];
     for (int axis = 0; axis < 2; axis++)
         model_range(model, axis, range[axis]);

@@ -134,7 +134,8 @@ Status align_to_points(Request *request, Submitted *submitted, Error *error) {
     Settings *settings = &request->settings;
     Status status = submitted->has_weights ? align_weights(request, submitted, error) : STATUS_OK;
     if (status == STATUS_OK)
-        status = align_rows(request, "corners", settings->corners, settings->fit.corner_count, error);
+        status =
+            align_rows(request, "corners", settings->corners, settings->fit.corner_count, error);
     if (status == STATUS_OK)
         status = align_rows(request, "through", settings->through,
                             settings->fit.conditions.through_count, error);
