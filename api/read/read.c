@@ -118,6 +118,15 @@ static void suspect_polar(Reader *reader) {
                  "set layout=polar; for a gauge's readings, also base_radius.");
 }
 
+/* Heights in a finer unit than their places were measured for their relief. */
+static void advise_of_heights(Reader *reader) {
+    const LengthUnit *place = reader->units[0], *height = reader->units[reader->scan.dim - 1];
+    if (!reader->is_table || !place || !height || place == height)
+        return;
+    reader->report->advice.height_factor = units_factor(height->nearest, place->nearest);
+    reader->report->advice.is_graph |= height->nanometres < place->nanometres;
+}
+
 static Status settle(Reader *reader) {
     if (reader->scan.count == 0 && reader->report->skipped)
         return FAIL(reader->error, STATUS_INVALID, NULL,
@@ -137,6 +146,7 @@ static Status settle(Reader *reader) {
     status = reader->is_polar ? polar_to_cartesian(reader) : STATUS_OK;
     if (status)
         return status;
+    advise_of_heights(reader);
     const bool keeps_height = reader->is_table && kind_has_heights(reader->options->kind);
     length_units_settle(reader->units, keeps_height, reader->options, scan, reader->report);
     status = settle_grid(reader);

@@ -9,9 +9,9 @@ static inline bool kind_needs_space(Kind kind) {
 
 /* Deviations are vertical, so heights may keep a unit of their own. */
 static inline bool kind_has_heights(Kind kind) {
-    return kind == KIND_FUNCTION;
+    return kind == KIND_FUNCTION || kind == KIND_HEIGHT_MAP;
 }
 
 static inline bool kind_takes_grid(Kind kind) {
-    return kind == KIND_SURFACE || kind == KIND_COUNT;
+    return kind_has_net(kind) || kind == KIND_COUNT;
 }

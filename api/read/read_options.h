@@ -51,6 +51,9 @@ typedef struct {
     bool is_graph;     /* the columns are named as different quantities */
     bool is_turn;      /* x is an angle that goes once round */
     bool lacks_pitch;  /* x and y merely count the heights */
+    /* What the heights were multiplied by, if a kind with heights would keep their unit; or zero.
+     */
+    double height_factor;
 } ReadAdvice;
 
 typedef struct {

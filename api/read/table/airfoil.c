@@ -50,6 +50,7 @@ Status airfoil_rearrange(Reader *reader, const Table *table) {
     if (may_count && counts.x + counts.y == (double)rest && has_two_sides(scan, (size_t)counts.x)) {
         join_sides(scan, (size_t)counts.x);
         reader->report->format = "lednicer";
+        reader->report->advice.has_sections = false;
         return STATUS_OK;
     }
     if (!stands_apart(scan))

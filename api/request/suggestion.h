@@ -1,0 +1,19 @@
+/* What kind=auto chose for a request. */
+#pragma once
+
+#include "fit/choice/choice.h"
+#include "text/buffer.h"
+
+#include <jansson.h>
+
+typedef struct {
+    json_t *options; /* those that it added, owned; NULL where a kind was given */
+    Choice choice;
+    char assumed[200]; /* those of them that steer reading, as a list in words; or empty */
+} Suggestion;
+
+/* The preview's `suggestion`, whose options include a tolerance. */
+void suggestion_render(const Suggestion *suggestion, Buffer *json);
+
+/* Tells of the reading options that were assumed, if there are any. */
+void suggestion_warn(const Suggestion *suggestion, Warnings *warnings);

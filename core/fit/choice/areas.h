@@ -1,0 +1,12 @@
+/* Points that cover an area in space: heights over a plane, one face, or a whole body. */
+#pragma once
+
+#include "fit/choice/study.h"
+
+/* True if the scan's triangles close around a volume, but for small holes. */
+bool areas_mesh_is_closed(const Scan *scan);
+
+/* Heights in another unit may dwarf their plan so much that they would pass for a line. */
+bool areas_choose_tall_heights(const Study *study);
+
+bool areas_choose(const Study *study);

@@ -1,0 +1,182 @@
+#include "fit/choice/known_shapes.h"
+
+#include "base/order.h"
+#include "cloud/subsample.h"
+#include "fit/primitive/element_robust.h"
+
+typedef struct {
+    Kind kind;
+    const char *name;
+    size_t unknowns;
+    size_t spare; /* the fewest points beyond those, lest it fit by chance */
+    /* The principal width that the shape accounts for: a circle turns a line's residual into shape,
+     * and a cylinder a plane's. */
+    int width;
+    bool is_surface;
+    /* By how much it must divide the residual of an earlier shape to replace it. Two rings of a
+     * cylinder or a cone also lie on a sphere, so the sphere comes after them. */
+    double gain;
+} KnownShape;
+
+static const KnownShape SHAPES[] = {
+    {KIND_LINE, "a line", 2, 0, 0, false, 1},
+    {KIND_CIRCLE, "a circle", 3, 0, 1, false, 3},
+    {KIND_ELLIPSE, "an ellipse", 5, 2, 1, false, 4},
+    {KIND_PLANE, "a plane", 3, 0, 1, true, INFINITY},
+    {KIND_CYLINDER, "a cylinder", 5, 2, 2, true, 3},
+    {KIND_CONE, "a cone", 6, 3, 2, true, 3},
+    {KIND_SPHERE, "a sphere", 4, 1, 2, true, 1.5},
+    {KIND_TORUS, "a torus", 7, 8, 2, true, 4},
+};
+
+enum { FITTED_POINTS = 400 };
+
+/* A shape explains nothing if its residual is above this share of the width it accounts for. */
+static const double WIDTH_SHARE = 0.15;
+
+/* A residual within the first multiple of the local scatter is noise. Beyond the second it is so
+ * well resolved that it was probably meant, unless it is slight. */
+static const double NOISE_MULTIPLE = 1.6, RESOLVED_MULTIPLE = 30;
+
+/* Form errors, as shares of the points' distance from their centroid: one that is slight, the most
+ * for a scan, and the most for points that were probed one by one, which is done to known shapes.
+ */
+static const double SLIGHT_FORM = 0.003, SCANNED_FORM = 0.01, PROBED_FORM = 0.03;
+enum { MOST_PROBED = 500, FEWEST_SPARE_OF_PROBED = 2 };
+
+/* So many points on a line or a plane that lies level were taken to show its relief. */
+enum { RELIEF_OF_LINE = 40, RELIEF_OF_PLANE = 1000 };
+static const double LEVEL_COSINE = 0.99;
+
+typedef struct {
+    const KnownShape *shape;
+    double residual; /* the root mean square, for each degree of freedom */
+    double farthest;
+    size_t spare;
+} Trial;
+
+static bool is_possible(const Study *study, const KnownShape *shape) {
+    return study_allows(study, shape->kind) && study->sample.count >= shape->unknowns &&
+           (!shape->is_surface || study->sample.dim == 3) &&
+           study->spread.widths[shape->width] > study->spread.resolution;
+}
+
+static bool is_worth_trying(const Study *study, const KnownShape *shape) {
+    const Vec3 size = study->size;
+    const bool is_drawn_flat = size.x == 0 || size.y == 0 || size.z == 0;
+    if (study->sample.count == 3 && shape->kind == KIND_CIRCLE)
+        return is_drawn_flat;
+    /* Any plane curve lies in a plane, and a seam lies on its pipe. */
+    if (shape->is_surface && !study->is_area && (study->course.is_smooth || is_drawn_flat))
+        return false;
+    return study->sample.count >= shape->unknowns + shape->spare;
+}
+
+static bool run_trial(const Study *study, const Scan *few, double *distances, Trial *trial) {
+    const KnownShape *shape = trial->shape;
+    Element element;
+    Error error;
+    Outliers outliers = {.share = study->hints->outliers,
+                         .flags = SCRATCH(study->scratch, bool, few->count)};
+    if (!outliers.flags)
+        return false;
+    const Status status =
+        outliers.share > 0 ? element_fit_robust(shape->kind, few, NULL, &outliers, &element, &error)
+                           : element_fit(shape->kind, few, NULL, &element, &error);
+    study->scratch->failed |= status == STATUS_NO_MEMORY;
+    if (status != STATUS_OK)
+        return false;
+    const size_t count = study->sample.count;
+    const size_t kept = count - outliers_allowed(outliers.share, count);
+    element_distances(&element, &study->sample, distances);
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(distances[i]))
+            return false;
+    trial->farthest = select_rank(distances, count, kept - 1);
+    double squares = 0;
+    for (size_t i = 0; i < count; i++)
+        squares += distances[i] <= trial->farthest ? distances[i] * distances[i] : 0;
+    trial->spare = kept - min_size(kept - 1, shape->unknowns);
+    trial->residual = max_double(sqrt(squares / (double)trial->spare), study->spread.resolution);
+    return true;
+}
+
+static bool is_noise(const Study *study, const Trial *trial) {
+    return trial->residual <= study->spread.resolution ||
+           trial->residual <= NOISE_MULTIPLE * study->scatter.typical;
+}
+
+static bool is_slight(const Study *study, const Trial *trial) {
+    return trial->residual <= SLIGHT_FORM * study->spread.size;
+}
+
+static bool is_form_error(const Study *study, const Trial *trial) {
+    const bool is_probed =
+        study->sample.count <= MOST_PROBED && trial->spare >= FEWEST_SPARE_OF_PROBED;
+    return is_slight(study, trial) ||
+           (trial->residual <= (is_probed ? PROBED_FORM : SCANNED_FORM) * study->spread.size &&
+            !(trial->residual > RESOLVED_MULTIPLE * study->scatter.typical));
+}
+
+static bool shows_relief(const Study *study, const Trial *trial) {
+    const Kind kind = trial->shape->kind;
+    const Vec3 *axes = study->spread.axes;
+    const bool is_level = kind == KIND_LINE
+                              ? study->sample.dim == 2 && fabs(axes[0].x) > LEVEL_COSINE
+                              : kind == KIND_PLANE && fabs(axes[2].z) > LEVEL_COSINE;
+    const size_t many = kind == KIND_LINE ? RELIEF_OF_LINE : RELIEF_OF_PLANE;
+    return is_level && (study->sample.count >= many || !is_slight(study, trial));
+}
+
+static bool explains(const Study *study, const Trial *trial) {
+    const double tolerance = study->hints->tolerance;
+    if (trial->residual > WIDTH_SHARE * study->spread.widths[trial->shape->width])
+        return false;
+    return is_noise(study, trial) || (is_form_error(study, trial) && !shows_relief(study, trial) &&
+                                      (tolerance == 0 || trial->farthest <= tolerance));
+}
+
+/* With few points to spare, a ratio of residuals is large by chance. */
+static bool replaces(const Trial *trial, const Trial *earlier) {
+    const double chance = 1 + 8 / pow((double)trial->spare, 2);
+    return !earlier->shape || trial->shape->gain * chance * trial->residual < earlier->residual;
+}
+
+/* A round part is still that part if it is slightly oval, tapered or barrel-shaped. */
+static bool is_final(const Study *study, const Trial *best, const KnownShape *next) {
+    return best->shape && (best->residual <= study->spread.resolution ||
+                           (best->shape->width > (int)best->shape->is_surface &&
+                            next->kind != KIND_SPHERE && is_slight(study, best)) ||
+                           (!best->shape->is_surface && next->is_surface && !study->is_area));
+}
+
+static void choose(const Study *study, const Trial *trial, const char *verdict) {
+    study_choose(study, trial->shape->kind, "The points lie %.2g (root mean square) from %s, %s.",
+                 trial->residual, trial->shape->name, verdict);
+    const double deviations = sqrt(2 * log((double)study->scan->count));
+    const double deviation = max_double(trial->residual, trial->farthest / deviations);
+    study_set_tolerance(study, (LocalScatter){deviation, deviation}, study->spread.size);
+}
+
+bool known_shapes_choose(const Study *study, bool insist) {
+    const Scan few = sample_points(&study->sample, FITTED_POINTS, NULL, study->scratch);
+    double *distances = SCRATCH(study->scratch, double, study->sample.count);
+    Trial best = {0};
+    for (size_t i = 0; i < sizeof SHAPES / sizeof *SHAPES && !study->scratch->failed; i++) {
+        Trial trial = {.shape = &SHAPES[i]};
+        if (!is_possible(study, trial.shape) || is_final(study, &best, trial.shape) ||
+            (!insist && !is_worth_trying(study, trial.shape)) ||
+            !run_trial(study, &few, distances, &trial))
+            continue;
+        const bool is_good = explains(study, &trial);
+        if ((is_good && best.shape && !explains(study, &best)) ||
+            ((is_good || insist) && replaces(&trial, &best)))
+            best = trial;
+    }
+    if (best.shape)
+        choose(study, &best,
+               !explains(study, &best)  ? "the nearest shape that the other options allow"
+               : is_noise(study, &best) ? "which is no more than they scatter"
+                                        : "which is little enough for an error of form");
+    return best.shape != NULL;
+}
