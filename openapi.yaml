@@ -1449,9 +1449,11 @@ components:
           description: >-
             What to fit. `function` is y = f(x); `curve` a B-spline in 2D or 3D; `path` a chain of
             cubic Béziers; `part` many curves at once; `height_map` z = f(x, y). Required for a job.
+            `auto` has the service choose the kind and the options that go with it; the job's
+            `options` then shows the choice, and `input.kind_reason` why.
           type: string
-          enum: [function, curve, path, surface, line, circle, ellipse, plane, sphere, cylinder,
-                 torus, cone, part, height_map, inspection]
+          enum: [auto, function, curve, path, surface, line, circle, ellipse, plane, sphere,
+                 cylinder, torus, cone, part, height_map, inspection]
         method:
           description: >-
             `auto` serves every kind. `fixed` (one linear least-squares solve), `firefly`, `cuckoo`
@@ -1808,7 +1810,7 @@ components:
             table's header sets it. CAD files get the heights converted to `units`.
           type: string
           enum: [mm, m, um, inch, nm, cm]
-          x-kinds: [function]
+          x-kinds: [function, height_map]
         label:
           description: >-
             Free text of up to 1,000 bytes. It names downloads, and jobs can be listed by it.
@@ -2043,6 +2045,9 @@ components:
         weighted:
           description: Present where the points have weights other than 1.
           type: boolean
+        kind_reason:
+          description: Why `kind=auto` chose the job's kind.
+          type: string
     Preview:
       type: object
       required: [format, points, dimension, skipped, first, bounds, warnings]
@@ -2073,6 +2078,18 @@ components:
             min: {$ref: '#/components/schemas/Point'}
             max: {$ref: '#/components/schemas/Point'}
         warnings: {$ref: '#/components/schemas/Warnings'}
+        suggestion:
+          description: What a job with `kind=auto` would be. Present if that kind was asked for.
+          type: object
+          required: [kind, options, reason]
+          properties:
+            kind: {$ref: '#/components/schemas/Options/properties/kind'}
+            options:
+              description: >-
+                Those that the service adds to the given ones, and a `tolerance` just above the
+                scatter, which a job takes only if it is sent.
+              $ref: '#/components/schemas/Options'
+            reason: {type: string}
         sample: {$ref: '#/components/schemas/Points'}
     Progress:
       type: object

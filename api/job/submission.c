@@ -72,6 +72,8 @@ static Status fill_submission(Request *request, Submission *submission, Error *e
     settings_render(settings, &submission->options);
     buffer_text(&submission->input, "{");
     render_input(request, &submission->input);
+    if (request->suggestion.options)
+        json_member_string(&submission->input, "kind_reason", request->suggestion.choice.reason);
     buffer_text(&submission->input, "}");
     warnings_render(NULL, &request->report.warnings, &submission->warnings);
     if (submission->options.failed || submission->input.failed || submission->warnings.failed ||
@@ -150,6 +152,10 @@ static void render_preview(const Request *request, size_t sample, Buffer *json) 
     json_member_point(json, "max", high, scan->dim);
     buffer_text(json, "},\"warnings\":");
     warnings_render(NULL, &request->report.warnings, json);
+    if (request->suggestion.options) {
+        json_text_key(json, "suggestion");
+        suggestion_render(&request->suggestion, json);
+    }
     if (sample > 0) {
         json_text_key(json, "sample");
         points_render_thinned(scan, sample, json);

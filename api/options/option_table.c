@@ -158,7 +158,7 @@ const Option OPTIONS[] = {
     {ROW("no_data", NO_DATA, read, ALL, ALL), .flags = OPTION_READING},
     {ROW("decimal", STATED, read.decimal, ALL, ALL), .flags = OPTION_READING, .choices = MARKS},
     {ROW("units", CHOICE, units, ALL, ALL), .choices = UNITS_NAMES},
-    {ROW("height_units", STATED, height_units, FUNCTION, ALL), .choices = UNITS_NAMES},
+    {ROW("height_units", STATED, height_units, FUNCTION | HEIGHT_MAP, ALL), .choices = UNITS_NAMES},
     {ROW("label", LABEL, label, ALL, ALL)},
     {ROW("wait", NUMBER, wait, ALL, ALL), RANGE(0, 1e6), .flags = OPTION_TRANSIENT},
     {SEARCH(population, WHOLE, SWARMS), RANGE(2, 10000)},

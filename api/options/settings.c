@@ -4,6 +4,7 @@
 #include "options/conflicts.h"
 #include "options/name_match.h"
 #include "options/option_table.h"
+#include "options/option_types.h"
 #include "text/json_memory.h"
 #include "text/json_text.h"
 
@@ -31,10 +32,22 @@ static Status check_method(const FitOptions *fit, Error *error) {
                 KIND_NAMES[fit->kind], list, METHOD_NAMES[fit->method]);
 }
 
+/* `auto` has been replaced by now, but a refusal must offer it. */
+static Status check_kind(const GivenOptions *given, Error *error) {
+    const char *names[KIND_COUNT + 2] = {"auto"};
+    memcpy(names + 1, KIND_NAMES, KIND_COUNT * sizeof *names);
+    const json_t *value = json_object_get(given->values, "kind");
+    unsigned index;
+    return value ? option_choice(&(Option){.name = "kind", .choices = names}, value, &index, error)
+                 : STATUS_OK;
+}
+
 /* Reads the kind and the method, and takes their defaults. */
 static Status read_defaults(const GivenOptions *given, Settings *settings, Error *error) {
     *settings = (Settings){.fit.kind = KIND_COUNT};
-    Status status = read_option(given, option_find("kind"), settings, error);
+    Status status = check_kind(given, error);
+    if (status == STATUS_OK)
+        status = read_option(given, option_find("kind"), settings, error);
     if (status == STATUS_OK)
         status = read_option(given, option_find("method"), settings, error);
     if (status == STATUS_OK)
@@ -171,7 +184,9 @@ Status settings_resolve(const GivenOptions *given, bool needs_kind, Settings *se
         char kinds[NAME_LIST_SIZE];
         names_join(KIND_NAMES, ~0U, kinds);
         status = FAIL(error, STATUS_INVALID, "kind",
-                      "`kind` is required, in the query, the JSON or the form: %s.", kinds);
+                      "`kind` is required, in the query, the JSON or the form: %s; or auto, to "
+                      "have it chosen.",
+                      kinds);
     }
     if (status == STATUS_OK)
         status = read_values(given, settings, error);

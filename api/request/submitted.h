@@ -2,11 +2,13 @@
 #pragma once
 
 #include "options/settings.h"
+#include "request/suggestion.h"
 
 typedef struct {
     Settings settings;
     Scan scan;
     ReadReport report;
+    Suggestion suggestion;
     json_t *terms; /* see options/terms.h */
 } Request;
 

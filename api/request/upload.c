@@ -3,6 +3,7 @@
 #include "options/option_table.h"
 #include "options/terms.h"
 #include "read/read_kinds.h"
+#include "request/auto_kind.h"
 #include "request/json_body.h"
 #include "request/multipart.h"
 #include "request/refit.h"
@@ -128,6 +129,7 @@ static void adopt_units(Request *request) {
 
 static Status complete(Request *request, Submitted *submitted, Error *error) {
     adopt_units(request);
+    suggestion_warn(&request->suggestion, &request->report.warnings);
     const size_t skipped = request->report.skipped;
     if (skipped > 0)
         warnings_add(&request->report.warnings, "readings_skipped",
@@ -161,6 +163,12 @@ Status request_read(const Upload *upload, bool needs_kind, const char *own_argum
     request->terms = json_incref(submitted.options.terms);
     if (status == STATUS_OK && terms_source(request->terms))
         status = refit_find(upload, !is_json && content.size > 0, &submitted, &source, error);
+    const AutoPoints points = {source.scan ? source.scan
+                               : is_json   ? &submitted.readings
+                                           : NULL,
+                               content, upload->max_bytes};
+    if (status == STATUS_OK && auto_kind_is_asked(&submitted.options))
+        status = auto_kind_choose(&points, &submitted.options, &request->suggestion, error);
     if (status == STATUS_OK)
         status = settings_resolve(&submitted.options, needs_kind, &request->settings, error);
     request->settings.read.max_bytes = upload->max_bytes;
@@ -189,5 +197,6 @@ void request_free(Request *request) {
     scan_free(&request->scan);
     free(request->report.positions);
     json_decref(request->terms);
+    json_decref(request->suggestion.options);
     *request = (Request){0};
 }

@@ -6,7 +6,8 @@ OPTIONS = {name: schema for name, schema in SCHEMAS["Options"]["properties"].ite
            if name != "search"}
 OPTIONS |= {"search." + name: schema
             for name, schema in SCHEMAS["SearchOptions"]["properties"].items()}
-KINDS, METHODS = OPTIONS["kind"]["enum"], OPTIONS["method"]["enum"]
+KINDS = [kind for kind in OPTIONS["kind"]["enum"] if kind != "auto"]
+METHODS = OPTIONS["method"]["enum"]
 PAIRS = [(kind, "auto") for kind in KINDS] + [("path", "annealing"), ("path", "amosa")] + [
     (kind, method) for kind in ("function", "curve", "surface", "part")
     for method in ("fixed", "firefly", "cuckoo", "improved_cuckoo")]
