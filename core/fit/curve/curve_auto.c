@@ -27,8 +27,11 @@ static Status set_outliers_aside(const FitProblem *problem, Trace *trace, const 
             trace,
             outlier_distance(problem->options->tolerance / trace->scale.x, max_double(noise, 1e-7)),
             min_size(left, trace->points.count / 2), observer, flags, error);
-        left -= trace_drop(trace, flags, problem->scan, result->outliers, left);
-        if (trace->noise > 0.8 * noise)
+        const size_t dropped = trace_drop(trace, flags, problem->scan, result->outliers, left);
+        left -= dropped;
+        if (status == STATUS_OK && dropped > 0 && !trace->is_function && !problem->options->ordered)
+            status = trace_reorder(trace, problem, observer, error);
+        else if (trace->noise > 0.8 * noise)
             break;
     }
     free(flags);

@@ -3,6 +3,7 @@
 #include "fit/curve/size/least_squares.h"
 #include "fit/curve/size/to_tolerance.h"
 #include "fit/curve/solver/chain_model.h"
+#include "fit/curve/trace/diagnosis.h"
 #include "fit/curve/trace/noise.h"
 
 #include <float.h>
@@ -247,6 +248,7 @@ Status sizing_fit(const FitProblem *problem, const Trace *trace, const Observer 
     result->noise = sizing.noise > 0 ? sizing.noise * trace->scale.x : NAN;
     if (fitter->status == STATUS_OK)
         fitter_allocated(fitter, list_corners(fitter, result));
+    diagnose_gaps(trace, &sizing.guide.straights, &result->warnings);
     if (fitter->guide || options->tolerance == 0)
         warn_of_doubt(&sizing, &result->warnings);
     fitter_report(fitter, "measuring", 0.95);
@@ -285,6 +287,6 @@ void sizing_explain(const FitProblem *problem, const Trace *trace, FitResult *re
         warnings_add(
             &result->warnings, "tolerance_near_noise",
             "The tolerance is only %.1f times the estimated noise of %.3g, so the model may follow "
-            "single points. A wider tolerance, or outliers, gives a smoother one.",
-            tolerance / noise, noise);
+            "single points. With `tolerance=%.2g`, or with outliers set aside, it is smoother.",
+            tolerance / noise, noise, 5 * noise);
 }

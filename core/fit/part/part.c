@@ -2,6 +2,7 @@
  * curve is fitted through its own: again as a line or arc where that holds, else as a spline. */
 #include "fit/part/part.h"
 
+#include "fit/part/arc_evidence.h"
 #include "fit/part/junction.h"
 #include "fit/part/simple.h"
 
@@ -93,6 +94,16 @@ static void try_simple(void *argument, size_t index) {
         record_failure(fit, piece, &error);
 }
 
+static void keep_first_warning(PartFit *fit, Piece *piece, const Warnings *warnings) {
+    if (warnings->count == 0)
+        return;
+    piece->warning = malloc(sizeof *piece->warning);
+    if (piece->warning)
+        *piece->warning = warnings->items[0];
+    else
+        fit->out_of_memory = true;
+}
+
 static void adopt_spline(PartFit *fit, Piece *piece, FitResult *spline) {
     Curve *curve = &spline->model.curve;
     for (size_t end = 0; end < 2; end++)
@@ -103,13 +114,7 @@ static void adopt_spline(PartFit *fit, Piece *piece, FitResult *spline) {
     spline->model = (Model){0};
     if (piece->outliers && spline->outliers)
         memcpy(piece->outliers, spline->outliers, piece->scan.count * sizeof *piece->outliers);
-    if (spline->warnings.count == 0)
-        return;
-    piece->warning = malloc(sizeof *piece->warning);
-    if (piece->warning)
-        *piece->warning = spline->warnings.items[0];
-    else
-        fit->out_of_memory = true;
+    keep_first_warning(fit, piece, &spline->warnings);
 }
 
 static Status fit_spline(PartFit *fit, Piece *piece, Error *error) {
@@ -158,8 +163,12 @@ static Status fit_through_pins(PartFit *fit, Piece *piece, Error *error) {
     Status status = STATUS_OK;
     if (model->type != MODEL_NONE && is_held)
         status = simple_fit_pinned(piece, fit->problem->options, &fit->silenced, error);
-    return status == STATUS_OK && model->type == MODEL_NONE ? fit_spline(fit, piece, error)
-                                                            : status;
+    if (status != STATUS_OK || model->type == MODEL_NONE)
+        return status == STATUS_OK ? fit_spline(fit, piece, error) : status;
+    Warnings warnings = {0};
+    arc_warn_of_leap(piece, &warnings);
+    keep_first_warning(fit, piece, &warnings);
+    return STATUS_OK;
 }
 
 static void finish_piece(void *argument, size_t index) {

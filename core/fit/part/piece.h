@@ -15,7 +15,7 @@ typedef struct {
     bool pinned[2];   /* the start, or the end, must lie at `pins` */
     Vec3 pins[2];
     bool meets_others; /* and not only itself */
-    Warning *warning;  /* the first of its spline, from malloc; or NULL */
+    Warning *warning;  /* its first, from malloc; or NULL */
 } Piece;
 
 static inline bool piece_keeps(const Piece *piece, size_t index) {

@@ -1,5 +1,6 @@
 #include "fit/part/simple.h"
 
+#include "fit/part/arc_evidence.h"
 #include "fit/part/piece_outliers.h"
 #include "fit/part/traverse.h"
 #include "fit/primitive/element_robust.h"
@@ -144,9 +145,12 @@ static Status fit_to_noise(Trial *trial, Kind kind, bool *kept, Error *error) {
 
 static Status try_kind(Trial *trial, Kind kind, bool *kept, Error *error) {
     trial->piece->limit = trial->options->tolerance;
-    return trial->options->tolerance > 0
-               ? fit_within(trial, kind, trial->options->tolerance, kept, error)
-               : fit_to_noise(trial, kind, kept, error);
+    const Status status = trial->options->tolerance > 0
+                              ? fit_within(trial, kind, trial->options->tolerance, kept, error)
+                              : fit_to_noise(trial, kind, kept, error);
+    return status == STATUS_OK && *kept && kind == KIND_CIRCLE
+               ? arc_check_straights(trial->piece, &trial->model, trial->observer, kept, error)
+               : status;
 }
 
 static void clear_outliers(Piece *piece) {

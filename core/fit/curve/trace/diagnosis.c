@@ -25,11 +25,13 @@ static double median_step(const Trace *trace, size_t first, size_t count) {
     return sqrt(select_rank(steps, probes, probes / 2));
 }
 
-static void warn_of_gaps(const Trace *trace, Warnings *warnings) {
+void diagnose_gaps(const Trace *trace, const Openings *straights, Warnings *warnings) {
     const size_t steps = step_count(trace);
     size_t gaps = 0, widest = 0;
-    for (size_t i = 0; steps >= 8 && i < steps; i++) {
-        if (step2(trace, i) < GAP_SIZE * GAP_SIZE)
+    for (size_t i = 0, next = 0; steps >= 8 && i < steps; i++) {
+        const bool is_straight = next < straights->count && straights->items[next].index == i;
+        next += is_straight;
+        if (is_straight || step2(trace, i) < GAP_SIZE * GAP_SIZE)
             continue;
         const size_t first = i < 10 ? 0 : i - 10;
         if (sqrt(step2(trace, i)) >
@@ -70,6 +72,6 @@ Status diagnose_trace(const Trace *trace, const FitProblem *problem, Warnings *w
                          "The points cover an area, as the lines of a surface scan do; the curve "
                          "runs through all of them in turn. For a surface, use kind=surface.");
     }
-    warn_of_gaps(trace, warnings);
+
     return STATUS_OK;
 }

@@ -266,7 +266,10 @@ bool guide_draw(Guide *guide, const Trace *plain, const FitOptions *options, dou
                        marks_find(&guide->marks, plain, &guide->outline, options) &&
                        openings_find(&builder.openings, plain, &guide->outline) &&
                        (builder.openings.count == 0 || cross_openings(&builder));
-    free(builder.openings.items);
+    guide->straights.items = builder.openings.items;
+    for (size_t i = 0; built && i < builder.openings.count; i++)
+        if (builder.openings.items[i].straight != STRAIGHT_NOT)
+            guide->straights.items[guide->straights.count++] = builder.openings.items[i];
     return built;
 }
 
@@ -274,6 +277,7 @@ void guide_release(Guide *guide) {
     trace_free(&guide->trace);
     outline_free(&guide->outline);
     free(guide->marks.items);
+    free(guide->straights.items);
     *guide = (Guide){0};
 }
 

@@ -3,13 +3,15 @@
 #pragma once
 
 #include "fit/curve/trace/corners.h"
+#include "fit/curve/trace/openings.h"
 
 /* Lengths are in the trace's unit. */
 typedef struct {
-    Trace trace;     /* shares the arrays of the plain one if nothing was added */
-    Outline outline; /* of that trace */
-    Marks marks;     /* likewise */
-    size_t added;    /* samples */
+    Trace trace;        /* shares the arrays of the plain one if nothing was added */
+    Outline outline;    /* of that trace */
+    Marks marks;        /* likewise */
+    Openings straights; /* the sides that are given by their ends, in the plain trace */
+    size_t added;       /* samples */
     double tolerance;
     size_t doubtful; /* stretches that are in doubt by more than the tolerance */
     double largest_doubt;

@@ -121,9 +121,11 @@ static bool merge_laps(Trace *trace, const FitProblem *problem) {
 static Status find_order(Trace *trace, const FitProblem *problem, size_t count,
                          const Observer *observer, Error *error) {
     Strays strays = {.share = problem->options->outliers};
-    if (strays.share > 0)
-        trace->stray_distances = strays.distances =
-            SCRATCH(&trace->memory, float, problem->scan->count);
+    if (strays.share > 0 && !trace->stray_distances)
+        trace->stray_distances = SCRATCH(&trace->memory, float, problem->scan->count);
+    strays.distances = trace->stray_distances;
+    for (size_t i = 0; strays.distances && i < count; i++)
+        strays.distances[trace->source[i]] = 0;
     if (trace->memory.failed)
         return FAIL_NO_MEMORY(error);
     return ordering_find_among_strays(problem->scan, trace->closed, observer, trace->source, count,
@@ -161,6 +163,19 @@ Status trace_create(Trace *trace, const FitProblem *problem, const Observer *obs
     if (trace->closed && options->ordered && options->method == METHOD_AUTO &&
         !merge_laps(trace, problem))
         return FAIL_NO_MEMORY(error);
+    normalise_weights(&trace->points);
+    return STATUS_OK;
+}
+
+Status trace_reorder(Trace *trace, const FitProblem *problem, const Observer *observer,
+                     Error *error) {
+    const size_t count = trace->points.count;
+    const Status status = find_order(trace, problem, count, observer, error);
+    if (status != STATUS_OK)
+        return status;
+    trace->points.count = 0;
+    gather(trace, problem->scan, count);
+    estimate_noise(trace);
     normalise_weights(&trace->points);
     return STATUS_OK;
 }

@@ -31,6 +31,10 @@ Status trace_create(Trace *trace, const FitProblem *problem, const Observer *obs
  * it flagged there: at most `most`. */
 size_t trace_drop(Trace *trace, bool *dropped, const Scan *scan, bool *set_aside, size_t most);
 
+/* Finds the order of an unordered curve's points anew, which those that were dropped had bent. */
+Status trace_reorder(Trace *trace, const FitProblem *problem, const Observer *observer,
+                     Error *error);
+
 void trace_free(Trace *trace);
 
 /* An index up to one lap past the end wraps. */
