@@ -10,9 +10,11 @@
 /* Units in the mesh's size, and a tile's radius in units. */
 static const double UNITS_ACROSS = 500, TILE_RADIUS = 3;
 /* Cosines: within the first groups, and at which a lean becomes dear, by strictness. */
-static const double SEED_SPREAD = 0.87, STEEP[] = {0.47, 0.6, 0.75, 0.87};
+static const double SEED_SPREAD = 0.87, STEEP[] = {0.5, 0.6, 0.75, 0.87};
 /* The price of a face, in units, rises pass by pass, so that the easy mergers come first. */
-static const double PRICES[] = {0, 20, 60, 150, 250, 250};
+static const double PRICES[] = {0, 20, 60, 120, 120};
+
+static const double CREASE_PRICE = 4;
 
 enum { STRICTEST = sizeof STEEP / sizeof *STEEP - 1, FINAL_SWEEPS = 2 };
 
@@ -123,7 +125,9 @@ static bool goes_on(const Search *search) {
     return observer_stop(search->request->observer) == STOP_NONE;
 }
 
+/* Creases have no price here, or seams would send tendrils along them. */
 static void expand_all(Search *search) {
+    search->partition.crease_price = 0;
     for (size_t i = rank_groups(search); i-- > 0 && goes_on(search);)
         if (search->partition.groups[search->order[i].index].first != MESH_NONE)
             move_expand(&search->moves, (uint32_t)search->order[i].index);
@@ -131,6 +135,7 @@ static void expand_all(Search *search) {
 }
 
 static void remove_some(Search *search) {
+    search->partition.crease_price = CREASE_PRICE;
     const size_t count = rank_groups(search);
     for (size_t i = 0; i < count && goes_on(search); i++)
         move_remove(&search->moves, (uint32_t)search->order[i].index);
@@ -153,6 +158,9 @@ static void improve(Search *search) {
         expand_all(search);
     partition->price /= 10; /* for the scraps that the sweeps cut off */
     remove_some(search);
+    const size_t count = search->request->strictness < 2 ? rank_groups(search) : 0;
+    for (size_t i = 0; i < count; i++)
+        move_absorb_crumb(&search->moves, (uint32_t)search->order[i].index);
     if (search->request->strictness > 0 && tiles->count > 1 && rank_groups(search) == 1) {
         const uint32_t end = farthest_tile(tiles, 0);
         part_between(search, (uint32_t[]){end, farthest_tile(tiles, end)});

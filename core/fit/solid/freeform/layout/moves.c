@@ -6,6 +6,8 @@ enum { EXPANSION_RINGS = 6, MOST_NEIGHBOURS = 24, SHARING_ROUNDS = 2 };
 static const double OUT_OF_REACH = 0.3;
 /* A group of less than this many units squared is not worth a face, even between creases. */
 static const double SMALL_GROUP = 150;
+/* In details squared. */
+static const double CRUMB = 15;
 /* Shared out, a group may cost this many prices more and yet be tried with its seams moved. */
 static const double WORTH_RELAXING = 4;
 
@@ -181,6 +183,13 @@ static void share_out(Moves *moves, uint32_t group) {
             partition_move(partition, moves->nodes[i], takers[i]);
         level += count == 0;
     }
+}
+
+void move_absorb_crumb(Moves *moves, uint32_t group) {
+    Partition *partition = moves->partition;
+    if (partition->groups[group].area < CRUMB * partition->detail * partition->detail)
+        share_out(moves, group);
+    partition_keep(partition);
 }
 
 bool move_remove(Moves *moves, uint32_t group) {

@@ -18,5 +18,8 @@ Moves moves_create(Partition *partition, Scratch *scratch);
  * Veksler and Zabih). That straightens its seams and draws them into creases. */
 void move_expand(Moves *moves, uint32_t group);
 
+/* Shares a group out among its neighbours if it is too small to be seen at the tolerance. */
+void move_absorb_crumb(Moves *moves, uint32_t group);
+
 /* Gives a whole group to one neighbour, or shares it out among all. True if it is gone. */
 bool move_remove(Moves *moves, uint32_t group);

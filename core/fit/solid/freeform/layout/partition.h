@@ -1,6 +1,7 @@
 /* Tiles in groups, each seen along an axis of its own, and the energy that a layout lowers:
  *
- *   sum over tiles of  area * lean(normal . axis)  +  the cost of the seams  +  price * groups.
+ *   sum over tiles of  area * lean(normal . axis)  +  the cost of the seams  +  price * groups
+ *     +  crease_price * the creases within groups.
  *
  * It is a length. Changes are logged, so that a move can be tried and undone. */
 #pragma once
@@ -8,7 +9,7 @@
 #include "fit/solid/freeform/layout/tiles.h"
 
 /* A mild cost of any lean settles seams midway between two axes. A dear one begins at `steep`. */
-static const double LEAN_MILD = 0.08, LEAN_DEAR = 120;
+static const double LEAN_MILD = 0.08, LEAN_DEAR = 200;
 
 typedef struct {
     Vec3 axis;
@@ -28,6 +29,7 @@ typedef struct {
     double unit;   /* the length by which seams and faces are priced */
     double steep;  /* the cosine beyond which a lean is dear */
     double price;
+    double crease_price; /* of a length of sharp crease within a group */
 
     Group *groups;
     uint32_t *group_of, *next, *previous; /* by tile */

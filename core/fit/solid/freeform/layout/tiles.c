@@ -7,7 +7,9 @@ static const double TILE_SPREAD = 0.95, CREASE = 0.77;
 /* A tile with less than this share of radius^2 is noise, and joins a neighbour. */
 static const double CRUMB = 0.04;
 /* A seam along a crease costs this share of its length. */
-static const double CREASE_COST = 0.15;
+static const double CREASE_COST = 0.3;
+/* A tile with less than this share of radius^2 borrows the rest of its normal from those around. */
+static const double SMALL_TILE = 0.5;
 
 #define UNTILED (MESH_NONE - 1)
 
@@ -118,6 +120,24 @@ static size_t link_tiles(const Tiling *tiling, const uint32_t *starts, uint32_t 
     return tiles->first_link[tiles->count] = count;
 }
 
+/* So a wrinkle that is finer than the tolerance is seen as the surface around it. */
+static void calm_small_tiles(const Tiling *tiling) {
+    const Tiles *tiles = tiling->tiles;
+    for (uint32_t t = 0; t < tiles->count; t++) {
+        Tile *tile = &tiles->items[t];
+        const double lacking = SMALL_TILE * tiling->radius * tiling->radius - tile->area;
+        Vec3 around = {0};
+        double rim = 0;
+        for (uint32_t k = tiles->first_link[t]; k < tiles->first_link[t + 1] && lacking > 0; k++) {
+            around = vec3_add_scaled(around, tiles->links[k].cost, tiles->items[tiles->links[k].to].normal);
+            rim += tiles->links[k].cost;
+        }
+        const Vec3 sum = vec3_add_scaled(vec3_scale(tile->normal, tile->area), rim > 0 ? lacking / rim : 0, around);
+        if (vec3_norm(sum) > 0)
+            tile->normal = vec3_unit(sum);
+    }
+}
+
 static void pair_links(const Tiles *tiles) {
     for (uint32_t tile = 0; tile < tiles->count; tile++)
         for (uint32_t k = tiles->first_link[tile]; k < tiles->first_link[tile + 1]; k++) {
@@ -127,10 +147,11 @@ static void pair_links(const Tiles *tiles) {
             link->back = tiles->first_link[link->to];
             while (tiles->links[link->back].to != tile)
                 link->back++;
-            link->crease =
-                vec3_dot(tiles->items[tile].normal, tiles->items[link->to].normal) < CREASE;
-            link->cost *= link->crease ? CREASE_COST : 1;
-            tiles->links[link->back] = (TileLink){tile, k, link->cost, link->crease};
+            const double cosine = vec3_dot(tiles->items[tile].normal, tiles->items[link->to].normal);
+link->crease = cosine < CREASE;
+link->sharpness = link->cost * clamp(1 - cosine / CREASE, 0, 1);
+link->cost *= link->crease ? CREASE_COST : 1;
+            tiles->links[link->back] = (TileLink){tile, k, link->cost, link->sharpness, link->crease};
         }
 }
 
@@ -165,6 +186,7 @@ bool tiles_create(Tiles *tiles, const ScanMesh *mesh, const uint32_t *triangles,
     if (scratch->failed)
         return false;
     link_tiles(&tiling, starts, places);
+    calm_small_tiles(&tiling);
     pair_links(tiles);
     return true;
 }

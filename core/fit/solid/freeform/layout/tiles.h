@@ -14,7 +14,8 @@ typedef struct {
 /* One way along the border between two tiles. */
 typedef struct {
     uint32_t to, back; /* the other tile, and its link to this one */
-    double cost;       /* of a seam here: its length, or less where the surface bends */
+    double cost;       /* of a seam here: its length, or less at a crease */
+    double sharpness;  /* the length of crease, by how sharp it is */
     bool crease;
 } TileLink;
 

@@ -6,7 +6,10 @@
 #include "base/scratch.h"
 
 /* A span with fewer stations than this is not halved. */
-enum { FEWEST_IN_SPAN = 4 };
+enum { FEWEST_IN_SPAN = 4, UNHOOKING_SWEEPS = 60 };
+
+/* The cosine of a turn from one station to the next. */
+static const double SHARP_TURN = 0.8;
 
 /* Against a station: the weights of the two ends, and of the control polygon's bends. */
 static const double END_WEIGHT = 1e8, BEND_WEIGHT = 1e-7;
@@ -20,6 +23,29 @@ void border_free(Border *border) {
 Vec3 station_normal(const Station *station) {
     const Vec3 sum = vec3_add(station->normals[0], station->normals[1]);
     return vec3_norm(sum) > 1e-6 ? vec3_unit(sum) : station->normals[0];
+}
+
+static bool turns_sharply(const Station *station) {
+    const Vec3 in = vec3_sub(station->point, station[-1].point);
+    const Vec3 out = vec3_sub(station[1].point, station->point);
+    return vec3_dot(in, out) < SHARP_TURN * vec3_norm(in) * vec3_norm(out);
+}
+
+void border_unhook(const Border *border) {
+    Station *stations = border->stations;
+    bool sharp = true;
+    for (int sweep = 0; sweep < UNHOOKING_SWEEPS && sharp; sweep++) {
+        sharp = false;
+        for (size_t j = 1; j + 1 < border->count; j++) {
+            if (!turns_sharply(&stations[j]))
+                continue;
+            sharp = true;
+            for (size_t k = max_size(j - 1, 1); k <= j + 1 && k + 1 < border->count; k++)
+                stations[k].point = vec3_add_scaled(
+                    vec3_scale(vec3_add(stations[k - 1].point, stations[k + 1].point), 0.25), 0.5,
+                    stations[k].point);
+        }
+    }
 }
 
 typedef struct {
@@ -69,7 +95,9 @@ static void solve_curve(const CurveFit *fit) {
 static bool misses(const CurveFit *fit, size_t j) {
     const Station *station = &fit->border->stations[j];
     const Vec3 error = vec3_sub(curve_point(&fit->curve, fit->parameters[j]), station->point);
-    return vec3_norm(error) > fit->along ||
+    /* Near a corner the next seam is close. */
+    const double share = min_double((double)min_size(j, fit->border->count - 1 - j) / 8, 1);
+    return vec3_norm(error) > max_double(share * fit->along, fit->across) ||
            fabs(vec3_dot(error, station->normals[0])) > fit->across ||
            fabs(vec3_dot(error, station->normals[1])) > fit->across;
 }

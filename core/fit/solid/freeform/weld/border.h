@@ -7,6 +7,8 @@
 typedef struct {
     Vec3 point, tangent;
     Vec3 normals[2];   /* outwards; an open border has its chart's twice */
+    double room;       /* how far it may be drawn from the mesh's edges */
+    double risen;      /* along the normal, since it was drawn */
     double sway;       /* points within this distance may have changed sides */
     double smoothness; /* 1 where the normals should agree, 0 at a crease */
     double gaps[2];    /* to each side, from here to the next station */
@@ -29,6 +31,9 @@ void border_free(Border *border);
 
 /* The middle of the two sides' normals. */
 Vec3 station_normal(const Station *station);
+
+/* Rounds off the sharp turns that moving the stations has made, hooks at the ends above all. */
+void border_unhook(const Border *border);
 
 /* Fits the curve to the stations, to within `across` of the two surfaces and `along` within them,
  * and spreads the stations evenly on it. */

@@ -11,7 +11,13 @@ static const double HEIGHT_HOLD = 1.5, TILT_HOLD = 0.05;
 /* Against that, what keeps a station in place where the sides do not: on a knife's edge. */
 static const double STATION_INERTIA = 0.02;
 
-enum { STEPS = 10 };
+/* In tolerances, from where it was drawn. */
+static const double MOST_RISE = 1.5;
+
+enum {
+    STEPS = 10,
+    CORNER_STATIONS = 5, /* that rise partly in their corner's direction; a seam has more */
+};
 
 /* The condition  row . heights - constant = target,  with its scaled multiplier. */
 typedef struct {
@@ -86,8 +92,14 @@ static void free_corner(const Consensus *consensus, size_t index) {
         sum = vec3_add(sum, joint_at_end(consensus, ends->items[i])->direction);
     }
     consensus->free_corners[index] = true;
-    for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++)
-        joint_at_end(consensus, ends->items[i])->direction = vec3_unit(sum);
+    for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++) {
+        Joint *joint = joint_at_end(consensus, ends->items[i]);
+        joint->direction = vec3_unit(sum);
+        for (int k = 1; k < CORNER_STATIONS; k++) {
+            joint += ends->items[i] % 2 ? -1 : 1;
+            joint->direction = vec3_unit(vec3_add_scaled(vec3_scale(joint->direction, k), CORNER_STATIONS - k, vec3_unit(sum)));
+        }
+    }
 }
 
 static void tie_station(const Chart *chart, const Station *station, size_t side, double pitch,
@@ -228,14 +240,17 @@ static void agree(const Consensus *consensus) {
 static void move_border(void *argument, size_t seam) {
     const Consensus *consensus = argument;
     const Border *border = &consensus->network->borders[seam];
-    const double most = 2 * consensus->network->scales.tolerance;
+    const double most = MOST_RISE * consensus->network->scales.tolerance;
     if (!is_free(consensus, seam))
         return;
     for (size_t j = 0; j < border->count; j++) {
         const Joint *joint = &consensus->joints[seam][j];
-        border->stations[j].point = vec3_add_scaled(
-            border->stations[j].point, clamp(joint->rise, -most, most), joint->direction);
+        Station *station = &border->stations[j];
+        const double rise = clamp(station->risen + joint->rise, -most, most) - station->risen;
+        station->point = vec3_add_scaled(station->point, rise, joint->direction);
+        station->risen += rise;
     }
+    border_unhook(border);
     draw_curve(consensus->network, seam);
 }
 

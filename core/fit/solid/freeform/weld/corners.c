@@ -31,9 +31,15 @@ static Vec3 newton_step(const Network *network, size_t index, Vec3 point) {
     return step;
 }
 
+double crease_reach(const Network *network) {
+    const ScanMesh *mesh = network->charts->mesh;
+    const double detail = network->scales.detail;
+    return detail + (mesh->from_triangles ? 0 : min_double(mesh->spacing, 1.5 * detail));
+}
+
 /* A corner must not pass the next one along any of its seams. */
 static double room_to_move(const Network *network, size_t index) {
-    double room = network->scales.margin / 2;
+    double room = crease_reach(network);
     for (uint32_t i = network->ends.first[index]; i < network->ends.first[index + 1]; i++) {
         const Seam *seam = &network->seams[network->ends.items[i] / 2];
         const double length = vec3_distance(seam->chain[0], seam->chain[seam->chain_count - 1]);

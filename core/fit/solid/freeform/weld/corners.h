@@ -3,6 +3,9 @@
 
 #include "fit/solid/freeform/weld/network.h"
 
+/* How far the mesh may lie from a true crease or corner. */
+double crease_reach(const Network *network);
+
 /* Moves a corner that is not pinned onto its analytic surfaces and among its charts: to where they
  * cross if they do so clearly, else midway between them. */
 void corner_place(const Network *network, size_t index);

@@ -96,7 +96,7 @@ static void keep_clear(void *argument, size_t index) {
     const Border *border = &network->borders[index];
     for (size_t j = 0; j < border->count && !border->known; j++) {
         Station *station = &border->stations[j];
-        double clearance = station->sway / CLEARANCE_REACH;
+        double clearance = network->scales.margin / CLEARANCE_REACH;
         find_neck(border, j, seam->corners[0] == seam->corners[1], &clearance);
         for (size_t side = 0; side < 2; side++) {
             const uint32_t chart = seam->charts[side];
@@ -107,7 +107,8 @@ static void keep_clear(void *argument, size_t index) {
                     border_nearest(&network->borders[network->sides.items[i] / 2], station->point,
                                    &clearance);
         }
-        station->sway = CLEARANCE_REACH * clearance;
+        station->room = CLEARANCE_REACH * clearance;
+ station->sway = min_double(station->sway, station->room);
     }
 }
 
@@ -206,11 +207,11 @@ static void find_smoothness(const Drawing *drawing) {
     }
 }
 
-/* Midway between the two sides, and at a crease also sideways to where they cross, by at most
- * `room`. On an analytic side it ends exactly. */
-static void project(const Drawing *drawing, Station *station, double room) {
-    const Seam *seam = &drawing->network->seams[drawing->index];
-    for (int step = 0; step < PROJECTIONS; step++) {
+/* Midway between the two sides, and at a crease also sideways to where they cross, as far as there is room. */
+static void project(const Drawing *drawing, Station *station, Vec3 home) {
+    
+    double headroom = crease_reach(drawing->network) + vec3_distance(station->point, home) / 2;
+ for (int step = 0; step < PROJECTIONS; step++) {
         double offsets[2];
         for (size_t side = 0; side < 2; side++) {
             const ChartFoot foot =
@@ -220,19 +221,18 @@ static void project(const Drawing *drawing, Station *station, double room) {
         }
         const Vec3 middle = station_normal(station);
         const Vec3 apart = vec3_sub(station->normals[0], station->normals[1]);
-        const double rise =
-            (offsets[0] + offsets[1]) / 2 / max_double(vec3_dot(middle, station->normals[0]), 0.4);
+        const double rise = clamp((offsets[0] + offsets[1]) / 2 / max_double(vec3_dot(middle, station->normals[0]), 0.4), -headroom, headroom);
+        const double aside = vec3_dot(vec3_sub(station->point, home), vec3_unit(apart));
+        const double room = max_double(fabs(aside), min_double(station->room, crease_reach(drawing->network)));
         const double slide = clamp((1 - station->smoothness) * (offsets[0] - offsets[1]) /
                                        max_double(vec3_norm(apart), SMOOTH_ANGLE),
-                                   -room, room);
+                                   -room - aside, room - aside);
         station->point =
             vec3_add_scaled(vec3_add_scaled(station->point, rise, middle), slide, vec3_unit(apart));
-        room -= fabs(slide);
+        
+ headroom -= fabs(rise);
     }
-    if (seam->other)
-        station->point =
-            brep_surface_point(seam->other, brep_surface_project(seam->other, station->point));
-}
+    }
 
 void draw_curve(const Network *network, size_t seam) {
     border_fit_curve(&network->borders[seam], CURVE_ACROSS * network->scales.gap,
@@ -247,12 +247,14 @@ static void draw(const Drawing *drawing) {
     draw_to_corners(drawing);
     smooth(drawing);
     find_smoothness(drawing);
+    for (size_t j = 1; j + 1 < border->count; j++)
+        project(drawing, &border->stations[j], drawing->chain[j]);
+    border_unhook(border);
+    const BrepSurface *other = network->seams[drawing->index].other;
     for (size_t j = 0; j < border->count; j++) {
         Station *station = &border->stations[j];
-        const size_t steps_in = min_size(j, border->count - 1 - j);
-        if (steps_in > 0)
-            project(drawing, station,
-                    min_double(network->scales.margin / 2, (double)steps_in * border->pitch));
+        if (other && j > 0 && j + 1 < border->count)
+            station->point = brep_surface_point(other, brep_surface_project(other, station->point));
         station->sway = 1.5 * vec3_distance(station->point, drawing->chain[j]) + chip +
                         2 * network->scales.detail;
     }
