@@ -48,7 +48,9 @@ static void relabel(Partition *partition, uint32_t tile, uint32_t to) {
         leave(partition, tile);
     for (uint32_t k = tiles->first_link[tile]; k < tiles->first_link[tile + 1]; k++) {
         const uint32_t across = partition->group_of[tiles->links[k].to];
-        partition->energy += (tiles->links[k].cost - partition->crease_price * tiles->links[k].sharpness) * ((across != to) - (across != from));
+        partition->energy +=
+            (tiles->links[k].cost - partition->crease_price * tiles->links[k].sharpness) *
+            ((across != to) - (across != from));
     }
     Group *group = &partition->groups[to];
     partition->energy += partition_lean(partition, tile, group->axis) +

@@ -129,10 +129,12 @@ static void calm_small_tiles(const Tiling *tiling) {
         Vec3 around = {0};
         double rim = 0;
         for (uint32_t k = tiles->first_link[t]; k < tiles->first_link[t + 1] && lacking > 0; k++) {
-            around = vec3_add_scaled(around, tiles->links[k].cost, tiles->items[tiles->links[k].to].normal);
+            around = vec3_add_scaled(around, tiles->links[k].cost,
+                                     tiles->items[tiles->links[k].to].normal);
             rim += tiles->links[k].cost;
         }
-        const Vec3 sum = vec3_add_scaled(vec3_scale(tile->normal, tile->area), rim > 0 ? lacking / rim : 0, around);
+        const Vec3 sum = vec3_add_scaled(vec3_scale(tile->normal, tile->area),
+                                         rim > 0 ? lacking / rim : 0, around);
         if (vec3_norm(sum) > 0)
             tile->normal = vec3_unit(sum);
     }
@@ -147,11 +149,13 @@ static void pair_links(const Tiles *tiles) {
             link->back = tiles->first_link[link->to];
             while (tiles->links[link->back].to != tile)
                 link->back++;
-            const double cosine = vec3_dot(tiles->items[tile].normal, tiles->items[link->to].normal);
-link->crease = cosine < CREASE;
-link->sharpness = link->cost * clamp(1 - cosine / CREASE, 0, 1);
-link->cost *= link->crease ? CREASE_COST : 1;
-            tiles->links[link->back] = (TileLink){tile, k, link->cost, link->sharpness, link->crease};
+            const double cosine =
+                vec3_dot(tiles->items[tile].normal, tiles->items[link->to].normal);
+            link->crease = cosine < CREASE;
+            link->sharpness = link->cost * clamp(1 - cosine / CREASE, 0, 1);
+            link->cost *= link->crease ? CREASE_COST : 1;
+            tiles->links[link->back] =
+                (TileLink){tile, k, link->cost, link->sharpness, link->crease};
         }
 }
 

@@ -6,7 +6,7 @@
 #include "base/scratch.h"
 
 /* A span with fewer stations than this is not halved. */
-enum { FEWEST_IN_SPAN = 4, UNHOOKING_SWEEPS = 60 };
+enum { FEWEST_IN_SPAN = 4, UNHOOKING_SWEEPS = 60, ANGLE_WINDOW = 3 };
 
 /* The cosine of a turn from one station to the next. */
 static const double SHARP_TURN = 0.8;
@@ -23,6 +23,21 @@ void border_free(Border *border) {
 Vec3 station_normal(const Station *station) {
     const Vec3 sum = vec3_add(station->normals[0], station->normals[1]);
     return vec3_norm(sum) > 1e-6 ? vec3_unit(sum) : station->normals[0];
+}
+
+void border_judge_smoothness(const Border *border, double sharp) {
+    for (size_t j = 0; j < border->count; j++) {
+        const size_t first = j - min_size(j, ANGLE_WINDOW);
+        const size_t end = min_size(j + ANGLE_WINDOW + 1, border->count);
+        double mean = 0;
+        for (size_t k = first; k < end; k++)
+            mean += vec3_distance(border->stations[k].normals[0], border->stations[k].normals[1]);
+        mean /= (double)(end - first);
+        Station *station = &border->stations[j];
+        station->sharp |= mean > sharp;
+        station->smoothness =
+            station->sharp ? 0 : clamp((CREASE_ANGLE - mean) / (CREASE_ANGLE - SMOOTH_ANGLE), 0, 1);
+    }
 }
 
 static bool turns_sharply(const Station *station) {

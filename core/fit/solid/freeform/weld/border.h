@@ -4,6 +4,9 @@
 
 #include "fit/solid/freeform/fit/chart.h"
 
+/* Radians between the two sides, from where they are one smooth surface to a crease. */
+static const double SMOOTH_ANGLE = 0.44, CREASE_ANGLE = 0.7;
+
 typedef struct {
     Vec3 point, tangent;
     Vec3 normals[2];   /* outwards; an open border has its chart's twice */
@@ -11,8 +14,10 @@ typedef struct {
     double risen;      /* along the normal, since it was drawn */
     double sway;       /* points within this distance may have changed sides */
     double smoothness; /* 1 where the normals should agree, 0 at a crease */
+    double stiffness;  /* the same for their tilts */
     double gaps[2];    /* to each side, from here to the next station */
     double boosts[2];  /* on the weight that holds each side to it */
+    bool sharp;
 } Station;
 
 /* Owns its arrays. */
@@ -31,6 +36,14 @@ void border_free(Border *border);
 
 /* The middle of the two sides' normals. */
 Vec3 station_normal(const Station *station);
+
+static inline double angle_between(const Vec3 normals[2]) {
+    return 2 * asin(min_double(vec3_distance(normals[0], normals[1]) / 2, 1));
+}
+
+/* From the angles between the normals at and around each station. Above the angle `sharp`, a
+ * station is a crease for good. */
+void border_judge_smoothness(const Border *border, double sharp);
 
 /* Rounds off the sharp turns that moving the stations has made, hooks at the ends above all. */
 void border_unhook(const Border *border);

@@ -12,7 +12,7 @@ static const double HEIGHT_HOLD = 1.5, TILT_HOLD = 0.05;
 static const double STATION_INERTIA = 0.02;
 
 /* In tolerances, from where it was drawn. */
-static const double MOST_RISE = 1.5;
+static const double MOST_RISE = 2.5;
 
 enum {
     STEPS = 10,
@@ -34,7 +34,8 @@ typedef struct {
 typedef struct {
     Vec3 direction; /* of its rise */
     double rise, tilt;
-    Tie *ties[2]; /* NULL for a side that stays */
+    double lowest, highest; /* rises */
+    Tie *ties[2];           /* NULL for a side that stays */
 } Joint;
 
 typedef struct {
@@ -61,12 +62,15 @@ static Vec3 across_seam(const Station *station) {
 
 static void make_joints(const Consensus *consensus, size_t seam, Scratch *scratch) {
     const Border *border = &consensus->network->borders[seam];
+    const double most = MOST_RISE * consensus->network->scales.tolerance;
     Joint *joints = consensus->joints[seam] = SCRATCH(scratch, Joint, border->count);
     for (size_t side = 0; side < 2; side++) {
         Tie *ties = is_active(consensus, seam, side) ? SCRATCH(scratch, Tie, border->count) : NULL;
         for (size_t j = 0; j < border->count && !scratch->failed; j++) {
             const Station *station = &border->stations[j];
             joints[j].direction = station_normal(station);
+            joints[j].lowest = -most - station->risen;
+            joints[j].highest = most - station->risen;
             joints[j].ties[side] = ties ? &ties[j] : NULL;
             if (!ties)
                 joints[j].tilt =
@@ -97,7 +101,8 @@ static void free_corner(const Consensus *consensus, size_t index) {
         joint->direction = vec3_unit(sum);
         for (int k = 1; k < CORNER_STATIONS; k++) {
             joint += ends->items[i] % 2 ? -1 : 1;
-            joint->direction = vec3_unit(vec3_add_scaled(vec3_scale(joint->direction, k), CORNER_STATIONS - k, vec3_unit(sum)));
+            joint->direction = vec3_unit(vec3_add_scaled(vec3_scale(joint->direction, k),
+                                                         CORNER_STATIONS - k, vec3_unit(sum)));
         }
     }
 }
@@ -119,7 +124,8 @@ static void tie_station(const Chart *chart, const Station *station, size_t side,
                          .weight = HEIGHT_HOLD * station->boosts[side] * pitch * cell},
               .tilt = {.row = height_row(spline, &stencil, 0, slant * across.x, slant * across.y),
                        .constant = slant * across.z,
-                       .weight = TILT_HOLD * station->smoothness * pitch * cell * cell * cell},
+                       .weight = TILT_HOLD * station->stiffness * station->smoothness * pitch *
+                                 cell * cell * cell},
               .lean = vec3_dot(station->normals[side], joint->direction)};
 }
 
@@ -194,20 +200,24 @@ static void add_votes(const Joint *joint, double sums[2]) {
     }
 }
 
+static void set_rise(Joint *joint, const double sums[2]) {
+    joint->rise = sums[1] > 0 ? clamp(sums[0] / sums[1], joint->lowest, joint->highest) : 0;
+}
+
 static void agree_at_corner(const Consensus *consensus, size_t index) {
     const Lists *ends = &consensus->network->ends;
     double sums[2] = {0};
     for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++)
         add_votes(joint_at_end(consensus, ends->items[i]), sums);
-    for (uint32_t i = ends->first[index]; i < ends->first[index + 1] && sums[1] > 0; i++)
-        joint_at_end(consensus, ends->items[i])->rise = sums[0] / sums[1];
+    for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++)
+        set_rise(joint_at_end(consensus, ends->items[i]), sums);
 }
 
 static void agree_at_joint(Joint *joint, bool may_rise) {
     if (may_rise) {
         double sums[2] = {0};
         add_votes(joint, sums);
-        joint->rise = sums[1] > 0 ? sums[0] / sums[1] : 0;
+        set_rise(joint, sums);
     }
     if (joint->ties[0] && joint->ties[1] && joint->ties[0]->tilt.weight > 0) {
         const Condition *a = &joint->ties[0]->tilt, *b = &joint->ties[1]->tilt;
@@ -240,15 +250,13 @@ static void agree(const Consensus *consensus) {
 static void move_border(void *argument, size_t seam) {
     const Consensus *consensus = argument;
     const Border *border = &consensus->network->borders[seam];
-    const double most = MOST_RISE * consensus->network->scales.tolerance;
     if (!is_free(consensus, seam))
         return;
     for (size_t j = 0; j < border->count; j++) {
         const Joint *joint = &consensus->joints[seam][j];
         Station *station = &border->stations[j];
-        const double rise = clamp(station->risen + joint->rise, -most, most) - station->risen;
-        station->point = vec3_add_scaled(station->point, rise, joint->direction);
-        station->risen += rise;
+        station->point = vec3_add_scaled(station->point, joint->rise, joint->direction);
+        station->risen += joint->rise;
     }
     border_unhook(border);
     draw_curve(consensus->network, seam);

@@ -12,12 +12,16 @@ static const double MARGIN_REACH = 0.6;
 /* Shares: of the way to the next seam, of the seam's own length, and of the tolerance that an open
  * border may give away. */
 static const double CLEARANCE_REACH = 0.4, LENGTH_REACH = 0.12, OPEN_REACH = 0.3;
-/* Radians between the two sides, from where they are one smooth surface to a crease. */
-static const double SMOOTH_ANGLE = 0.44, CREASE_ANGLE = 0.7;
+
+/* Charts that were fitted apart may differ by this many radians on a tight but smooth bend. */
+static const double SHARP_ANGLE = 0.85;
 /* Shares of the gap that the curve may take: off the surfaces, and within them. */
 static const double CURVE_ACROSS = 0.2, CURVE_ALONG = 1.5;
 
-enum { FEWEST_STEPS = 8, SMOOTHING_ROUNDS = 8, PROJECTIONS = 3, ANGLE_WINDOW = 4 };
+/* A smoothed seam keeps within so many tolerances of both sides, and above this cosine of lean. */
+static const double LEFT_BEHIND = 1.2, STEEP = 0.42;
+
+enum { FEWEST_STEPS = 8, REINING_ROUNDS = 3, SMOOTHING_ROUNDS = 8, PROJECTIONS = 3 };
 
 static double chain_length(const Seam *seam) {
     double length = 0;
@@ -68,6 +72,7 @@ static void lay_stations(void *argument, size_t index) {
             .point = vec3_add_scaled(seam->chain[i], edge > 0 ? (along - start) / edge : 0,
                                      vec3_sub(seam->chain[i + 1], seam->chain[i])),
             .sway = min_double(reach_on_edge(network, index, edge), LENGTH_REACH * length),
+            .stiffness = 1,
             .boosts = {1, 1}};
     }
 }
@@ -108,7 +113,7 @@ static void keep_clear(void *argument, size_t index) {
                                    &clearance);
         }
         station->room = CLEARANCE_REACH * clearance;
- station->sway = min_double(station->sway, station->room);
+        station->sway = min_double(station->sway, station->room);
     }
 }
 
@@ -186,32 +191,44 @@ static void smooth(const Drawing *drawing) {
     }
 }
 
-static void find_smoothness(const Drawing *drawing) {
-    const Border *border = drawing->border;
-    double *angles = drawing->weights;
-    for (size_t j = 0; j < border->count; j++) {
-        Station *station = &border->stations[j];
-        for (size_t side = 0; side < 2; side++)
-            station->normals[side] =
-                network_foot(drawing->network, drawing->index, side, station->point).normal;
-        angles[j] = acos(clamp(vec3_dot(station->normals[0], station->normals[1]), -1, 1));
+/* Halves the sway of stations that have left a chart behind, or gone where it is steep. */
+static bool rein_in(const Drawing *drawing) {
+    const Network *network = drawing->network;
+    bool reined = false;
+    for (size_t j = 1; j + 1 < drawing->border->count; j++) {
+        Station *station = &drawing->border->stations[j];
+        const double strayed = vec3_distance(station->point, drawing->chain[j]);
+        for (size_t side = 0; side < 2 && strayed > network->scales.detail / 2; side++) {
+            const Chart *chart = network_chart(network, drawing->index, side);
+            const ChartFoot foot = network_foot(network, drawing->index, side, station->point);
+            if (vec3_distance(foot.point, station->point) <
+                    LEFT_BEHIND * network->scales.tolerance &&
+                (!chart || vec3_dot(foot.normal, chart->frame.z) > STEEP))
+                continue;
+            station->sway = min_double(station->sway, strayed / 2);
+            reined = true;
+        }
     }
-    for (size_t j = 0; j < border->count; j++) {
-        const size_t first = j - min_size(j, ANGLE_WINDOW);
-        const size_t end = min_size(j + ANGLE_WINDOW + 1, border->count);
-        double mean = 0;
-        for (size_t k = first; k < end; k++)
-            mean += angles[k] / (double)(end - first);
-        border->stations[j].smoothness =
-            clamp((CREASE_ANGLE - mean) / (CREASE_ANGLE - SMOOTH_ANGLE), 0, 1);
-    }
+    return reined;
 }
 
-/* Midway between the two sides, and at a crease also sideways to where they cross, as far as there is room. */
+static void find_smoothness(const Drawing *drawing) {
+    const Border *border = drawing->border;
+    for (size_t j = 0; j < border->count; j++)
+        for (size_t side = 0; side < 2; side++)
+            border->stations[j].normals[side] =
+                network_foot(drawing->network, drawing->index, side, border->stations[j].point)
+                    .normal;
+    border_judge_smoothness(border, drawing->network->seams[drawing->index].other ? CREASE_ANGLE
+                                                                                  : SHARP_ANGLE);
+}
+
+/* Midway between the two sides, and at a crease also sideways to where they cross, as far as there
+ * is room. */
 static void project(const Drawing *drawing, Station *station, Vec3 home) {
-    
+
     double headroom = crease_reach(drawing->network) + vec3_distance(station->point, home) / 2;
- for (int step = 0; step < PROJECTIONS; step++) {
+    for (int step = 0; step < PROJECTIONS; step++) {
         double offsets[2];
         for (size_t side = 0; side < 2; side++) {
             const ChartFoot foot =
@@ -221,18 +238,21 @@ static void project(const Drawing *drawing, Station *station, Vec3 home) {
         }
         const Vec3 middle = station_normal(station);
         const Vec3 apart = vec3_sub(station->normals[0], station->normals[1]);
-        const double rise = clamp((offsets[0] + offsets[1]) / 2 / max_double(vec3_dot(middle, station->normals[0]), 0.4), -headroom, headroom);
+        const double rise = clamp((offsets[0] + offsets[1]) / 2 /
+                                      max_double(vec3_dot(middle, station->normals[0]), 0.4),
+                                  -headroom, headroom);
         const double aside = vec3_dot(vec3_sub(station->point, home), vec3_unit(apart));
-        const double room = max_double(fabs(aside), min_double(station->room, crease_reach(drawing->network)));
+        const double room =
+            max_double(fabs(aside), min_double(station->room, crease_reach(drawing->network)));
         const double slide = clamp((1 - station->smoothness) * (offsets[0] - offsets[1]) /
                                        max_double(vec3_norm(apart), SMOOTH_ANGLE),
                                    -room - aside, room - aside);
         station->point =
             vec3_add_scaled(vec3_add_scaled(station->point, rise, middle), slide, vec3_unit(apart));
-        
- headroom -= fabs(rise);
+
+        headroom -= fabs(rise);
     }
-    }
+}
 
 void draw_curve(const Network *network, size_t seam) {
     border_fit_curve(&network->borders[seam], CURVE_ACROSS * network->scales.gap,
@@ -246,6 +266,8 @@ static void draw(const Drawing *drawing) {
     const double chip = mesh->from_triangles ? 0 : 2 * mesh->spacing;
     draw_to_corners(drawing);
     smooth(drawing);
+    for (int round = 0; round < REINING_ROUNDS && rein_in(drawing); round++)
+        smooth(drawing);
     find_smoothness(drawing);
     for (size_t j = 1; j + 1 < border->count; j++)
         project(drawing, &border->stations[j], drawing->chain[j]);

@@ -11,7 +11,7 @@
 
 /* Radians that a smooth seam may kink before it asks for knots, in cells this many details wide. */
 static const double KINK_LIMIT = 0.09, KINK_CELL = 5;
-static const double MOST_BOOST = 300;
+static const double MOST_BOOST = 300, MOST_STIFFNESS = 30;
 
 enum { MOST_ROUNDS = 30, HURRIED_ROUNDS = 4, KINK_ROUNDS = 10 };
 
@@ -46,10 +46,6 @@ static double gap_to_side(const Network *network, size_t seam, size_t side, Vec3
     return vec3_distance(point, foot.point);
 }
 
-static double angle_between(const Vec3 normals[2]) {
-    return 2 * asin(min_double(vec3_distance(normals[0], normals[1]) / 2, 1));
-}
-
 /* At the stations and halfway between them. */
 static void measure_border(void *argument, size_t seam) {
     const Weld *weld = argument;
@@ -79,6 +75,13 @@ static void measure_border(void *argument, size_t seam) {
         border->angle = max_double(border->angle, angle);
         border->kink = max_double(border->kink, station->smoothness == 1 ? angle : 0);
     }
+    for (size_t j = 0; j < border->count; j++) {
+        Station *station = &border->stations[j];
+        const double kink = station->smoothness * angle_between(station->normals) / KINK_LIMIT;
+        station->stiffness = min_double(station->stiffness * clamp(2 * kink, 1, 2), MOST_STIFFNESS);
+    }
+    if (weld->round < KINK_ROUNDS)
+        border_judge_smoothness(border, INFINITY);
 }
 
 static double kink_error(const Weld *weld, const Chart *chart, const Station *station, Vec3 at) {
