@@ -812,6 +812,7 @@ paths:
       description: >-
         For viewers: any model that has faces, cut to its borders, in at most 500,000 triangles.
         Faces share the vertices on their edges, so a closed solid is watertight. Curves get 422.
+        An inspection gives its nominal, in the job's `units`; a profile has only `edges`.
       parameters:
         - name: chord_tolerance
           in: query

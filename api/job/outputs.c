@@ -44,8 +44,14 @@ static Status render_samples(Source *source, Output *output, Error *error) {
 }
 
 static Status render_mesh(Source *source, Output *output, Error *error) {
+    Status status = source_hold_nominal(source, error);
+    if (status != STATUS_OK)
+        return status;
+    if (source->nominal)
+        return mesh_render_nominal(&source->model.alignment, source->query, source->observer,
+                                   &output->body, error);
     Brep brep;
-    Status status = model_brep(&source->model, &brep, error);
+    status = model_brep(&source->model, &brep, error);
     if (status == STATUS_OK)
         status = mesh_render_brep(&brep, source->query, source->observer, &output->body, error);
     brep_free(&brep);

@@ -58,7 +58,7 @@ static Status read_step(Bytes content, Query query, NominalSource *source, Error
     while (stated < UNITS_COUNT && fabs(millimetres_per_unit(stated) / millimetres - 1) > 1e-9)
         stated++;
     if (given && stated != source->units)
-        warnings_add(&source->warnings, "units_differ",
+        warnings_add(&source->warnings, "units_overridden",
                      "The file's unit is %.6g mm long, but `units` labels its numbers as %s.",
                      millimetres, units_name(source->units));
     if (!given && stated < UNITS_COUNT)

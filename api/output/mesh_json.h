@@ -3,12 +3,13 @@
 
 #include "base/observer.h"
 #include "exchange/exchange.h"
+#include "geometry/alignment.h"
 #include "geometry/brep/brep.h"
-#include "geometry/mesh/mesh.h"
 
 /* Takes the query's `chord_tolerance`. */
 Status mesh_render_brep(const Brep *brep, Query query, const Observer *observer, Buffer *json,
                         Error *error);
 
-/* As one face without edges. */
-void mesh_render_triangles(const Mesh *mesh, Buffer *json);
+/* In the scan's unit. A mesh is one face without edges, and curves are edges without faces. */
+Status mesh_render_nominal(const Alignment *alignment, Query query, const Observer *observer,
+                           Buffer *json, Error *error);

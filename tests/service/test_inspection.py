@@ -106,7 +106,7 @@ def test_a_dent_fails_its_face_and_is_never_set_aside_as_dust(d):
 def test_dust_is_set_aside(d):
     points = CLAMP[::4].copy()
     dust = np.flatnonzero(points[:, 2] < 0.02)[::80]
-    points[dust, 2] -= np.linspace(1, 9, len(dust))
+    points[dust, 2] -= np.random.default_rng(1).uniform(1, 20, len(dust))
     job, told = inspect(d, anyhow(points, 5), "clamp", tolerance=0.05, outliers=0.02)
     assert told["outliers"] == list(dust) and job["result"]["verdict"] == "pass"
 
@@ -191,6 +191,14 @@ def test_a_stretch_of_a_random_profile_is_found_on_its_table(d, seed):
     job = inspect(d, sent, "cam", tolerance=0.02)[0]
     assert np.abs(moved(sent, job["result"]["model"]["matrix"]) - true).max() < 0.02
     assert job["result"]["verdict"] == "pass"
+
+
+def test_viewers_get_the_nominal_in_the_units_of_the_job(d):
+    job = inspect(d, CLAMP[::100] / 10, "clamp", align="none", units="cm")[0]
+    assert np.ptp(d.output(job, "mesh").json()["vertices"], axis=0) == pytest.approx([6, 4, 2.1])
+    ring = d.output(inspect(d, shapes.polar(2, ANGLES), "ring", units="cm")[0], "mesh").json()
+    (line,) = np.array(ring["vertices"])[ring["edges"], ]
+    assert np.linalg.norm(np.diff(line, axis=0), axis=1).sum() == pytest.approx(2 * shapes.TAU)
 
 
 def test_a_coarse_table_is_warned_of(d):
