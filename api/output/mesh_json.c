@@ -48,8 +48,8 @@ static void render_edges(const Brep *brep, const uint32_t *first_cuts, Buffer *j
     buffer_text(json, "]");
 }
 
-static Status render_brep(const Brep *brep, double scale, Query query, const Observer *observer, Buffer *json,
-                        Error *error) {
+static Status render_brep(const Brep *brep, double scale, Query query, const Observer *observer,
+                          Buffer *json, Error *error) {
     double asked = 0;
     Status status = argument_positive(query, "chord_tolerance", SCAN_MAX_COORDINATE, &asked, error);
     if (status != STATUS_OK)

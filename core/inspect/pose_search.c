@@ -11,7 +11,8 @@ enum { MISFITS_A_ROUND = 48, MOST_MISFITS = MOST_ROUNDS * MISFITS_A_ROUND, PIVOT
 enum { SPARSE_SCAN = 300, SPARSE_TURNS = 2000, DENSE_TURNS = 60 };
 
 static const double MEDIAN_TO_SIGMA = 1.4826;
-static const double LEAST_SIGMA = 1e-6; /* of the scan's size */
+/* Of the scan's size. Well above what the final heat leaves, so that exact points tie too. */
+static const double LEAST_SIGMA = 1e-5;
 /* In standard deviations: the scale of the final score, and the distance of a misfit. */
 static const double SCORE_SIGMAS = 3, MISFIT_SIGMAS = 5;
 /* Two poses fit equally if their scores, and their counts of misfits, are within these factors. */
