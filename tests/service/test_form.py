@@ -1,4 +1,8 @@
 """Size and form, against SciPy's optimiser, convex hulls, Voronoi diagrams and repeated scans."""
+import io
+import re
+
+import ezdxf
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -8,6 +12,7 @@ import features
 import shapes
 from geometry import norm
 from harness import refused, warning_codes
+from opencascade import read_back
 
 ACCURACY = True
 
@@ -186,3 +191,39 @@ def test_the_verdict_needs_every_check_to_pass(shared_daemon):
 def test_options_that_contradict_are_refused(shared_daemon, kind, options, field):
     body = {"kind": kind, "points": lobed(kind, 30, 1), **options}
     refused(shared_daemon.call("POST", "/v1/jobs", body), 422, "", field)
+
+
+@pytest.mark.parametrize("turns", [(0.4, 4.4), (1, -2.5), (0, 6.25)])
+def test_every_format_holds_an_ellipse(shared_daemon, turns):
+    tilt = np.array([[0.8, 0.6], [-0.6, 0.8]])
+    points = shapes.polar(1, np.linspace(*turns, 200)) * [20, 8] @ tilt + [5, 7]
+    job = shared_daemon.fit("ellipse", points)
+    length = norm(np.diff(points, axis=0)).sum() + 0.265 * (turns[1] > 6)
+
+    def assert_traced(found, slack=1e-7):
+        found = np.array(found)[:, :2]
+        assert norm((found - [5, 7]) @ tilt.T / [20, 8]) == pytest.approx(1, abs=slack)
+        assert cKDTree(points).query(found)[0].max() < 0.35
+
+    for shape in read_back(shared_daemon, job):
+        assert [item.kind for item in shape.items] == ["Ellipse"]
+        assert shape.size == pytest.approx(length, rel=5e-3)  # its quadrature is rough
+        assert_traced(shape.items[0].points)
+    text = {name: shared_daemon.output(job, f"model.{name}").body.decode()
+            for name in ("dxf", "svg", "nc")}
+    entity, = ezdxf.read(io.StringIO(text["dxf"])).modelspace()
+    assert_traced(list(entity.flattening(0.01)))
+    assert_traced(np.array(re.findall(r"X(\S+) Y(\S+)", text["nc"]), float), 1e-4)
+    arcs = np.array([row.split() for row in re.findall(r"\nA ([-\d.e ]+)", text["svg"])], float)
+    assert_traced(arcs[:, 5:] * [1, -1])
+    assert arcs[0, :2] == pytest.approx([20, 8]) and arcs[0, 4] == (turns[1] < turns[0])
+    assert np.tan(np.radians(arcs[0, 2])) == pytest.approx(-0.75)
+
+
+def test_a_torus_is_exported_as_far_as_it_was_scanned(shared_daemon):
+    u, v = (shapes.grid(12, 12) * [1.5, 2]).T
+    job = shared_daemon.fit("torus", np.c_[shapes.polar(10 + 3 * np.cos(v), u), 3 * np.sin(v)])
+    for shape in read_back(shared_daemon, job):
+        assert shape.size == pytest.approx(1.5 * 3 * (20 + 3 * np.sin(2)), rel=1e-4)
+        assert abs(features.distances(job["result"]["model"], shape.items[0].points)).max() < 1e-6
+    assert len(shared_daemon.output(job, "model.stl").body) > 5000
