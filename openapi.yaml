@@ -146,6 +146,9 @@ paths:
           in: query
           explode: false
           schema: {$ref: '#/components/schemas/Options/properties/shape'}
+        - name: splines
+          in: query
+          schema: {$ref: '#/components/schemas/Options/properties/splines'}
         - name: pin_ends
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/pin_ends'}
@@ -716,8 +719,9 @@ paths:
       tags: [Results]
       summary: The model as a file for CAD
       description: >-
-        STEP and IGES hold every model; DXF holds curves, SVG curves in a plane, and STL and OBJ
-        meshes of surfaces. A format that cannot hold the model gets 422, naming those that can.
+        STEP and IGES hold every model; DXF holds curves, SVG and G-code (`nc`) curves in a plane,
+        and STL and OBJ meshes of surfaces. A format that cannot hold the model gets 422, naming
+        those that can.
       parameters:
         - name: format
           in: path
@@ -725,7 +729,7 @@ paths:
           description: The file's format.
           schema:
             type: string
-            enum: [step, iges, dxf, svg, stl, obj]
+            enum: [step, iges, dxf, svg, nc, stl, obj]
         - name: chord_tolerance
           in: query
           description: >-
@@ -742,6 +746,7 @@ paths:
             model/iges: {}
             image/vnd.dxf: {}
             image/svg+xml: {}
+            text/x-gcode: {}
             model/stl: {}
             model/obj: {}
         '401': {$ref: '#/components/responses/Unauthorized'}
@@ -1449,12 +1454,13 @@ components:
         kind:
           description: >-
             What to fit. `function` is y = f(x); `curve` a B-spline in 2D or 3D; `path` a chain of
-            cubic Béziers; `part` many curves at once; `height_map` z = f(x, y). Required for a job.
+            cubic Béziers; `part` many curves at once; `height_map` z = f(x, y); `sketch` a profile
+            as lines and arcs. Required for a job.
             `auto` has the service choose the kind and the options that go with it; the job's
             `options` then shows the choice, and `input.kind_reason` why.
           type: string
           enum: [auto, function, curve, path, surface, line, circle, ellipse, plane, sphere,
-                 cylinder, torus, cone, part, height_map, inspection]
+                 cylinder, torus, cone, part, height_map, inspection, sketch]
         method:
           description: >-
             `auto` serves every kind. `fixed` (one linear least-squares solve), `firefly`, `cuckoo`
@@ -1566,12 +1572,12 @@ components:
             `auto`.
           type: boolean
           default: false
-          x-kinds: [function, curve, path, part]
+          x-kinds: [function, curve, path, part, sketch]
         ordered:
           description: False lets method `auto` find the order of the points.
           type: boolean
           default: true
-          x-kinds: [curve, path, part]
+          x-kinds: [curve, path, part, sketch]
         corners:
           description: >-
             Where method `auto` keeps the model sharp: wherever it finds corners (its default),
@@ -1580,7 +1586,7 @@ components:
           oneOf:
             - {type: string, enum: [auto, none]}
             - {type: array, items: {type: integer, minimum: 0}, maxItems: 10000}
-          x-kinds: [function, curve, path, part]
+          x-kinds: [function, curve, path, part, sketch]
         through:
           description: >-
             The 0-based rows of the upload, missing readings counted, that the model passes through
@@ -1596,6 +1602,13 @@ components:
           items: {type: string, enum: [rising, falling, convex, concave, nonnegative]}
           x-kinds: [function]
           x-methods: [auto]
+        splines:
+          description: >-
+            Whether a sketch may have splines where lines and arcs would only stand in for its
+            shape. Without them it is tangent lines and arcs.
+          type: boolean
+          default: true
+          x-kinds: [sketch]
         pin_ends:
           description: >-
             Makes the model pass through the first and the last point. The default is true for the
@@ -2441,6 +2454,7 @@ components:
         - $ref: '#/components/schemas/Torus'
         - $ref: '#/components/schemas/Cone'
         - $ref: '#/components/schemas/Solid'
+        - $ref: '#/components/schemas/Sketch'
         - $ref: '#/components/schemas/Part'
         - $ref: '#/components/schemas/Alignment'
       discriminator:
@@ -2460,6 +2474,7 @@ components:
           torus: '#/components/schemas/Torus'
           cone: '#/components/schemas/Cone'
           solid: '#/components/schemas/Solid'
+          sketch: '#/components/schemas/Sketch'
           part: '#/components/schemas/Part'
           alignment: '#/components/schemas/Alignment'
     Alignment:
@@ -2803,6 +2818,40 @@ components:
                 pcurve:
                   description: A spline edge in a spline surface's parameters.
                   $ref: '#/components/schemas/BsplineCurve'
+    Sketch:
+      description: >-
+        One profile in a plane, in the order of travel. Its parameter is an element's index plus the
+        share of that element's own range.
+      type: object
+      required: [type, closed, elements, joins, dimensions]
+      properties:
+        type: {const: sketch}
+        closed: {type: boolean}
+        elements:
+          description: Each starts where the one before ends. A whole circle is two halves.
+          type: array
+          minItems: 1
+          items:
+            oneOf:
+              - $ref: '#/components/schemas/Line'
+              - $ref: '#/components/schemas/Circle'
+              - $ref: '#/components/schemas/BsplineCurve'
+        joins:
+          description: The join after each element. An open sketch has none after its last.
+          type: array
+          items: {type: string, enum: [tangent, corner]}
+        dimensions:
+          description: Of each element. Angles are in degrees, and positive counterclockwise.
+          type: array
+          items:
+            type: object
+            required: [length]
+            properties:
+              length: {type: number}
+              angle: {type: number, description: 'In 2D: from the x axis to its first direction.'}
+              radius: {type: number, description: Of an arc.}
+              sweep: {type: number, description: 'Of an arc; in 3D, about its `normal`.'}
+              turn: {type: number, description: 'At the corner after it; in 3D, without a sign.'}
     Part:
       description: >-
         Each curve is the first of line, circle and spline that keeps the tolerance. One that could

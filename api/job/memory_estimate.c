@@ -6,18 +6,22 @@ enum {
     BASE_BYTES = 4 << 20,
     PRIMITIVE_BYTES_A_POINT = 64,
     CURVE_BYTES_A_POINT = 96,
+    SKETCH_BYTES_A_POINT = 200, /* its own, and those of a spline in it */
     SURFACE_BYTES_A_POINT = 128,
     CONDITION_BYTES_A_POINT = 56,
     CONDITION_BYTES = 12 << 20, /* the rules of the largest spline */
     BYTES_A_PIECE = 4096,
     SURFACE_BYTES_A_DEGREE = 24 << 20, /* the banded normal equations of the largest net */
     TRIM_BYTES = 96 << 20,             /* its largest lattice */
+    SKETCH_BYTES = 12 << 20,           /* the equations of its longest chain */
     CONCURRENT_RUNS = 8,
 };
 
 static size_t bytes_a_point(Kind kind) {
     if (kind >= KIND_LINE && kind <= KIND_CONE)
         return PRIMITIVE_BYTES_A_POINT;
+    if (kind == KIND_SKETCH)
+        return SKETCH_BYTES_A_POINT;
     return kind_has_net(kind) ? SURFACE_BYTES_A_POINT : CURVE_BYTES_A_POINT;
 }
 
@@ -50,5 +54,5 @@ size_t memory_estimate(const FitProblem *problem) {
                                   : 0;
     return BASE_BYTES + conditions + scan->count * (stored + bytes_a_point(kind)) +
            scan->piece_count * BYTES_A_PIECE + solver + search_bytes(problem->options, scan) +
-           (problem->options->trim ? TRIM_BYTES : 0);
+           (problem->options->trim ? TRIM_BYTES : 0) + (kind == KIND_SKETCH ? SKETCH_BYTES : 0);
 }

@@ -49,7 +49,10 @@ static void trace_wire(Tracer *tracer, const Wire *wire) {
         const size_t steps = steps_for(tracer, arc->radius * arc->sweep * arc->sweep);
         for (size_t i = 0; i < steps; i++) {
             const double share = (double)i / (double)steps;
-            add_point(tracer, arc_point(arc, arc->sweep * (arc->reversed ? 1 - share : share)));
+            add_point(tracer,
+                      wire->type == WIRE_ELLIPSE
+                          ? wire_ellipse_point(wire, share)
+                          : arc_point(arc, arc->sweep * (arc->reversed ? 1 - share : share)));
         }
     }
     add_point(tracer, wire->end);

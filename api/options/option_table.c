@@ -9,6 +9,7 @@
 #define PATH OPTION_BIT(KIND_PATH)
 #define SURFACE OPTION_BIT(KIND_SURFACE)
 #define HEIGHT_MAP OPTION_BIT(KIND_HEIGHT_MAP)
+#define SKETCH OPTION_BIT(KIND_SKETCH)
 #define PART OPTION_BIT(KIND_PART)
 #define LINE OPTION_BIT(KIND_LINE)
 #define CIRCLE OPTION_BIT(KIND_CIRCLE)
@@ -42,9 +43,10 @@
     ROW("search." #member, type_name, fit.search.member, ALL, method_bits)
 #define RANGE(from, to) .low = (from), .high = (to)
 
-const char *const KIND_NAMES[] = {
-    "function", "curve",    "path",  "surface", "line", "circle",     "ellipse",    "plane",
-    "sphere",   "cylinder", "torus", "cone",    "part", "height_map", "inspection", NULL};
+const char *const KIND_NAMES[] = {"function", "curve",   "path",  "surface",    "line",
+                                  "circle",   "ellipse", "plane", "sphere",     "cylinder",
+                                  "torus",    "cone",    "part",  "height_map", "inspection",
+                                  "sketch",   NULL};
 const char *const METHOD_NAMES[] = {"auto",      "fixed", "firefly", "cuckoo", "improved_cuckoo",
                                     "annealing", "amosa", NULL};
 const char *const TOPOLOGY_NAMES[] = {"auto", "height_field", "sheet", "tube",
@@ -113,13 +115,14 @@ const Option OPTIONS[] = {
     {ROW("knots", KNOTS, knots, SPLINES, FIXED | SWARMS), RANGE(-FAR, FAR), .choices = KNOT_RULES,
      .overruled = knots_overruled},
     {ROW("domain", DOMAIN, fit.domain, FUNCTION, ALL), RANGE(-FAR, FAR)},
-    {ROW("closed", FLAG, fit.closed, FUNCTION | CURVE | PATH | PART, ALL)},
-    {ROW("ordered", FLAG, fit.ordered, CURVE | PATH | PART, ALL)},
-    {ROW("corners", CORNERS, corners, LINES, ALL), RANGE(0, SCAN_MAX_POINTS),
+    {ROW("closed", FLAG, fit.closed, FUNCTION | CURVE | PATH | PART | SKETCH, ALL)},
+    {ROW("ordered", FLAG, fit.ordered, CURVE | PATH | PART | SKETCH, ALL)},
+    {ROW("corners", CORNERS, corners, LINES | SKETCH, ALL), RANGE(0, SCAN_MAX_POINTS),
      .choices = CORNER_RULES},
     {ROW("through", THROUGH, through, FUNCTION | CURVE, AUTO), RANGE(0, SCAN_MAX_POINTS),
      .choices = EVERY_POINT},
     {ROW("shape", SHAPE, fit.conditions.shape, FUNCTION, AUTO), .choices = SHAPE_RULES},
+    {ROW("splines", FLAG, fit.splines, SKETCH, ALL)},
     {ROW("pin_ends", FLAG, fit.pin_ends, LINES, ALL)},
     {ROW("start_tangent", DIRECTION, tangents[0], FUNCTION | CURVE | PATH, AUTO), RANGE(-FAR, FAR)},
     {ROW("end_tangent", DIRECTION, tangents[1], FUNCTION | CURVE | PATH, AUTO), RANGE(-FAR, FAR)},

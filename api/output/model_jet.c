@@ -2,6 +2,7 @@
 
 #include "geometry/analytic/arc.h"
 #include "geometry/analytic/ellipse.h"
+#include "geometry/sketch.h"
 
 bool model_is_face(const Model *model) {
     return model->type == MODEL_SURFACE || model->type == MODEL_HEIGHT_MAP ||
@@ -22,6 +23,8 @@ void model_range(const Model *model, int axis, double range[2]) {
         set_range(range, model->plane.extent[axis][0], model->plane.extent[axis][1]);
     } else if (type == MODEL_TORUS) {
         set_range(range, model->torus.extent[axis][0], model->torus.extent[axis][1]);
+    } else if (type == MODEL_SKETCH) {
+        set_range(range, 0, (double)model->sketch.count);
     } else if (type == MODEL_ELLIPSE) {
         set_range(range, 0, fabs(ellipse_span(&model->ellipse).sweep));
     } else if (model_is_face(model) && axis == 0) {
@@ -41,7 +44,15 @@ void model_range(const Model *model, int axis, double range[2]) {
 }
 
 void model_curve_jet(const Model *model, double t, Vec3 jet[3]) {
-    if (model->type == MODEL_LINE) {
+    if (model->type == MODEL_SKETCH) {
+        double share, range[2];
+        const Model *element = sketch_locate(&model->sketch, t, &share);
+        model_range(element, 0, range);
+        const double width = range[1] - range[0];
+        model_curve_jet(element, range[0] + share * width, jet);
+        jet[1] = vec3_scale(jet[1], width);
+        jet[2] = vec3_scale(jet[2], width * width);
+    } else if (model->type == MODEL_LINE) {
         jet[0] = vec3_add_scaled(model->line.start, t, model->line.direction);
         jet[1] = model->line.direction;
         jet[2] = (Vec3){0};

@@ -1,5 +1,6 @@
 #include "output/samples.h"
 
+#include "geometry/sketch.h"
 #include "output/arguments.h"
 #include "output/model_jet.h"
 #include "text/json_text.h"
@@ -27,6 +28,8 @@ static void space_along(const Model *model, const double range[2], size_t count,
         curve_even_parameters(&model->curve, count, along);
         return;
     }
+    if (model->type == MODEL_SKETCH && sketch_even_parameters(model, count, along))
+        return;
     for (size_t i = 0; i < count; i++)
         along[i] = spaced(range, i, count);
 }

@@ -59,5 +59,6 @@ const char *const MODEL_TYPE_NAMES[MODEL_PART + 1] = {
     [MODEL_SOLID] = "solid",
     [MODEL_HEIGHT_MAP] = "bspline_height_map",
     [MODEL_ALIGNMENT] = "alignment",
+    [MODEL_SKETCH] = "sketch",
     [MODEL_PART] = "part",
 };

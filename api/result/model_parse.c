@@ -4,6 +4,7 @@
 #include "result/inspection_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
+#include "result/sketch_json.h"
 #include "result/solid_json.h"
 #include "text/json_memory.h"
 
@@ -152,6 +153,24 @@ static Status parse_part(JsonCursor json, Model *model) {
     return STATUS_OK;
 }
 
+static Status parse_sketch(JsonCursor json, Model *model) {
+    JsonCursor elements = cursor_member(json, "elements");
+    const size_t count = cursor_length(elements);
+    if (count == 0)
+        return STATUS_INTERNAL;
+    if (!(model->sketch.elements = calloc(count, sizeof *model->sketch.elements)))
+        return STATUS_NO_MEMORY;
+    model->sketch.count = count;
+    cursor_take(&elements, '[');
+    for (size_t i = 0; i < count && cursor_next(&elements, ']', i); i++) {
+        const Status status = model_parse_inner(elements, &model->sketch.elements[i]);
+        if (status != STATUS_OK)
+            return status;
+        cursor_skip(&elements);
+    }
+    return sketch_parse_joins(json, model);
+}
+
 static ModelType read_type(JsonCursor json) {
     JsonCursor value = cursor_member(json, "type");
     char *name = cursor_string(&value);
@@ -182,6 +201,8 @@ Status model_parse_inner(JsonCursor json, Model *model) {
         return sound_if(alignment_parse(json, &model->alignment));
     case MODEL_SOLID:
         return solid_parse(json, model);
+    case MODEL_SKETCH:
+        return parse_sketch(json, model);
     case MODEL_PART:
         return parse_part(json, model);
     default:

@@ -3,6 +3,7 @@
 #include "result/inspection_json.h"
 #include "result/model_fields.h"
 #include "result/model_json.h"
+#include "result/sketch_json.h"
 #include "result/solid_json.h"
 #include "text/json_text.h"
 
@@ -91,6 +92,16 @@ static void render_part(const Part *part, Buffer *json) {
     buffer_text(json, "]");
 }
 
+static void render_sketch(const Model *model, Buffer *json) {
+    buffer_text(json, ",\"elements\":[");
+    for (size_t i = 0; i < model->sketch.count; i++) {
+        json_text_next(json);
+        model_render(&model->sketch.elements[i], json);
+    }
+    buffer_text(json, "]");
+    sketch_render_joins(model, json);
+}
+
 void model_render(const Model *model, Buffer *json) {
     if (model->type == MODEL_NONE) {
         buffer_text(json, "null");
@@ -110,6 +121,8 @@ void model_render(const Model *model, Buffer *json) {
         alignment_render(&model->alignment, json);
     else if (model->type == MODEL_SOLID)
         solid_render(&model->solid, json);
+    else if (model->type == MODEL_SKETCH)
+        render_sketch(model, json);
     else if (model->type == MODEL_PART)
         render_part(&model->part, json);
     loops_render(&model->loops, json);

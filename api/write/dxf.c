@@ -181,6 +181,17 @@ static void put_arc(Dxf *dxf, const Wire *wire) {
     put_real(dxf, 51, fmod((start + arc->sweep) * 180 / PI + 360, 360));
 }
 
+static void put_ellipse(Dxf *dxf, const Wire *wire) {
+    const Arc *arc = &wire->arc;
+    begin_entity(dxf, "ELLIPSE", MODEL_SPACE, "AcDbEllipse");
+    put_point(dxf, 10, arc->center);
+    put_point(dxf, 11, vec3_scale(arc->x_axis, arc->radius));
+    put_point(dxf, 210, arc->normal);
+    put_real(dxf, 40, wire->minor_radius / arc->radius);
+    put_real(dxf, 41, wire->closed ? 0 : wire->first);
+    put_real(dxf, 42, wire->closed ? 2 * PI : fmod(wire->first + arc->sweep, 2 * PI));
+}
+
 /* The closed flag stays off: readers take it to mean periodic knots, and would close it again. */
 static void put_spline(Dxf *dxf, const Curve *curve) {
     const size_t knots = curve->count + (size_t)curve->degree + 1, planar_flag = 8;
@@ -222,6 +233,8 @@ static void put_label(Dxf *dxf, const char *text) {
 static void put_wire(Dxf *dxf, const Wire *wire) {
     if (wire->type == WIRE_ARC) {
         put_arc(dxf, wire);
+    } else if (wire->type == WIRE_ELLIPSE) {
+        put_ellipse(dxf, wire);
     } else if (wire->type == WIRE_SPLINE) {
         put_spline(dxf, &wire->curve);
     } else {

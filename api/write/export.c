@@ -20,6 +20,7 @@ static const Format FORMATS[] = {
     {"iges", "model/iges", WIRES | FACES, write_iges, write_iges_brep},
     {"dxf", "image/vnd.dxf", WIRES, write_dxf, NULL},
     {"svg", "image/svg+xml", FLAT_WIRES, write_svg, NULL},
+    {"nc", "text/x-gcode", FLAT_WIRES, write_gcode, NULL},
     {"stl", "model/stl", FACES, write_stl, write_stl_brep},
     {"obj", "model/obj", FACES, write_obj, write_obj_brep},
 };

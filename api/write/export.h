@@ -4,7 +4,8 @@
 #include "geometry/brep/brep.h"
 #include "write/export_options.h"
 
-/* The media type of "step", "iges", "dxf", "svg", "stl" or "obj"; NULL for any other extension. */
+/* The media type of "step", "iges", "dxf", "svg", "nc", "stl" or "obj"; NULL for any other
+ * extension. */
 const char *export_media_type(const char *extension);
 
 /* STATUS_INVALID, naming the formats that can, if this one cannot hold the model. */

@@ -6,6 +6,7 @@
 
 enum {
     CIRCULAR_ARC = 100,
+    CONIC_ARC = 104,
     LINE = 110,
     SURFACE_OF_REVOLUTION = 120,
     TRANSFORMATION = 124,
@@ -14,6 +15,7 @@ enum {
     TRIMMED_SURFACE = 144,
     PROPERTY = 406,
     PLANE_FORM = 1,
+    ELLIPSE_FORM = 1,
     NAME_FORM = 15,
     VERSION_5_3 = 11,
 };
@@ -65,6 +67,13 @@ void iges_attach_name(Iges *iges, IgesId name) {
         iges_integers(iges, (size_t[]){0, 1, name}, 3);
 }
 
+static IgesId add_frame(Iges *iges, const Arc *arc) {
+    const Vec3 x = arc->x_axis, y = arc->y_axis, z = arc->normal, c = arc->center;
+    iges_begin(iges, TRANSFORMATION);
+    iges_reals(iges, (double[]){x.x, y.x, z.x, c.x, x.y, y.y, z.y, c.y, x.z, y.z, z.z, c.z}, 12);
+    return iges_end(iges, 0, 0, false);
+}
+
 /* An arc runs counterclockwise in a plane z = constant; any other needs a transformation. */
 static IgesId begin_arc(Iges *iges, const Arc *arc) {
     const double r = arc->radius, sweep = arc->sweep < 2 * PI ? arc->sweep : 0;
@@ -74,12 +83,20 @@ static IgesId begin_arc(Iges *iges, const Arc *arc) {
         iges_reals(iges, (double[]){c.z, c.x, c.y, start.x, start.y, end.x, end.y}, 7);
         return 0;
     }
-    const Vec3 x = arc->x_axis, y = arc->y_axis, z = arc->normal, c = arc->center;
-    iges_begin(iges, TRANSFORMATION);
-    iges_reals(iges, (double[]){x.x, y.x, z.x, c.x, x.y, y.y, z.y, c.y, x.z, y.z, z.z, c.z}, 12);
-    const IgesId transform = iges_end(iges, 0, 0, false);
+    const IgesId transform = add_frame(iges, arc);
     iges_begin(iges, CIRCULAR_ARC);
     iges_reals(iges, (double[]){0, 0, 0, r, 0, r * cos(sweep), r * sin(sweep)}, 7);
+    return transform;
+}
+
+/* (b / a) x^2 + (a / b) y^2 - a b = 0, in its own frame. */
+static IgesId begin_ellipse(Iges *iges, const Wire *wire) {
+    const double a = wire->arc.radius, b = wire->minor_radius;
+    const double first = wire->first, last = first + (wire->closed ? 0 : wire->arc.sweep);
+    const IgesId transform = add_frame(iges, &wire->arc);
+    iges_begin(iges, CONIC_ARC);
+    iges_reals(iges, (double[]){b / a, 0, a / b, 0, 0, -a * b, 0}, 7);
+    iges_reals(iges, (double[]){a * cos(first), b * sin(first), a * cos(last), b * sin(last)}, 4);
     return transform;
 }
 
@@ -102,6 +119,8 @@ IgesId iges_wire(Iges *iges, const Wire *wire, bool dependent) {
     IgesId transform = 0;
     if (wire->type == WIRE_ARC) {
         transform = begin_arc(iges, &wire->arc);
+    } else if (wire->type == WIRE_ELLIPSE) {
+        transform = begin_ellipse(iges, wire);
     } else if (wire->type == WIRE_SPLINE) {
         begin_spline(iges, wire);
     } else {
@@ -110,7 +129,7 @@ IgesId iges_wire(Iges *iges, const Wire *wire, bool dependent) {
         iges_point(iges, wire->end);
     }
     iges_attach_name(iges, name);
-    return iges_end(iges, 0, transform, dependent);
+    return iges_end(iges, wire->type == WIRE_ELLIPSE ? ELLIPSE_FORM : 0, transform, dependent);
 }
 
 IgesId iges_spline_surface(Iges *iges, const Surface *s, const bool closed[2], int form) {

@@ -56,9 +56,10 @@ static StepId add_wire(Step *step, const Wire *wire) {
     const StepId start = step_point(step, wire->start), end = step_point(step, wire->end);
     const bool is_line = wire->type == WIRE_LINE, reversed = !is_line && wire->arc.reversed;
     const double range = is_line ? vec3_distance(wire->start, wire->end) : wire->arc.sweep;
+    const double first = wire->first, last = first + range;
     return step_add(
         step, "TRIMMED_CURVE(%l,#,(#,PARAMETER_VALUE(%r)),(#,PARAMETER_VALUE(%r)),%s,.PARAMETER.)",
-        wire->label, carrier, start, reversed ? range : 0.0, end, reversed ? 0.0 : range,
+        wire->label, carrier, start, reversed ? last : first, end, reversed ? first : last,
         reversed ? ".F." : ".T.");
 }
 

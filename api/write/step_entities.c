@@ -156,9 +156,12 @@ StepId step_carrier(Step *step, const Wire *wire, const char *label) {
         const StepId vector = step_add(step, "VECTOR('',#,1.)", direction);
         return step_add(step, "LINE(%l,#,#)", label, point, vector);
     }
-    if (wire->type == WIRE_ARC) {
+    if (wire->type == WIRE_ARC || wire->type == WIRE_ELLIPSE) {
         const Arc *arc = &wire->arc;
         const StepId placement = step_placement(step, arc->center, arc->normal, arc->x_axis);
+        if (wire->type == WIRE_ELLIPSE)
+            return step_add(step, "ELLIPSE(%l,#,%r,%r)", label, placement, arc->radius,
+                            wire->minor_radius);
         return step_add(step, "CIRCLE(%l,#,%r)", label, placement, arc->radius);
     }
     const Curve *curve = &wire->curve;

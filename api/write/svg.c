@@ -48,11 +48,16 @@ static void put_arc(Svg *svg, const Wire *wire) {
     const Arc *arc = &wire->arc;
     const int pieces = (int)ceil(arc->sweep / 2.1);
     const bool counterclockwise = (arc->normal.z > 0) != arc->reversed;
+    const bool is_ellipse = wire->type == WIRE_ELLIPSE;
+    const double minor = is_ellipse ? wire->minor_radius : arc->radius;
+    const double tilt = is_ellipse ? -atan2(arc->x_axis.y, arc->x_axis.x) * 180 / PI : 0;
     for (int i = 1; i <= pieces; i++) {
         const double angle = arc->sweep * (arc->reversed ? pieces - i : i) / pieces;
-        const Vec3 end = i == pieces ? wire->end : arc_point(arc, angle);
+        const Vec3 end = i == pieces  ? wire->end
+                         : is_ellipse ? wire_ellipse_point(wire, (double)i / pieces)
+                                      : arc_point(arc, angle);
         buffer_text(svg->out, "\nA ");
-        put_numbers(svg->out, (double[]){arc->radius, arc->radius, 0, 0, !counterclockwise}, 5);
+        put_numbers(svg->out, (double[]){arc->radius, minor, tilt, 0, !counterclockwise}, 5);
         put_points(svg, "", &end, 1);
     }
 }
@@ -105,7 +110,7 @@ static void put_wire(Svg *svg, const Wire *wire, const char *drawing_label) {
     put_points(svg, "<path d=\"M", &wire->start, 1);
     if (wire->type == WIRE_LINE)
         put_points(svg, " L", &wire->end, 1);
-    else if (wire->type == WIRE_ARC)
+    else if (wire->type == WIRE_ARC || wire->type == WIRE_ELLIPSE)
         put_arc(svg, wire);
     else
         for (size_t span = (size_t)wire->curve.degree; span < wire->curve.count; span++)

@@ -9,7 +9,7 @@
 
 /* A writer is given only shapes that its format holds, and need not test `out->failed`. */
 typedef Status Writer(const Shape *shape, const ExportOptions *options, Buffer *out, Error *error);
-Writer write_step, write_iges, write_dxf, write_svg, write_stl, write_obj;
+Writer write_step, write_iges, write_dxf, write_svg, write_gcode, write_stl, write_obj;
 
 /* The same for faces with borders of their own. The B-rep's surfaces are analytic or polynomial. */
 typedef Status BrepWriter(const Brep *brep, const ExportOptions *options, Buffer *out,

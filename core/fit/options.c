@@ -39,6 +39,7 @@ FitOptions fit_options_default(Kind kind, Method method) {
         .parameterization = PARAMETERS_CHORDAL,
         .knot_rule = KNOTS_DE_BOOR,
         .ordered = true,
+        .splines = true,
         .pin_ends = published && (spline_kind == KIND_CURVE || kind == KIND_PATH),
         .corner_rule = method == METHOD_AUTO ? CORNERS_AUTO : CORNERS_NONE,
         .seed = 1,

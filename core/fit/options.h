@@ -24,6 +24,7 @@ typedef enum {
     KIND_PART,
     KIND_HEIGHT_MAP,
     KIND_INSPECTION,
+    KIND_SKETCH,
     KIND_COUNT,
 } Kind;
 
@@ -96,6 +97,7 @@ typedef struct {
     SurfaceBasis basis;
     Topology topology;
     bool trim;
+    bool splines; /* a sketch may have them */
     Parameterization parameterization;
     KnotRule knot_rule;
     const double *knots; /* interior knots: x for a function, else within (0, 1) */

@@ -2,6 +2,7 @@
 
 #include "geometry/nominal.h"
 #include "geometry/primitive_distance.h"
+#include "geometry/sketch.h"
 #include "geometry/solid.h"
 #include "geometry/spline/curve_nearest.h"
 #include "geometry/spline/height_map.h"
@@ -34,6 +35,8 @@ static Status measure_into(const Model *model, const Scan *scan, const Observer 
     case MODEL_SOLID:
         return solid_distances(&model->solid, scan, observer, parameters, distances,
                                deviations->faces, error);
+    case MODEL_SKETCH:
+        return sketch_nearest_all(model, scan, observer, parameters, distances, error);
     case MODEL_PART:
         for (size_t i = 0; i < model->part.count && status == STATUS_OK; i++) {
             const Scan piece = scan_piece(scan, i);
@@ -147,6 +150,8 @@ Metrics metrics_summarise(const Model *model, const Deviations *deviations, cons
 
     if (model->type == MODEL_CURVE || model->type == MODEL_PATH)
         metrics.length = curve_length(&model->curve);
+    if (model->type == MODEL_SKETCH)
+        metrics.length = sketch_length(&model->sketch);
     if (model->type == MODEL_FUNCTION) {
         const size_t unknowns = 2 * model->curve.count - (size_t)model->curve.degree - 1;
         metrics.aic = information_criterion(metrics.points, metrics.sse, unknowns, 2);

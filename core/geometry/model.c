@@ -34,6 +34,12 @@ void model_free(Model *model) {
         brep_free(&model->solid.brep);
         free(model->solid.faces);
     }
+    if (model->type == MODEL_SKETCH) {
+        for (size_t i = 0; i < model->sketch.count; i++)
+            model_free(&model->sketch.elements[i]);
+        free(model->sketch.elements);
+        free(model->sketch.is_tangent);
+    }
     if (model->type == MODEL_PART) {
         for (size_t i = 0; i < model->part.count; i++) {
             free(model->part.curves[i].label);

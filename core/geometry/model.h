@@ -26,6 +26,7 @@ typedef enum {
     MODEL_SOLID,
     MODEL_HEIGHT_MAP, /* `surface`, as spline/height_map.h describes it */
     MODEL_ALIGNMENT,
+    MODEL_SKETCH,
     MODEL_PART,
 } ModelType;
 
@@ -46,6 +47,14 @@ typedef struct {
     SolidFace *faces;
     double volume, area;
 } Solid;
+
+/* Lines, arcs and splines of degree 3 or less, end to end in one plane. */
+typedef struct {
+    struct Model *elements;
+    bool *is_tangent; /* of the join after each element */
+    size_t count;
+    bool closed;
+} Sketch;
 
 /* Closed curves in a surface's parameters, with the part that counts on their left. */
 typedef struct {
@@ -71,6 +80,7 @@ typedef struct Model {
         Cone cone;
         Alignment alignment;
         Solid solid;
+        Sketch sketch;
         Part part;
     };
     Loops loops; /* of a trimmed surface or height map */

@@ -1,5 +1,7 @@
 #include "geometry/shape.h"
 
+#include "geometry/analytic/ellipse.h"
+
 #include <float.h>
 
 static void enclose(Shape *shape, Vec3 p) {
@@ -86,12 +88,54 @@ static void add_splines(Shape *shape, const Curve *curve, const char *label) {
     }
 }
 
+static Vec3 ellipse_at(const Wire *wire, double t) {
+    const Arc *arc = &wire->arc;
+    return vec3_add_scaled(vec3_add_scaled(arc->center, arc->radius * cos(t), arc->x_axis),
+                           wire->minor_radius * sin(t), arc->y_axis);
+}
+
+Vec3 wire_ellipse_point(const Wire *wire, double share) {
+    return ellipse_at(wire,
+                      wire->first + wire->arc.sweep * (wire->arc.reversed ? 1 - share : share));
+}
+
+static void add_ellipse(Shape *shape, const Ellipse *ellipse, const char *label) {
+    const EllipseSpan span = ellipse_span(ellipse);
+    const double first = span.first + min_double(span.sweep, 0);
+    Wire *wire = &shape->wires[shape->wire_count++];
+    *wire = (Wire){.type = WIRE_ELLIPSE,
+                   .label = label,
+                   .arc = {.center = ellipse->center,
+                           .normal = ellipse->normal,
+                           .x_axis = ellipse->major_axis,
+                           .y_axis = vec3_cross(ellipse->normal, ellipse->major_axis),
+                           .radius = ellipse->major_radius,
+                           .sweep = fabs(span.sweep),
+                           .reversed = span.sweep < 0},
+                   .closed = !ellipse->is_arc,
+                   .minor_radius = ellipse->minor_radius,
+                   .first = first < 0 ? first + 2 * PI : first};
+    enclose(shape, wire->start = wire_ellipse_point(wire, 0));
+    enclose(shape, wire->end = wire->closed ? wire->start : wire_ellipse_point(wire, 1));
+    for (int axis = 0; axis < 3; axis++) {
+        const double peak = atan2(wire->minor_radius * vec3_axis(wire->arc.y_axis, axis),
+                                  wire->arc.radius * vec3_axis(wire->arc.x_axis, axis));
+        for (int half = 0; half < 5; half++)
+            if (peak + half * PI >= wire->first &&
+                peak + half * PI <= wire->first + wire->arc.sweep)
+                enclose(shape, ellipse_at(wire, peak + half * PI));
+    }
+}
+
 static bool has_spline(const Model *model) {
     return model->type == MODEL_FUNCTION || model->type == MODEL_CURVE || model->type == MODEL_PATH;
 }
 
 static size_t most_wires(const Model *model) {
-    size_t count = model->type == MODEL_LINE || model->type == MODEL_CIRCLE;
+    size_t count =
+        model->type == MODEL_LINE || model->type == MODEL_CIRCLE || model->type == MODEL_ELLIPSE;
+    for (size_t i = 0; model->type == MODEL_SKETCH && i < model->sketch.count; i++)
+        count += most_wires(&model->sketch.elements[i]);
     for (size_t i = 0; model->type == MODEL_PART && i < model->part.count; i++)
         count += most_wires(&model->part.curves[i].model);
     /* Scaling a function's knots may merge close ones. */
@@ -125,7 +169,11 @@ static void add_wires(Shape *shape, const Model *model, const char *label) {
             .closed = !circle->is_arc,
         };
         enclose_arc(shape, &arc);
+    } else if (model->type == MODEL_ELLIPSE) {
+        add_ellipse(shape, &model->ellipse, label);
     }
+    for (size_t i = 0; model->type == MODEL_SKETCH && i < model->sketch.count; i++)
+        add_wires(shape, &model->sketch.elements[i], label);
     for (size_t i = 0; model->type == MODEL_PART && i < model->part.count; i++)
         add_wires(shape, &model->part.curves[i].model, model->part.curves[i].label);
 }

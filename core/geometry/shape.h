@@ -5,7 +5,7 @@
 #include "geometry/analytic/arc.h"
 #include "geometry/model.h"
 
-typedef enum { WIRE_LINE, WIRE_ARC, WIRE_SPLINE } WireType;
+typedef enum { WIRE_LINE, WIRE_ARC, WIRE_SPLINE, WIRE_ELLIPSE } WireType;
 
 typedef struct {
     WireType type;
@@ -14,7 +14,13 @@ typedef struct {
     Arc arc;     /* of WIRE_ARC, which may be a whole circle */
     bool closed; /* a whole circle or a closed spline */
     Curve curve; /* of WIRE_SPLINE: without jumps, in 2D or 3D; its arrays are borrowed */
+    /* An ellipse has its centre, axes, major radius and sweep in `arc`. It runs counterclockwise
+     * from the parameter `first` of (a cos t, b sin t), which is from 0 to 2 pi. */
+    double minor_radius, first;
 } Wire;
+
+/* A share of the way from an ellipse's `start` to its `end`. */
+Vec3 wire_ellipse_point(const Wire *wire, double share);
 
 /* The sides of a face's parameter rectangle. Side ^ 1 is the opposite one. */
 enum { SIDE_U_LOW, SIDE_U_HIGH, SIDE_V_LOW, SIDE_V_HIGH, SIDE_COUNT };

@@ -52,7 +52,7 @@ foreach format {step iges} {
 }
 """
 KINDS = ("SurfaceOfRevolution", "BSplineCurve", "BSplineSurface", "Line", "Circle", "Plane",
-         "SphericalSurface", "CylindricalSurface", "ConicalSurface")
+         "SphericalSurface", "CylindricalSurface", "ConicalSurface", "Ellipse", "ToroidalSurface")
 
 
 def item_of(what, description, numbers):

@@ -22,6 +22,7 @@ SHAPES = {
     "torus": np.c_[shapes.polar(3 + np.cos(5 * UV[:, 1]), 5 * UV[:, 0]), np.sin(5 * UV[:, 1])],
 }
 SHAPES["height_map"] = SHAPES["surface"]
+SHAPES["sketch"] = shapes.polar(1 + 9 * T**2, 6 * T)
 SHAPES["inspection"] = SHAPES["path"] = SHAPES["part"] = SHAPES["curve"]
 BASE = {"nominal": "drawn",
         "control_points": 7, "segments": 3, "basis": "bspline", "grid": [8, 8],
@@ -39,7 +40,7 @@ CHANGES = {
     "criterion": {"criterion": "sse", "control_points": None}, "degree": 2, "topology": "tube",
     "parameterization": {"parameterization": "uniform", "search.init": None},
     "knots": {"knots": "uniform", "search.init": None}, "domain": [-1, 2], "closed": True,
-    "trim": True, "through": [20], "shape": ["rising"],
+    "trim": True, "splines": False, "through": [20], "shape": ["rising"],
     "ordered": False, "corners": [20],
     "start_tangent": [1, -1], "end_tangent": [1, -1],
     "association": "minimum_zone", "direction": [0.1, 0.1, 1], "feature": "inner", "filter_upr": 5,

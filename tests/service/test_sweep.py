@@ -109,7 +109,7 @@ def check_outputs(d, job, rng):
     if job["options"]["kind"] == "inspection":
         return
     d.output(job, "samples", count=3)
-    name = "model." + pick(rng, ["step", "iges", "dxf", "svg", "stl", "obj"])
+    name = "model." + pick(rng, ["step", "iges", "dxf", "svg", "nc", "stl", "obj"])
     reply = d.call("GET", f"/v1/jobs/{job['id']}/{name}", chord_tolerance=min(extent, 1e29))
     assert reply.status in (200, 422), name
     assert name == "model.stl" or not {b"nan", b"-nan", b"inf", b"-inf"} & set(

@@ -8,6 +8,7 @@
 #include "fit/primitive/primitive.h"
 #include "fit/published/annealed_path.h"
 #include "fit/published/swarm_fit.h"
+#include "fit/sketch/sketch_fit.h"
 #include "fit/surface/surface_auto.h"
 #include "fit/trim/trim.h"
 #include "geometry/solid.h"
@@ -38,6 +39,11 @@ static Status fit_part(const FitProblem *problem, const Observer *observer, FitR
     return part_fit(problem, &ENTRY, observer, result, error);
 }
 
+static Status fit_sketch(const FitProblem *problem, const Observer *observer, FitResult *result,
+                         Error *error) {
+    return sketch_fit(problem, &ENTRY, observer, result, error);
+}
+
 static const Fitter FITTERS[] = {
     {BIT(KIND_FUNCTION) | BIT(KIND_CURVE) | BIT(KIND_PATH), BIT(METHOD_AUTO), conditions_check,
      conditions_fit},
@@ -48,6 +54,7 @@ static const Fitter FITTERS[] = {
     {SPLINES, SWARMS, swarm_check, swarm_fit},
     {BIT(KIND_PATH), BIT(METHOD_ANNEALING) | BIT(METHOD_AMOSA), annealed_path_check,
      annealed_path_fit},
+    {BIT(KIND_SKETCH), BIT(METHOD_AUTO), sketch_check, fit_sketch},
     {PRIMITIVES, BIT(METHOD_AUTO), primitive_check, primitive_fit},
     {BIT(KIND_PART), BIT(METHOD_AUTO) | BIT(METHOD_FIXED) | SWARMS, check_part, fit_part},
 };
