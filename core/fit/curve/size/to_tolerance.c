@@ -1,5 +1,6 @@
 #include "fit/curve/size/to_tolerance.h"
 
+#include "fit/curve/size/extremes.h"
 #include "fit/curve/size/kinks.h"
 #include "fit/curve/size/knot_moves.h"
 
@@ -10,11 +11,15 @@ enum {
     IDLE_ROUNDS = 10,
     ROUGH_ATTEMPTS = 4,
     GROWTH_WORK = 3000000,
-    IRONING_WORK = 100000
+    IRONING_WORK = 4000
 };
 
-/* Ironing multiplies the fairness by the first, and succeeds if it leaves the second of a kink. */
-static const double IRONING_STIFFNESS = 30, IRONED = 0.7;
+/* Multiples of the fairness: while knots are added, so that no kink sets in, and to iron one out.
+ */
+static const double GROWTH_STIFFNESS = 5, IRONING_STIFFNESS = 2000;
+
+/* Ironing succeeds if it leaves no more than this share of a kink. */
+static const double IRONED = 0.7;
 
 typedef enum {
     REACH_MET,
@@ -34,7 +39,7 @@ typedef struct {
 } Search;
 
 static size_t reach_of(const Chain *chain) {
-    return 3 + (size_t)chain->degree / chain->multiplicity;
+    return 2 + (size_t)chain->degree / chain->multiplicity;
 }
 
 static Loss steep_loss(const Search *search, double unit, double squares, int sharpness) {
@@ -64,7 +69,7 @@ static Cost flatten(const Search *search, Window window, Cost cost) {
 /* Least squares, then minimax if that has a chance. */
 static Cost settle(const Search *search, Window window, int steps) {
     const Goal goal = {
-        .steps = steps, .gain = 0.05, .enough = search->aim2, .hopeless = 0.65 * search->aim2};
+        .steps = steps, .gain = 0.025, .enough = search->aim2, .hopeless = 0.65 * search->aim2};
     return flatten(search, window,
                    fitter_solve(search->fitter, window,
                                 fitter_squares(search->fitter, search->tolerance, false), goal));
@@ -95,7 +100,7 @@ static bool may_grow(const Search *search) {
 static void rough_out(const Search *search) {
     const double limit = search->tolerance * (search->cautious          ? 0.7
                                               : search->chain->dim == 1 ? 3
-                                                                        : 12);
+                                                                        : 24);
     for (int round = 0; round < MAX_ROUNDS; round++) {
         const Cost cost =
             fitter_solve_linear(search->fitter, chain_whole(search->chain), search->tolerance);
@@ -176,12 +181,31 @@ static Reach grow_and_verify(const Search *search, bool gently) {
     return REACH_EXHAUSTED;
 }
 
+/* Pulls a window towards a fair shape, and then back within the aim if it can. */
+static bool settle_stiffly(const Search *search, Window window) {
+    Fitter *fitter = search->fitter;
+    fitter->stiffness = IRONING_STIFFNESS;
+    const Cost cost = fitter_solve(fitter, window, fitter_squares(fitter, search->tolerance, false),
+                                   (Goal){.steps = 8, .gain = 0.02});
+    const bool within = flatten(search, window, cost).worst <= search->aim2;
+    fitter->stiffness = 1;
+    return within || settle(search, window, 12).worst <= search->aim2;
+}
+
 static bool try_removal(const Search *search, size_t index) {
     Fitter *fitter = search->fitter;
     const size_t reversals = chain_reversals(search->chain);
+    const double kink =
+        kink_of_window(search->chain,
+                       chain_around(search->chain, index, reach_of(search->chain) + 1),
+                       search->tolerance) /
+        IRONED;
     const Window window = knots_remove(fitter, index, reach_of(search->chain), search->tolerance);
-    const bool kept = settle(search, window, 12).worst <= search->aim2 &&
-                      chain_reversals(search->chain) <= reversals;
+    bool kept = settle(search, window, 12).worst <= search->aim2;
+    if (kept && kink_of_window(search->chain, window, search->tolerance) > kink)
+        kept = settle_stiffly(search, window) &&
+               kink_of_window(search->chain, window, search->tolerance) <= kink;
+    kept = kept && chain_reversals(search->chain) <= reversals;
     if (kept)
         knots_score_removal(search->chain, window);
     else if (fitter->status == STATUS_OK)
@@ -217,17 +241,6 @@ static size_t prune(const Search *search) {
     return removed;
 }
 
-/* Solves a window with ever less fairness, until it is within the aim again. */
-static bool settle_stiffly(const Search *search, Window window) {
-    Fitter *fitter = search->fitter;
-    fitter->stiffness = IRONING_STIFFNESS;
-    const Cost cost = fitter_solve(fitter, window, fitter_squares(fitter, search->tolerance, false),
-                                   (Goal){.steps = 8, .gain = 0.02});
-    const bool within = flatten(search, window, cost).worst <= search->aim2;
-    fitter->stiffness = 1;
-    return within || settle(search, window, 12).worst <= search->aim2;
-}
-
 /* Tries to lower a kink, with so many more knots in its span. */
 static bool try_ironing(const Search *search, size_t index, size_t knots) {
     Fitter *fitter = search->fitter;
@@ -245,20 +258,25 @@ static bool try_ironing(const Search *search, size_t index, size_t knots) {
            chain_reversals(chain) <= reversals &&
            kink_of_window(chain, chain_around(chain, index, reach), search->tolerance) <
                IRONED * before;
+
     if (!kept && fitter->status == STATUS_OK)
         snapshot_restore(&fitter->before_trial, chain);
     return kept;
 }
 
-/* A kink is not worth the control point that it saves. One that the points demand stays. */
-static void iron_kinks(const Search *search) {
-    const size_t work_end = search->fitter->workspace.work + IRONING_WORK;
-    for (size_t i = 0; i < search->chain->count && search->fitter->workspace.work < work_end &&
-                       fitter_may_go_on(search->fitter);
+/* A kink is not worth the control point that it saves, but one that the points demand stays. True
+ * if the chain changed. */
+static bool iron_kinks(const Search *search) {
+    Fitter *fitter = search->fitter;
+    const size_t work_end = fitter->workspace.work + IRONING_WORK;
+    bool changed = false;
+    for (size_t i = 0;
+         i < search->chain->count && fitter->workspace.work < work_end && fitter_may_go_on(fitter);
          i++)
         for (size_t knots = 0; knots <= 1 && kink_of_span(search->chain, i, search->tolerance) > 0;
              knots++)
-            try_ironing(search, i, knots);
+            changed = try_ironing(search, i, knots) || changed;
+    return changed;
 }
 
 /* With weights: the least weighted squares that the tolerance leaves room for. */
@@ -292,13 +310,18 @@ static void favour_weights(const Search *search) {
 }
 
 static Reach grow_and_prune(Search *search) {
-    const Reach reach = grow_and_verify(search, false);
+    Fitter *fitter = search->fitter;
+    fitter->stiffness = search->cautious || search->chain->dim == 1 ? 1 : GROWTH_STIFFNESS;
+    Reach reach = grow_and_verify(search, false);
+    fitter->stiffness = 1;
     if (reach != REACH_MET)
         return reach;
+    if (!fitter->preferences && fitter_allocated(fitter, samples_keep_extremes(search->chain)))
+        fitter_measure(fitter, search->tolerance);
     prune(search);
-    iron_kinks(search);
-    search->work_end = search->fitter->workspace.work + GROWTH_WORK;
-    return grow_and_verify(search, true);
+    search->work_end = fitter->workspace.work + GROWTH_WORK;
+    reach = grow_and_verify(search, true);
+    return reach == REACH_MET && iron_kinks(search) ? grow_and_verify(search, true) : reach;
 }
 
 static Reach attempt(Search search, double margin) {
@@ -316,7 +339,9 @@ static Reach attempt(Search search, double margin) {
         fitter_sweep(fitter, SWEEP_ENVELOPE, search.tolerance);
         fitter_measure(fitter, search.tolerance);
     }
+
     const Reach reach = grow_and_prune(&search);
+
     if (reach == REACH_MET && fitter->preferences)
         favour_weights(&search);
     return reach;
@@ -349,6 +374,7 @@ bool fit_to_tolerance(Fitter *fitter, double tolerance, size_t most) {
                      .most = most,
                      .work_end = fitter->workspace.work + GROWTH_WORK};
     const double margin = outline_margin(fitter->trace, tolerance);
+
     Reach reach = attempt(search, margin);
     if (reach == REACH_STALLED) {
         search.cautious = true;

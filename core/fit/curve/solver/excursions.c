@@ -93,8 +93,9 @@ static void add_moments(const Search *search, const Probe *worst) {
     }
 }
 
-/* The stretch of the span from one foot to another, which follows the sample `before`. */
-static void check_stretch(Search *search, size_t before, double from, double to) {
+/* The stretch of the span from one foot to another, which follows the sample `before`. A straight
+ * one strays most at its ends. */
+static void check_stretch(Search *search, size_t before, double from, double to, bool is_straight) {
     const SampleSet *samples = &search->chain->samples;
     const size_t after = samples_wrap(samples, before + 1);
     if (after == 0 && !search->chain->closed)
@@ -108,8 +109,9 @@ static void check_stretch(Search *search, size_t before, double from, double to)
     const double length = vec3_distance(chord.start, chord.end);
     chord.room = is_function ? function_room(samples, before) : 0.3 * search->loss->bulge * length;
     Probe worst = {0};
-    for (size_t k = !is_function && length > 30 * slack ? 0 : FINE_PROBES;
-         k < sizeof PROBES / sizeof *PROBES; k++)
+    const size_t end = is_straight ? FINE_PROBES + 1 : sizeof PROBES / sizeof *PROBES;
+    for (size_t k = !is_function && !is_straight && length > 30 * slack ? 0 : FINE_PROBES; k < end;
+         k++)
         for (int side = 0; side < (PROBES[k] < 0.5 ? 2 : 1); side++) {
             const Probe found =
                 probe(search, &chord, from + (to - from) * (side ? 1 - PROBES[k] : PROBES[k]));
@@ -152,8 +154,10 @@ ExcursionError span_excursions(const Chain *chain, const Span *span, const Loss 
                 for (int power = 2; power <= chain->degree; power++)
                     bend += power * (power - 1) * vec3_norm(span->powers[power]);
             }
-            if (k == 0 || k == node->count || !bends_little(&search, bend, from, to))
-                check_stretch(&search, before, max_double(from, -1), min_double(to, 1));
+            const bool is_straight = !at_corner && bends_little(&search, bend, from, to);
+            if (k == 0 || k == node->count || !is_straight)
+                check_stretch(&search, before, max_double(from, -1), min_double(to, 1),
+                              is_straight);
         }
         from = to;
         before = sample;
