@@ -56,6 +56,7 @@ static bool surface_face(const Meshing *meshing, size_t cell, int face, uint32_t
 
 static bool extract(const Meshing *meshing, bool closed, RepairedMesh *result) {
     const MaterialRequest request = {.delaunay = &meshing->delaunay,
+                                     .sites = meshing->sites->items,
                                      .centres = meshing->centres,
                                      .normals = meshing->normals,
                                      .bounded = closed};
@@ -87,6 +88,7 @@ static bool extract(const Meshing *meshing, bool closed, RepairedMesh *result) {
 
 static bool closes_well(const Meshing *meshing, const RepairedMesh *result) {
     double areas[2] = {0}, points[2] = {0};
+    memset(meshing->used, 0, meshing->sites->count * sizeof(bool));
     for (size_t t = 0; t < result->mesh.triangle_count; t++) {
         areas[result->invented[t]] += vec3_norm(mesh_area_vector(&result->mesh, t));
         for (int k = 0; k < 3; k++)
@@ -121,15 +123,18 @@ static Status find_surface(Meshing *meshing, Scratch *scratch, const Observer *o
         return FAIL_NO_MEMORY(error);
     for (size_t cell = 0; cell < cells; cell++)
         meshing->centres[cell] = delaunay_centre(&meshing->delaunay, cell);
-    if (!outward_normals(meshing->sites, &meshing->delaunay, meshing->centres, meshing->normals))
-        return FAIL_NO_MEMORY(error);
-    if (observer_stop(observer) == STOP_CANCEL)
-        return FAIL_CANCELLED(error);
-    if (!extract(meshing, true, result))
-        return FAIL_NO_MEMORY(error);
-    if (closes_well(meshing, result))
-        return STATUS_OK;
-    repaired_mesh_free(result);
+    for (int open = 0; open < 2; open++) {
+        if (!outward_normals(meshing->sites, &meshing->delaunay, meshing->centres, open,
+                             meshing->normals))
+            return FAIL_NO_MEMORY(error);
+        if (observer_stop(observer) == STOP_CANCEL)
+            return FAIL_CANCELLED(error);
+        if (!extract(meshing, true, result))
+            return FAIL_NO_MEMORY(error);
+        if (closes_well(meshing, result))
+            return STATUS_OK;
+        repaired_mesh_free(result);
+    }
     return extract(meshing, false, result) ? STATUS_OK : FAIL_NO_MEMORY(error);
 }
 

@@ -7,6 +7,7 @@
 #include "cloud/meshing/material.h"
 
 #include "base/scratch.h"
+#include "cloud/meshing/needles.h"
 
 static const double SPHERE_SAY = 0.3;
 /* What a face between material and air costs, in score, where their spheres coincide. Where the
@@ -188,13 +189,14 @@ bool material_find(const MaterialRequest *request, bool *inside) {
                          .is_waiting = SCRATCH(&scratch, bool, sites),
                          .star = SCRATCH(&scratch, uint32_t, cells),
                          .seen = SCRATCH(&scratch, uint32_t, cells)};
-    const bool ready = !scratch.failed;
+    bool ready = !scratch.failed;
     if (ready) {
         for (size_t cell = 0; cell < cells; cell++) {
             material.scores[cell] = score_cell(request, cell);
             inside[cell] = material.scores[cell] < 0;
         }
         smooth(&material);
+        ready = needles_remove(request->delaunay, request->sites, inside);
         mend(&material);
     }
     scratch_free(&scratch);

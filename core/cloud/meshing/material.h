@@ -2,11 +2,13 @@
 #pragma once
 
 #include "cloud/meshing/delaunay.h"
+#include "cloud/meshing/sites.h"
 
 #include <stdbool.h>
 
 typedef struct {
     const Delaunay *delaunay;
+    const Site *sites;
     const Vec3 *centres; /* of the cells' spheres */
     const Vec3 *normals; /* outward, by site; zero for one without a say */
     bool bounded;        /* the material does not reach the far points */

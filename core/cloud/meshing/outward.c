@@ -6,12 +6,8 @@
 
 /* A piece with less than this share of the largest one's points is a stray. */
 static const double STRAY_SHARE = 0.005;
-
-static bool are_near(const Site *a, const Site *b) {
-    const double reach = a->radius + b->radius + 2 * min_double(a->spacing, b->spacing);
-    const Vec3 offset = vec3_sub(a->point, b->point);
-    return vec3_dot(offset, offset) < reach * reach;
-}
+/* What is left of a tie across a gap in an open scan. */
+static const float FAR_TIE = 1e-4F;
 
 static void forget_strays(const Sites *sites, const Delaunay *delaunay, uint32_t *sets,
                           size_t *sizes, Vec3 *normals) {
@@ -21,7 +17,7 @@ static void forget_strays(const Sites *sites, const Delaunay *delaunay, uint32_t
         /* Corner 0 is the newest, and every edge was once drawn from a newest corner. */
         for (int k = 1; k < 4 && corners[0] < sites->count; k++)
             if (corners[k] < sites->count && sets[corners[0]] != sets[corners[k]] &&
-                are_near(&sites->items[corners[0]], &sites->items[corners[k]]))
+                sites_are_near(&sites->items[corners[0]], &sites->items[corners[k]]))
                 sets_join(sets, corners[0], corners[k]);
     }
     size_t largest = 0;
@@ -93,7 +89,7 @@ static double tie_through(const Delaunay *delaunay, const Vec3 *centres, const V
     return outward;
 }
 
-bool outward_normals(const Sites *sites, const Delaunay *delaunay, const Vec3 *centres,
+bool outward_normals(const Sites *sites, const Delaunay *delaunay, const Vec3 *centres, bool open,
                      Vec3 *normals) {
     const size_t count = sites->count;
     Scratch scratch = {0};
@@ -112,8 +108,11 @@ bool outward_normals(const Sites *sites, const Delaunay *delaunay, const Vec3 *c
             for (int side = 0; side < 2; side++)
                 votes[i] += tie_through(delaunay, centres, normals, i, touches[i][side], &end);
         sets_start(sets, count);
-        for (const Tie *tie = ties; tie < end; tie++)
+        for (Tie *tie = ties; tie < end; tie++) {
             sets_join(sets, tie->a, tie->b);
+            if (open && !sites_are_near(&sites->items[tie->a], &sites->items[tie->b]))
+                tie->weight *= FAR_TIE;
+        }
         done = signs_agree(ties, (size_t)(end - ties), count, signs);
     }
     if (done) {

@@ -9,6 +9,7 @@
 #include "cloud/meshing/sites.h"
 
 /* Fills a unit normal for each site, or zero for a site of a stray piece. `centres` are those of
- * the cells' spheres. False without memory. */
-bool outward_normals(const Sites *sites, const Delaunay *delaunay, const Vec3 *centres,
+ * the cells' spheres. If the scan is `open`, a sphere may touch the front of one sheet and the back
+ * of another, so neighbours decide first. False without memory. */
+bool outward_normals(const Sites *sites, const Delaunay *delaunay, const Vec3 *centres, bool open,
                      Vec3 *normals);

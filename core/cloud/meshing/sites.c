@@ -24,8 +24,11 @@ static const double FLAT_SLOPE = 0.05, FLAT_TOLERANCE = 0.4, FLAT_NOISE = 3.8;
 static const double FEWEST_ACROSS = 110, USUAL_ACROSS = 700, MOST_ACROSS = 1100;
 /* Closer than this many deviations of the noise, sites would lie above one another. */
 static const double NOISE_RADIUS = 4.5;
-/* Dust: no other point within this many spacings, or so much sparser than the rest and not flat. */
-static const double ALONE = 1.5, SPARSE = 5;
+/* Dust: no other point within this many spacings, or so much sparser than the rest and further from
+ * a plane than this share of the ball's radius. */
+static const double ALONE = 1.5, SPARSE = 5, SHEET_DEPTH = 0.25;
+/* So much sparser, only a flat ball is not dust. */
+static const double SPARSEST = 10;
 
 typedef enum { POINT_OPEN, POINT_DEFERRED, POINT_DONE } PointState;
 
@@ -87,6 +90,15 @@ static bool is_flat(const Choice *choice, const Ball *ball, double radius, BallP
     return beyond <= ball->count / 500; /* the noise's own tail */
 }
 
+/* A sparse ball is dust unless it is a sheet, however bent. */
+static bool is_sheet(const Ball *ball, double radius, BallPlane plane) {
+    for (size_t i = 0; i < ball->count; i++)
+        if (fabs(vec3_dot(vec3_sub(ball->offsets[i], plane.centroid), plane.normal)) >
+            SHEET_DEPTH * radius)
+            return false;
+    return true;
+}
+
 /* Widens a flat site while the cloud stays flat and goes on all round it. */
 static void widen(Pass *pass, Site *site, double radius, BallPlane plane) {
     const Choice *choice = pass->choice;
@@ -123,7 +135,9 @@ static bool make_site(Pass *pass, Vec3 centre, Site *site) {
     }
     BallPlane plane;
     const bool flat = is_flat(choice, &pass->ball, radius, &plane);
-    if (!flat && spacing > SPARSE * choice->grain.spacing)
+    const double sparseness = spacing / choice->grain.spacing;
+    if (!flat && sparseness > SPARSE &&
+        (sparseness > SPARSEST || !is_sheet(&pass->ball, radius, plane)))
         return false;
     /* Noise that would tilt the triangles is averaged away. */
     const bool noisy = choice->grain.noise > 0.1 * site->radius;

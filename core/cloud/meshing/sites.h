@@ -17,6 +17,13 @@ typedef struct {
     uint32_t point_count;
 } Site;
 
+/* Whether two sites may be neighbours on one sheet, with nothing unmeasured between them. */
+static inline bool sites_are_near(const Site *a, const Site *b) {
+    const double reach = a->radius + b->radius + 2 * min_double(a->spacing, b->spacing);
+    const Vec3 offset = vec3_sub(a->point, b->point);
+    return vec3_dot(offset, offset) < reach * reach;
+}
+
 /* Owns its arrays. */
 typedef struct {
     Site *items; /* mostly near the one before */
