@@ -1,0 +1,222 @@
+#include "fit/solid/regions/facets.h"
+
+#include "base/order.h"
+#include "base/scratch.h"
+#include "fit/solid/regions/facet_search.h"
+
+#include <string.h>
+
+enum {
+    SURE_PLANE = 10, /* so many coplanar triangles are no facet of a curved face */
+    FEW_FACETS = 12, /* so few triangles between creases and known faces are planes */
+    MANY_FACETS = 24,
+    MOST_PASSES = 4,
+    MOST_FAILURES = 1500, /* about so many seeds a pass may find nothing */
+};
+
+/* How far off a vertex may be: by the modeller's accuracy, as a share of the part's size, and by
+ * rounding to single precision, as a share of the coordinates. */
+#define MODELLING_ERROR 5e-6
+#define ROUNDING_ERROR 4e-7
+/* Of the tolerance, for a face whose vertices were not put on it exactly. */
+#define LOOSE_BAND 0.1
+/* A tessellation has at least this share of its area in coplanar pairs of triangles. */
+#define COPLANAR_SHARE 0.15
+/* A flat among facets is a plane if it is so many times as large as they are. */
+#define OUTSTANDING 12.0
+
+bool facets_recognise(Regions *regions) {
+    const ScanMesh *mesh = regions->mesh;
+    if (!mesh->from_triangles)
+        return false;
+    const double reach = vec3_norm(mesh->mesh.vertices[0]) + mesh->size;
+    const double band = min_double(max_double(MODELLING_ERROR * mesh->size, ROUNDING_ERROR * reach),
+                                   LOOSE_BAND * regions->tolerance);
+    double coplanar = 0;
+    for (uint32_t t = 0; t < mesh->mesh.triangle_count; t++) {
+        bool paired = false;
+        for (uint32_t k = 0; k < 3 && !paired; k++) {
+            const uint32_t other = half_edge_across(mesh->twins, 3 * t + k);
+            paired =
+                other != MESH_NONE && vec3_distance(mesh->normals[t], mesh->normals[other]) < 1e-4;
+        }
+        coplanar += paired && !mesh->invented[t] ? mesh->areas[t] : 0;
+    }
+    regions->exact = coplanar >= COPLANAR_SHARE * mesh->area;
+    regions->band = regions->exact ? band : regions->band;
+    return regions->exact;
+}
+
+typedef struct {
+    FacetSearch search;
+    Ranked *order; /* the triangles, largest first */
+    bool *tried;
+    FacetCandidate *candidates;
+    size_t candidate_count;
+} Facets;
+
+static bool is_open(const Facets *facets, uint32_t triangle) {
+    return !facets->tried[triangle] && facets->search.regions->surface_of[triangle] == MESH_NONE;
+}
+
+static void mark_tried(Facets *facets) {
+    for (size_t i = 0; i < facets->search.count; i++)
+        facets->tried[facets->search.members[i]] = true;
+}
+
+static void claim(const FacetSearch *search, const Analytic *surface) {
+    const uint32_t label = regions_add(search->regions, surface, search->band);
+    for (size_t i = 0; i < search->count; i++)
+        search->regions->surface_of[search->members[i]] = label;
+}
+
+/* The members' area over that of the largest unlabelled triangle that joins them smoothly. */
+static double prominence(const FacetSearch *search) {
+    const ScanMesh *mesh = search->regions->mesh;
+    double area = 0, largest = 0;
+    for (size_t i = 0; i < search->count; i++) {
+        area += mesh->areas[search->members[i]];
+        for (uint32_t edge = 3 * search->members[i]; edge < 3 * search->members[i] + 3; edge++) {
+            const uint32_t next = mesh->twins[edge] / 3;
+            if (facets_are_smooth(mesh, edge) && search->triangle_stamps[next] != search->stamp &&
+                search->regions->surface_of[next] == MESH_NONE)
+                largest = max_double(largest, mesh->areas[next]);
+        }
+    }
+    return largest > 0 ? area / largest : INFINITY;
+}
+
+/* Until the curved faces are known, only a flat that cannot be one of their facets is taken. */
+static void find_planes(Facets *facets, bool last) {
+    FacetSearch *search = &facets->search;
+    const size_t count = search->regions->mesh->mesh.triangle_count;
+    memset(facets->tried, 0, count);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t seed = (uint32_t)facets->order[i].index;
+        if (!is_open(facets, seed))
+            continue;
+        facet_spread(search, seed, FEW_FACETS + 1);
+        const bool few = last && search->count <= FEW_FACETS;
+        const FacetCandidate plane = facet_plane(search, seed);
+        if (plane.count == 0)
+            continue;
+        facet_flood(search, &plane);
+        mark_tried(facets);
+        const double size = prominence(search);
+        const bool sure = search->count >= SURE_PLANE && size > 4 * OUTSTANDING;
+        if (few || sure || (last ? size > OUTSTANDING : isinf(size) && search->count > 1))
+            claim(search, &plane.surface);
+    }
+}
+
+/* A looser band fits pieces of any free form, so it must explain all that lies between creases. */
+static bool is_whole(FacetSearch *search, const FacetCandidate *candidate) {
+    if (search->band == search->regions->band)
+        return true;
+    facet_spread(search, candidate->seed, 2 * candidate->count);
+    return 4 * search->count <= 5 * candidate->count;
+}
+
+static void propose(Facets *facets) {
+    FacetSearch *search = &facets->search;
+    const Regions *regions = search->regions;
+    const size_t count = regions->mesh->mesh.triangle_count;
+    size_t open = 0;
+    for (size_t t = 0; t < count; t++)
+        open += regions->surface_of[t] == MESH_NONE;
+    memset(facets->tried, 0, count);
+    facets->candidate_count = 0;
+    for (size_t i = 0; i < count && facets->candidate_count < REGIONS_MAX_SURFACES; i++) {
+        const uint32_t seed = (uint32_t)facets->order[i].index;
+        if (!is_open(facets, seed))
+            continue;
+        if (observer_stop(regions->observer) != STOP_NONE)
+            return;
+        const FacetCandidate found = facet_curved(search, seed);
+        if (found.count > 0 && is_whole(search, &found))
+            facets->candidates[facets->candidate_count++] = found;
+        if (found.count > 0)
+            facet_flood(search, &found);
+        else
+            facet_spread(search, seed, 2 + open / MOST_FAILURES);
+        mark_tried(facets);
+    }
+}
+
+/* Whether the members are many, or end mostly at creases and known faces. A few that run on
+ * smoothly may be a piece of a face whose surface has not been guessed yet. */
+static bool is_complete(const FacetSearch *search) {
+    const ScanMesh *mesh = search->regions->mesh;
+    size_t open = 0;
+    for (size_t i = 0; i < 3 * search->count; i++) {
+        const uint32_t edge = 3 * search->members[i / 3] + (uint32_t)(i % 3);
+        open += facets_are_smooth(mesh, edge) &&
+                search->triangle_stamps[mesh->twins[edge] / 3] != search->stamp &&
+                search->regions->surface_of[mesh->twins[edge] / 3] == MESH_NONE;
+    }
+    return open <= 2 || 3 * open <= search->count;
+}
+
+/* Takes candidates by falling size; one that has lost triangles goes back into the queue. */
+static size_t elect(Facets *facets, bool strict) {
+    FacetSearch *search = &facets->search;
+    for (size_t elected = 0;;) {
+        FacetCandidate *best = NULL;
+        for (size_t i = 0; i < facets->candidate_count; i++)
+            if (facets_merit(&facets->candidates[i]) > (best ? facets_merit(best) : 0))
+                best = &facets->candidates[i];
+        if (!best)
+            return elected;
+        facet_flood(search, best);
+        const bool proven = facets_prove(search, &best->surface);
+        const bool wins = proven && search->count >= best->count;
+        best->count = proven && !wins ? search->count : 0;
+        if (wins && (!strict || is_complete(search) ||
+                     (best->surface.type == ANALYTIC_CYLINDER && search->count >= MANY_FACETS))) {
+            claim(search, &best->surface);
+            elected++;
+        }
+    }
+}
+
+static void find_curved(Facets *facets, double band, int passes, bool strict) {
+    FacetSearch *search = &facets->search;
+    search->band = band;
+    for (int pass = 0; pass < passes; pass++) {
+        uint32_t owners[REGIONS_MAIN_AXES];
+        search->axis_count = regions_main_axes(search->regions, search->axes, owners);
+        propose(facets);
+        if (elect(facets, strict) == 0)
+            break;
+    }
+}
+
+bool facets_find_surfaces(Regions *regions) {
+    const Mesh *mesh = &regions->mesh->mesh;
+    const size_t count = mesh->triangle_count;
+    Scratch scratch = {0};
+    Facets facets = {.search = {.regions = regions,
+                                .band = regions->band,
+                                .members = SCRATCH(&scratch, uint32_t, count + 1),
+                                .triangle_stamps = SCRATCH(&scratch, uint32_t, count),
+                                .vertex_stamps = SCRATCH(&scratch, uint32_t, mesh->vertex_count),
+                                .random = random_seeded(0, 0)},
+                     .order = SCRATCH(&scratch, Ranked, count),
+                     .tried = SCRATCH(&scratch, bool, count),
+                     .candidates =
+                         SCRATCH(&scratch, FacetCandidate, min_size(count, REGIONS_MAX_SURFACES))};
+    const bool taken = !scratch.failed;
+    if (taken) {
+        for (size_t t = 0; t < count; t++)
+            facets.order[t] = (Ranked){.key = -regions->mesh->areas[t], .index = t};
+        sort_ranked(facets.order, count);
+        find_planes(&facets, false);
+        find_curved(&facets, regions->band, MOST_PASSES, true);
+        find_curved(&facets, LOOSE_BAND * regions->tolerance, 1, true);
+        find_curved(&facets, regions->band, 2, false);
+        facets.search.band = regions->band;
+        find_planes(&facets, true);
+    }
+    scratch_free(&scratch);
+    return taken;
+}

@@ -1,0 +1,90 @@
+#include "fit/solid/regions/support.h"
+
+#include <stdlib.h>
+
+/* A point this many bands away is a stray, or belongs to a neighbour. */
+#define REACH 1.3
+
+static size_t point_count(const Regions *regions, uint32_t triangle) {
+    const uint32_t *first = regions->mesh->first_point;
+    return regions->exact ? 3 : first[triangle + 1] - first[triangle];
+}
+
+static Vec3 point_of(const Regions *regions, uint32_t triangle, size_t index) {
+    const ScanMesh *mesh = regions->mesh;
+    if (regions->exact)
+        return mesh_corner(&mesh->mesh, triangle, (int)index);
+    return scan_point(regions->scan, mesh->points[mesh->first_point[triangle] + index]);
+}
+
+/* A triangle on a crease holds points of both faces. */
+static bool belongs(const Regions *regions, uint32_t triangle, Vec3 point) {
+    const uint32_t own = regions->surface_of[triangle];
+    const double distance = fabs(analytic_distance(&regions->surfaces[own], point));
+    for (uint32_t k = 0; k < 3 && !regions->exact; k++) {
+        const uint32_t other = label_across(regions->mesh, regions->surface_of, 3 * triangle + k);
+        if (other != own && other != MESH_NONE &&
+            fabs(analytic_distance(&regions->surfaces[other], point)) < distance)
+            return false;
+    }
+    return distance <= REACH * regions->bands[own];
+}
+
+typedef struct {
+    size_t total, stride, seen, first;
+} Quota;
+
+static void fill(Supports *supports, const Regions *regions, Quota *quotas) {
+    for (uint32_t t = 0; t < regions->mesh->mesh.triangle_count; t++) {
+        const uint32_t own = regions->surface_of[t];
+        if (own == MESH_NONE)
+            continue;
+        Quota *quota = &quotas[own];
+        const size_t count = point_count(regions, t);
+        const size_t skipped = (quota->stride - quota->seen % quota->stride) % quota->stride;
+        for (size_t i = skipped; i < count; i += quota->stride) {
+            const Vec3 point = point_of(regions, t, i);
+            if (belongs(regions, t, point))
+                supports->points[quota->first + supports->patches[own].count++] =
+                    (SurfacePoint){.point = point, .normal = regions->mesh->normals[t]};
+        }
+        quota->seen += count;
+    }
+}
+
+bool supports_collect(Supports *supports, const Regions *regions, size_t most) {
+    *supports = (Supports){.patches = calloc(regions->count + 1, sizeof(Patch))};
+    Quota *quotas = calloc(regions->count + 1, sizeof *quotas);
+    if (quotas && supports->patches) {
+        for (uint32_t t = 0; t < regions->mesh->mesh.triangle_count; t++)
+            if (regions->surface_of[t] != MESH_NONE)
+                quotas[regions->surface_of[t]].total += point_count(regions, t);
+        for (size_t s = 0; s < regions->count; s++) {
+            quotas[s].stride = 1 + quotas[s].total / most;
+            quotas[s].stride +=
+                regions->exact && quotas[s].stride % 3 == 0; /* not one corner only */
+            quotas[s + 1].first = quotas[s].first + quotas[s].total / quotas[s].stride + 1;
+        }
+        supports->points = malloc((quotas[regions->count].first + 1) * sizeof(SurfacePoint));
+    }
+    if (supports->points) {
+        for (size_t s = 0; s < regions->count; s++)
+            supports->patches[s].points = supports->points + quotas[s].first;
+        fill(supports, regions, quotas);
+    }
+    free(quotas);
+    return supports->points != NULL;
+}
+
+void supports_free(Supports *supports) {
+    free(supports->patches);
+    free(supports->points);
+    *supports = (Supports){0};
+}
+
+size_t patch_thin(const Patch *patch, size_t most, SurfacePoint *points) {
+    const size_t count = min_size(patch->count, most);
+    for (size_t i = 0; i < count; i++)
+        points[i] = patch->points[i * patch->count / count];
+    return count;
+}
