@@ -1455,12 +1455,13 @@ components:
           description: >-
             What to fit. `function` is y = f(x); `curve` a B-spline in 2D or 3D; `path` a chain of
             cubic Béziers; `part` many curves at once; `height_map` z = f(x, y); `sketch` a profile
-            as lines and arcs. Required for a job.
+            as lines and arcs.
+            `solid` is a whole object. Required for a job.
             `auto` has the service choose the kind and the options that go with it; the job's
             `options` then shows the choice, and `input.kind_reason` why.
           type: string
           enum: [auto, function, curve, path, surface, line, circle, ellipse, plane, sphere,
-                 cylinder, torus, cone, part, height_map, inspection, sketch]
+                 cylinder, torus, cone, part, height_map, inspection, sketch, solid]
         method:
           description: >-
             `auto` serves every kind. `fixed` (one linear least-squares solve), `firefly`, `cuckoo`

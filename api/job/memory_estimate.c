@@ -1,5 +1,7 @@
 #include "job/memory_estimate.h"
 
+#include "fit/solid/solid_fit.h"
+
 #include "fit/conditions/conditions.h"
 
 enum {
@@ -45,6 +47,9 @@ size_t memory_estimate(const FitProblem *problem) {
     const Kind kind = problem->options->kind;
     const size_t stored = ((size_t)scan->dim + (scan->weights != NULL)) * sizeof(double) +
                           (scan->cells ? sizeof *scan->cells : 0);
+    if (kind == KIND_SOLID)
+        return BASE_BYTES + scan->count * stored + scan->triangle_count * sizeof *scan->triangles +
+               solid_fit_bytes(scan);
     const int *degree = problem->options->degree;
     const size_t solver =
         kind_has_net(kind) ? max_size((size_t)degree[0], (size_t)degree[1]) * SURFACE_BYTES_A_DEGREE

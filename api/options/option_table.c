@@ -46,7 +46,7 @@
 const char *const KIND_NAMES[] = {"function", "curve",   "path",  "surface",    "line",
                                   "circle",   "ellipse", "plane", "sphere",     "cylinder",
                                   "torus",    "cone",    "part",  "height_map", "inspection",
-                                  "sketch",   NULL};
+                                  "sketch",   "solid",   NULL};
 const char *const METHOD_NAMES[] = {"auto",      "fixed", "firefly", "cuckoo", "improved_cuckoo",
                                     "annealing", "amosa", NULL};
 const char *const TOPOLOGY_NAMES[] = {"auto", "height_field", "sheet", "tube",

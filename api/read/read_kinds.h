@@ -4,7 +4,7 @@
 #include "fit/options.h"
 
 static inline bool kind_needs_space(Kind kind) {
-    return kind_has_net(kind) || (kind >= KIND_PLANE && kind <= KIND_CONE);
+    return kind_has_net(kind) || kind == KIND_SOLID || (kind >= KIND_PLANE && kind <= KIND_CONE);
 }
 
 /* Deviations are vertical, so heights may keep a unit of their own. */

@@ -25,6 +25,7 @@ typedef enum {
     KIND_HEIGHT_MAP,
     KIND_INSPECTION,
     KIND_SKETCH,
+    KIND_SOLID,
     KIND_COUNT,
 } Kind;
 

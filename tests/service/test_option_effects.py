@@ -23,6 +23,8 @@ SHAPES = {
 }
 SHAPES["height_map"] = SHAPES["surface"]
 SHAPES["sketch"] = shapes.polar(1 + 9 * T**2, 6 * T)
+BALL = np.random.default_rng(1).normal(size=(1500, 3))
+SHAPES["solid"] = BALL / np.linalg.norm(BALL, axis=1, keepdims=True)
 SHAPES["inspection"] = SHAPES["path"] = SHAPES["part"] = SHAPES["curve"]
 BASE = {"nominal": "drawn",
         "control_points": 7, "segments": 3, "basis": "bspline", "grid": [8, 8],
@@ -78,6 +80,8 @@ def test_each_option_changes_the_result_or_is_refused(shared_daemon, kind, metho
     cases = {name: changed(name, job["options"]) for name, schema in OPTIONS.items()
              if applies(schema, kind, method) and name not in ELSEWHERE}
     cases["weights"] = {"weights": 1 + 9 * (np.arange(len(points)) % 3)}
+    if kind == "solid":  # it only tells zero from other weights
+        cases["weights"] = {"weights": np.arange(len(points)) % 3}
     if method == "auto":
         cases.pop("seed", None)
     if "knots" in cases and kind != "function" and method != "fixed":

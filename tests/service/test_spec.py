@@ -23,7 +23,7 @@ def request(kind, method):
         return {"kind": kind, "method": method, "points": CLOUD, "grid": [6, 6], "basis": "bspline"}
     if kind == "inspection":
         return {"kind": kind, "method": method, "points": shapes.loop(40), "nominal": "loop"}
-    in_space = kind in ("height_map", "plane", "sphere", "cylinder", "cone", "torus")
+    in_space = kind in ("height_map", "solid", "plane", "sphere", "cylinder", "cone", "torus")
     return {"kind": kind, "method": method, "points": CLOUD if in_space else shapes.loop(40)}
 
 

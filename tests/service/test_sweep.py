@@ -76,7 +76,8 @@ def small_search(kind, method):
 
 
 def odd_request(rng, kind, method):
-    is_cloud = kind in ("height_map", "surface", "plane", "sphere", "cylinder", "cone", "torus")
+    is_cloud = kind in ("height_map", "surface", "plane", "sphere", "cylinder", "cone", "torus",
+                        "solid")
     dim = 3 if is_cloud else 2 if kind == "function" else pick(rng, [2, 3])
     curves = [odd_points(rng, dim, is_cloud) for _ in range(3 if kind == "part" else 1)]
     count = sum(map(len, curves))

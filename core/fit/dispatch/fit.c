@@ -9,6 +9,7 @@
 #include "fit/published/annealed_path.h"
 #include "fit/published/swarm_fit.h"
 #include "fit/sketch/sketch_fit.h"
+#include "fit/solid/solid_fit.h"
 #include "fit/surface/surface_auto.h"
 #include "fit/trim/trim.h"
 #include "geometry/solid.h"
@@ -50,6 +51,7 @@ static const Fitter FITTERS[] = {
     {BIT(KIND_SURFACE), BIT(METHOD_AUTO), surface_auto_check, surface_auto_fit},
     {BIT(KIND_HEIGHT_MAP), BIT(METHOD_AUTO), height_map_check, height_map_fit},
     {BIT(KIND_INSPECTION), BIT(METHOD_AUTO), inspection_check, inspection_fit},
+    {BIT(KIND_SOLID), BIT(METHOD_AUTO), solid_check, solid_fit},
     {SPLINES, BIT(METHOD_FIXED), fixed_check, fixed_fit},
     {SPLINES, SWARMS, swarm_check, swarm_fit},
     {BIT(KIND_PATH), BIT(METHOD_ANNEALING) | BIT(METHOD_AMOSA), annealed_path_check,
