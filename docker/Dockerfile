@@ -13,7 +13,7 @@ FROM ${BASE}
 COPY --from=build /source/build/batten_*.deb /tmp/
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
-        /tmp/batten_*.deb curl \
+        /tmp/batten_*.deb ca-certificates curl \
     && rm -rf /tmp/batten_*.deb /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb \
     && useradd --uid 10001 --user-group --home-dir /data --shell /usr/sbin/nologin batten \
     && install -d -o batten -g batten -m 700 /data

@@ -7,7 +7,7 @@ x-node: &node
       condition: service_healthy
   secrets: [tokens]
   read_only: true
-  tmpfs: [/tmp]
+  volumes: [/tmp]  # long downloads wait here, on disk
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   restart: unless-stopped
@@ -28,10 +28,14 @@ services:
     environment:
       <<: *settings
       BATTEN_WORKERS: "0"
+    mem_limit: ${API_MEMORY:-2g}
 
   worker:
     <<: *node
     environment: *settings
+    # A node takes its budget and its worker count from its limits, else from the whole host.
+    mem_limit: ${WORKER_MEMORY:-4g}
+    cpus: ${WORKER_CPUS:-2}
     deploy:
       replicas: 2
 

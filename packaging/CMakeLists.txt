@@ -14,7 +14,7 @@ foreach(package libjs-three node-js-yaml)
   install(FILES /usr/share/doc/${package}/copyright RENAME copyright.${package} TYPE DOC OPTIONAL)
 endforeach()
 install(FILES ../README.md ../openapi.yaml TYPE DOC)
-install(DIRECTORY ../docs ../deploy ../examples TYPE DOC PATTERN *.py EXCLUDE)
+install(DIRECTORY ../docs ../deploy ../examples TYPE DOC PATTERN generate.py EXCLUDE)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
@@ -28,6 +28,9 @@ B-spline curves, surfaces and geometric primitives that CAD can open.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Any build of OpenBLAS satisfies the linker, but the daemon refuses the serial one.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-pthread)
+# For a webhook or a server behind https, and for the backup of a PostgreSQL store.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ca-certificates)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS postgresql-client)
 file(GLOB CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA debian/*)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 include(CPack)

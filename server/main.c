@@ -1,5 +1,7 @@
+#include "command/commands.h"
 #include "http/pump.h"
 #include "jobs/startup.h"
+#include "process/blas.h"
 #include "process/capacity.h"
 #include "process/log.h"
 #include "process/machine.h"
@@ -7,6 +9,7 @@
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { EXIT_USAGE = 2, STOP_PATIENCE_MS = 6000 };
@@ -113,7 +116,7 @@ static Status run(Config *config, Error *error) {
     return status;
 }
 
-int main(int count, char **arguments) {
+static int daemon_command(int count, char *const *arguments) {
     Config config;
     Error error;
     int code = EXIT_SUCCESS;
@@ -129,4 +132,17 @@ int main(int count, char **arguments) {
         fprintf(stderr, "batten: %s\n", error.message);
     config_free(&config);
     return code;
+}
+
+int main(int count, char **arguments) {
+    static const struct {
+        const char *name;
+        ExitCode (*run)(int count, char *const *words);
+    } COMMANDS[] = {{"fit", fit_command}, {"watch", watch_command}, {"backup", backup_command}};
+    if (isfinite(machine_address_space()))
+        blas_restart_without_threads(arguments);
+    for (size_t i = 0; count > 1 && i < sizeof COMMANDS / sizeof *COMMANDS; i++)
+        if (strcmp(arguments[1], COMMANDS[i].name) == 0)
+            return (int)COMMANDS[i].run(count - 2, arguments + 2);
+    return daemon_command(count, arguments);
 }

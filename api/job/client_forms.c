@@ -86,3 +86,8 @@ bool client_forms_rewrite(Argument *arguments, size_t *count, Buffer *storage) {
     }
     return true;
 }
+
+bool client_forms_is_flag(const char *name) {
+    const Option *option = option_find(name);
+    return option && option->type->form == TEXT_AS_FLAG;
+}

@@ -120,9 +120,21 @@ static enum MHD_Result on_end(Request *request) {
 void *request_on_target(void *context, const char *target, struct MHD_Connection *connection) {
     (void)context;
     Client *client = client_of(connection);
-    if (client && target)
-        client->path_has_nul = memmem(target, strcspn(target, "?"), "%00", strlen("%00")) != NULL;
+    if (client && target) {
+        client->target_has_nul = memmem(target, strcspn(target, "?"), "%00", strlen("%00")) != NULL;
+        client->target_end = target + strlen(target);
+    }
     return NULL;
+}
+
+/* The version follows the target in libmicrohttpd's buffer. Any text between them is the rest of a
+ * target that held a bare NUL. */
+static bool is_cut_short(const char *target_end, const char *version) {
+    const size_t gap = (uintptr_t)version - (uintptr_t)target_end;
+    for (size_t i = 0; target_end && gap < HEAD_BYTES_MAX && i < gap; i++)
+        if (target_end[i] != '\0' && target_end[i] != ' ')
+            return true;
+    return false;
 }
 
 /* A target may be a whole URL, as clients send to a proxy (RFC 9112, 3.2.2). */
@@ -141,13 +153,13 @@ static void take_target(Request *request, const char *target) {
 enum MHD_Result request_on_data(void *context, struct MHD_Connection *connection, const char *path,
                                 const char *method, const char *version, const char *data,
                                 size_t *size, void **slot) {
-    (void)version;
     Request *request = *slot;
     if (!request) {
         *slot = request = create(context, connection);
         if (!request)
             return MHD_NO;
         snprintf(request->method, sizeof request->method, "%s", method);
+        request->client->target_has_nul |= is_cut_short(request->client->target_end, version);
         take_target(request, path);
         return on_headers(request);
     }

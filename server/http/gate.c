@@ -141,8 +141,9 @@ void gate_admit(Request *request) {
         reply_problem(request, MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE, REFUSAL_SIZE,
                       "The request line and headers are over the limit of %d bytes.",
                       HEAD_BYTES_MAX);
-    else if (request->client->path_has_nul)
-        reply_problem(request, MHD_HTTP_BAD_REQUEST, REFUSAL_INPUT, "The path holds a NUL byte.");
+    else if (request->client->target_has_nul)
+        reply_problem(request, MHD_HTTP_BAD_REQUEST, REFUSAL_INPUT,
+                      "The request's target holds a NUL byte.");
     else
         check_caller(request);
     if (!request->reply.status)

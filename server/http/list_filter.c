@@ -86,6 +86,8 @@ bool list_filter_read(Request *request, JobFilter *filter) {
     filter->tolerance_met = read_choice(request, "tolerance_met", TRUTHS);
     filter->verdict = read_choice(request, "verdict", VERDICTS);
     filter->label = read_text(request, "label");
+    const char *search = read_text(request, "search");
+    filter->search = search && *search ? search : NULL;
     filter->owner = read_text(request, "owner");
     const char *bound = ownership_bound(request);
     if (bound) /* no job has an empty owner */

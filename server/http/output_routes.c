@@ -79,6 +79,8 @@ static void render(Request *request, const JobRecord *job) {
     const Status status = job_output_stream(&stored, request->output, query_of(request), &observer,
                                             &spool.drain, &output, &error);
     crew_leave(request->service->crew);
+    if (strstr(request->route->pattern, "/files/"))
+        output.media_type = "application/octet-stream";
     if (status == STATUS_OK)
         spool_reply(&spool, output.media_type, &output.body);
     else if (!request->reply.status)

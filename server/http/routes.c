@@ -15,12 +15,14 @@ enum {
     OVERSEERS = ROLE_VIEWER | ROLE_ADMIN,
 };
 
-#define LIST_ARGUMENTS " state label kind tolerance_met verdict owner metadata. since limit cursor "
+#define LIST_ARGUMENTS                                                                             \
+    " state label search kind tolerance_met verdict owner metadata. since limit cursor "
 
 /* In a pattern, <a> and <b> are job ids, <o> is an output's name, <n> a nominal's name and * a file
  * of the page. A station reaches only its own jobs through <a> and <b>. */
 static const Route ROUTES[] = {
     {"POST", "/v1/jobs", NULL, WRITERS, true, submit_start, submit_work, wait_finish},
+    {"POST", "/v1/jobs/file", NULL, WRITERS, true, submit_start, submit_work, wait_finish},
     {"GET", "/v1/jobs", LIST_ARGUMENTS, ANYONE, false, NULL, list_work, NULL},
     {"GET", "/v1/jobs/<a>", " wait ", ANYONE, false, read_start, read_work, wait_finish},
     {"DELETE", "/v1/jobs/<a>", "", WRITERS, false, NULL, delete_work, NULL},
@@ -29,14 +31,14 @@ static const Route ROUTES[] = {
      stream_finish},
     {"GET", "/v1/jobs/<a>/compare/<b>", NULL, ANYONE, false, NULL, compare_work, NULL},
     {"GET", "/v1/jobs/<a>/<o>", NULL, ANYONE, false, output_start, output_work, output_finish},
+    {"GET", "/v1/jobs/<a>/files/<o>", NULL, ANYONE, false, output_start, output_work,
+     output_finish},
     {"POST", "/v1/preview", NULL, WRITERS, true, reading_start, preview_work, NULL},
-#if __has_include("nominal/nominal_file.h")
     {"GET", "/v1/nominals", "", ANYONE, false, NULL, nominal_list_work, NULL},
     {"GET", "/v1/nominals/<n>", "", ANYONE, false, nominal_name_start, nominal_read_work, NULL},
     {"PUT", "/v1/nominals/<n>", NULL, ROLE_ADMIN, true, nominal_put_start, nominal_put_work, NULL},
     {"DELETE", "/v1/nominals/<n>", "", ROLE_ADMIN, false, nominal_name_start, nominal_delete_work,
      NULL},
-#endif
     {"GET", "/healthz", NULL, ANYONE, false, health_start, NULL, NULL},
     {"GET", "/readyz", NULL, ANYONE, false, ready_start, NULL, NULL},
     {"GET", "/metrics", NULL, OVERSEERS, false, NULL, metrics_work, NULL},

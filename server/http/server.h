@@ -23,7 +23,9 @@ typedef struct Client {
     char address[ADDRESS_TEXT_SIZE];
     double deadline; /* for what it has to send or read; infinite while it waits for the daemon */
     bool too_slow;
-    bool path_has_nul; /* of its latest request, which libmicrohttpd passes on cut short */
+    /* Of its latest request. libmicrohttpd passes a target on cut short at its first NUL. */
+    bool target_has_nul;
+    const char *target_end;
     Request *request;
     LIST_ENTRY(Client) link;
 } Client;

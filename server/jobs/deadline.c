@@ -7,7 +7,7 @@
 
 /* Measuring gets this long past the limit: about ten times what a model that follows its points
  * needs, so that only a tangle, which is near every point in many places, is given up. */
-static const double GRACE_SECONDS = 2, GRACE_SECONDS_A_BYTE = 1e-6;
+static const double GRACE_SECONDS = 1, GRACE_SECONDS_A_BYTE = 1e-6;
 
 void deadline_start(Deadline *deadline, double time_limit, size_t scan_bytes) {
     deadline->time_limit = time_limit;

@@ -131,3 +131,28 @@ JobRecord job_from_submission(const JobId *id, Submission *submission) {
         buffer_text(&job.label, submission->label);
     return job;
 }
+
+Status job_fit(JobRecord *job, const Observer *observer, Error *error) {
+    const StoredJob stored = job_as_stored(job, NULL);
+    Outcome outcome = {0};
+    const Status status = job_execute(&stored, observer, &outcome, error);
+    if (status != STATUS_OK)
+        return status;
+    buffer_free(&job->warnings);
+    job->warnings = outcome.warnings;
+    job->result = outcome.result;
+    job->outliers = outcome.outliers;
+    job_summarise(job);
+    return STATUS_OK;
+}
+
+void job_conclude(JobRecord *job, Status status, const Error *error, Progress progress) {
+    if (status) {
+        problem_render(problem_http_status(status), error, &job->error);
+    } else {
+        progress.fraction = 1;
+        progress.phase = "done";
+    }
+    job->state = status ? JOB_FAILED : JOB_SUCCEEDED;
+    progress_render(&progress, NULL, &job->progress);
+}

@@ -18,3 +18,9 @@ JobRecord job_from_submission(const JobId *id, Submission *submission);
 
 /* Fills in the summary from the result. */
 void job_summarise(JobRecord *job);
+
+/* Fits the job, whose scan and nominal are loaded, and fills in its result. */
+Status job_fit(JobRecord *job, const Observer *observer, Error *error);
+
+/* Fills in the state, the last progress and any error of a job that has run. */
+void job_conclude(JobRecord *job, Status status, const Error *error, Progress progress);

@@ -146,38 +146,22 @@ static Status load_scan(Run *run, JobRecord *job, Error *error) {
 static Status fit(Run *run, JobRecord *job, Error *error) {
     const Observer observer = {run, observe_progress, observe_wants_model, observe_stop,
                                observe_parallel};
-    const StoredJob stored = job_as_stored(job, NULL);
-    Outcome outcome = {0};
     crew_enter(run->service->crew);
-    const Status status = job_execute(&stored, &observer, &outcome, error);
+    const Status status = job_fit(job, &observer, error);
     crew_leave(run->service->crew);
-    if (status == STATUS_OK) {
-        buffer_free(&job->warnings);
-        job->warnings = outcome.warnings;
-        job->result = outcome.result;
-        job->outliers = outcome.outliers;
-        job_summarise(job);
-    }
     return deadline_explain(&run->deadline, status, error);
 }
 
 static void describe_end(Run *run, Status status, Error *error, JobRecord *job) {
     pthread_mutex_lock(&run->mutex);
-    Progress progress = run->progress;
+    const Progress progress = run->progress;
     pthread_mutex_unlock(&run->mutex);
     if (status && run->halt == HALT_OVERTIME)
         status = FAIL(error, STATUS_INVALID, NULL,
                       "The job ran past the limit of %g seconds (--max-job-time). With a shorter "
                       "time_limit it returns the best model found by then.",
                       run->service->config->max_job_time);
-    if (status) {
-        problem_render(problem_http_status(status), error, &job->error);
-    } else {
-        progress.fraction = 1;
-        progress.phase = "done";
-    }
-    job->state = status ? JOB_FAILED : JOB_SUCCEEDED;
-    progress_render(&progress, NULL, &job->progress);
+    job_conclude(job, status, error, progress);
 }
 
 static void release(Store *store, const Claim *claim) {

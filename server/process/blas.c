@@ -4,11 +4,18 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Exported by OpenBLAS, but in none of its headers. A freed block stays mapped for the next caller.
  */
 void *blas_memory_alloc(int position);
 void blas_memory_free(void *block);
+
+void blas_restart_without_threads(char *const *arguments) {
+    const char *threads = getenv("OPENBLAS_NUM_THREADS");
+    if (!(threads && strcmp(threads, "1") == 0) && setenv("OPENBLAS_NUM_THREADS", "1", 1) == 0)
+        execv("/proc/self/exe", arguments);
+}
 
 Status blas_prepare(Error *error) {
     if (openblas_get_parallel() != OPENBLAS_THREAD)

@@ -3,6 +3,10 @@
 
 #include "base/status.h"
 
+/* As it is loaded, OpenBLAS starts a thread for each core, and each maps a block. Only a variable
+ * prevents that, so this sets it and starts the program anew, unless it is set already. */
+void blas_restart_without_threads(char *const *arguments);
+
 /* Holds OpenBLAS to one thread a call, and refuses a build that is wrong with several callers. */
 Status blas_prepare(Error *error);
 

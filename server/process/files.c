@@ -62,7 +62,43 @@ Status file_replace(const char *path, const Buffer *content, Error *error) {
     close(file);
     if (!written && !in_place)
         unlink(hidden);
+    if (written && !in_place)
+        file_sync_folder_of(path);
     return status;
+}
+
+static Status copy_content(int source, const char *from, int target, const char *to, Error *error) {
+    char block[1 << 16];
+    ssize_t count;
+    while ((count = read(source, block, sizeof block)) > 0)
+        if (!file_write_all(target, block, (size_t)count))
+            return file_fail(error, "write", to);
+    if (count < 0)
+        return file_fail(error, "read", from);
+    return fdatasync(target) == 0 ? STATUS_OK : file_fail(error, "write", to);
+}
+
+Status file_copy(const char *from, const char *to, Error *error) {
+    const int source = open(from, O_RDONLY | O_CLOEXEC);
+    if (source < 0)
+        return file_fail(error, "read", from);
+    const int target = open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
+    const Status status =
+        target < 0 ? file_fail(error, "write", to) : copy_content(source, from, target, to, error);
+    if (target >= 0)
+        close(target);
+    close(source);
+    return status;
+}
+
+void file_sync_folder_of(const char *path) {
+    char name[PATH_MAX + 1];
+    snprintf(name, sizeof name, "%.*s.", (int)(file_base_name(path) - path), path);
+    const int folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return;
+    fsync(folder);
+    close(folder);
 }
 
 const char *file_base_name(const char *path) {

@@ -10,6 +10,12 @@ Status file_read(const char *path, Buffer *content, Error *error);
  * whole or as it was. What is not a regular file, such as a pipe, is written in place. */
 Status file_replace(const char *path, const Buffer *content, Error *error);
 
+/* The copy is flushed, though its name is not yet. */
+Status file_copy(const char *from, const char *to, Error *error);
+
+/* Makes the names in the folder that holds `path` durable, where the file system can. */
+void file_sync_folder_of(const char *path);
+
 /* False with errno set. */
 bool file_write_all(int file, const char *bytes, size_t size);
 

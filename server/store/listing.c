@@ -45,6 +45,12 @@ static void add_filters(Selection *selection, const JobFilter *filter) {
         value_text(filter->kind));
     add(selection, " AND tolerance_met = ?", value_text(filter->tolerance_met));
     add(selection, " AND verdict = ?", value_text(filter->verdict));
+    /* Unlike LIKE, replace has no wildcards; and both databases have it. */
+    add(selection,
+        " AND (replace(lower(label), lower(?), '') <> lower(label) OR EXISTS (SELECT 1"
+        " FROM batten_metadata WHERE job = sequence"
+        " AND replace(lower(value), lower(?), '') <> lower(value)))",
+        value_text(filter->search));
     if (filter->since)
         add(selection, " AND created_at >= ?", value_integer(filter->since));
     for (size_t i = 0; i < filter->metadata_count; i++) {

@@ -63,6 +63,7 @@ enum { FILTER_PAIRS_MAX = 8 };
 /* Texts are valid UTF-8, or NULL for any. */
 typedef struct {
     const char *state, *label, *owner, *kind, *tolerance_met, *verdict;
+    const char *search; /* a part of the label or of a value of the metadata, in any case */
     struct {
         const char *name, *value;
     } metadata[FILTER_PAIRS_MAX];

@@ -4,6 +4,7 @@ import json
 import re
 import socket
 import subprocess
+from pathlib import Path
 
 import numpy as np
 
@@ -15,6 +16,7 @@ SMALL = {"kind": "curve", "method": "fixed", "control_points": 12, "points": PRO
 # Runs for hours unless it is stopped, or given a time_limit.
 ENDLESS = {"kind": "curve", "method": "firefly", "control_points": 12, "points": PROFILE,
            "runs": 100, "search": {"iterations": 100_000, "population": 50}}
+IS_SANITIZED = bool(re.search(rb"__[at]san_init", Path(BINARY).read_bytes()))
 
 
 def helix(count):

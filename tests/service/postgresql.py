@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import uuid
 from pathlib import Path
 
 
@@ -45,6 +46,13 @@ class Postgresql:
         while subprocess.run([self.programs / "pg_isready", "-q", "-d", self.url]).returncode:
             assert self.process.poll() is None, log.read_text()
             time.sleep(0.02)
+
+    def new_schema(self):
+        """The URL of an empty schema, which is far quicker to make than a database."""
+        name = "test_" + uuid.uuid4().hex
+        subprocess.run([self.programs / "psql", "-Xqc", f"CREATE SCHEMA {name}", self.url],
+                       check=True)
+        return f"{self.url}&options=-csearch_path%3D{name}"
 
     def crash(self):
         """Stops without a checkpoint, so that the next start replays the log."""

@@ -9,13 +9,6 @@ import pytest
 from harness import create_database, events, eventually, refused
 from operating import (ENDLESS, SMALL, await_metric, log_lines, metrics, path_of, read,
                        start_endless)
-from postgresql import Postgresql
-
-
-@pytest.fixture(scope="module")
-def postgresql():
-    with Postgresql() as server:
-        yield server
 
 
 @pytest.fixture

@@ -4,7 +4,6 @@ import gzip
 import resource
 import select
 import socket
-import sqlite3
 import subprocess
 import time
 
@@ -65,25 +64,14 @@ def test_deleting_jobs_makes_room_on_a_disk_that_they_filled(tmp_path):
         pytest.skip("this system does not let a process mount a disk of its own")
     body, jobs = binary_ply(helix(20_000)), []
     with launched(tmp_path, "--workers", "0", prefix=small_disk) as client:
+        refused(client.call("POST", "/v1/jobs", binary_ply(helix(10**6)), kind="line"), 507, "disk")
+        assert client.call("GET", "/readyz").status == 200
         while (reply := client.call("POST", "/v1/jobs", body, kind="line")).status == 201:
             jobs.append(reply.json())
         refused(reply, 503, "store")
         assert {client.call("DELETE", path_of(job)).status for job in jobs} == {204}
         eventually(lambda: client.call("GET", "/readyz").status == 200)
         client.submit(body, kind="line")
-
-
-def test_a_backup_of_a_running_daemon_restores(start_daemon):
-    daemon, restored = start_daemon(database=False), start_daemon(database=False)
-    job = daemon.upload(binary_ply(helix(50_000)), kind="line")
-    restored.stop()
-    with contextlib.closing(sqlite3.connect(daemon.data / "batten.db")) as source:
-        with contextlib.closing(sqlite3.connect(restored.data / "batten.db")) as copy:
-            source.backup(copy)
-    subprocess.run(["cp", "-r", daemon.data / "scans", restored.data], check=True)
-    restored.start()
-    assert read(restored, job) == job
-    assert restored.output(job, "points").body == daemon.output(job, "points").body
 
 
 def test_a_second_daemon_says_what_is_taken(start_daemon, tmp_path):

@@ -2,24 +2,9 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 
-import pytest
-
-from harness import binary_ply, create_database, events, eventually, refused
+from harness import binary_ply, events, eventually, refused
 from operating import (ENDLESS, SMALL, await_metric, await_state, helix, log_lines, metrics,
                        path_of, read, start_endless)
-from postgresql import Postgresql
-
-
-@pytest.fixture(scope="module")
-def postgresql():
-    with Postgresql() as server:
-        yield server
-
-
-@pytest.fixture(params=["sqlite", "postgresql"])
-def start(request, postgresql, start_daemon):
-    database = request.param == "postgresql" and create_database(postgresql.url)[1]
-    return lambda *flags: start_daemon(*flags, database=database)
 
 
 def test_waiting_ends_with_the_job_or_the_time(start):
@@ -138,7 +123,7 @@ def test_sigterm_answers_everyone_and_hands_jobs_back(start):
     idle = daemon.connect()
     idle.connect()
     with ThreadPoolExecutor() as pool:
-        waiter = pool.submit(daemon.submit, SMALL, wait=200)
+        waiter = pool.submit(daemon.submit, ENDLESS, wait=200)
         await_metric(daemon, "queue_depth", 1)
         assert daemon.stop() == 0
         assert waiter.result()["state"] == "queued"

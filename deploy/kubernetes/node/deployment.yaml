@@ -37,6 +37,10 @@ spec:
           ports:
             - name: http
               containerPort: 8080
+          # A pod stays among a service's endpoints for some seconds after it is told to end.
+          lifecycle:
+            preStop:
+              exec: {command: [sleep, "10"]}
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
@@ -56,7 +60,10 @@ spec:
               drop: [ALL]
           volumeMounts:
             - {name: tokens, mountPath: /run/secrets/batten, readOnly: true}
+            - {name: downloads, mountPath: /tmp}
       volumes:
+        - name: downloads
+          emptyDir: {}
         - name: tokens
           secret:
             secretName: batten
