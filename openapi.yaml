@@ -32,7 +32,8 @@ info:
     dotted: `degree=5,5&search.alpha=0.3`. A query may also repeat a list's key, and put a nested
     name in brackets. An option that is unknown, or that the kind and method
     would ignore, is refused by name. In this file, `x-kinds` and `x-methods` say which use an
-    option; without them, all do.
+    option; without them, all do. `x-default` is an option's default: it holds only where the option
+    is used, so a client must not fill it in.
 
     ## Errors
 
@@ -75,7 +76,7 @@ paths:
         a missing reading are skipped and counted. A job holds up to 20 million points.
 
         With `source`, send no points: the job takes those of an earlier one.
-      parameters:
+      parameters: &job-parameters
         - $ref: '#/components/parameters/Wait'
         - $ref: '#/components/parameters/Prefer'
         - name: Idempotency-Key
@@ -334,7 +335,7 @@ paths:
           explode: false
           schema: {$ref: '#/components/schemas/Weights'}
       requestBody: {$ref: '#/components/requestBodies/Scan'}
-      responses:
+      responses: &job-responses
         '200':
           description: The job that this `Idempotency-Key` created before.
           content:
@@ -374,6 +375,12 @@ paths:
         - name: label
           in: query
           description: Only jobs with just this label.
+          schema: {type: string}
+        - name: search
+          in: query
+          description: >-
+            Only jobs with this text in their label or in a value of their metadata. The case of
+            A to Z is ignored.
           schema: {type: string}
         - name: kind
           in: query
@@ -432,6 +439,20 @@ paths:
         '422': {$ref: '#/components/responses/Unusable'}
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
+
+  /v1/jobs/file:
+    post:
+      operationId: createJobFromFile
+      tags: [Jobs]
+      summary: Create a job from a file
+      description: >-
+        The same as `POST /v1/jobs`, for generated clients, which know one type of body a route.
+      parameters: *job-parameters
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: {}
+      responses: *job-responses
 
   /v1/jobs/{id}:
     parameters:
@@ -758,6 +779,41 @@ paths:
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /v1/jobs/{id}/files/{name}:
+    parameters:
+      - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
+    get:
+      operationId: downloadFile
+      tags: [Results]
+      summary: Any output as plain bytes
+      description: >-
+        The same bytes as `/v1/jobs/{id}/{name}`, for generated clients, which take a type of
+        content that they do not know for JSON.
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: Such as model.step, deviations.csv or report.html.
+          schema: {type: string}
+        - name: chord_tolerance
+          in: query
+          description: As for the model's files.
+          schema: {type: number, exclusiveMinimum: 0}
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/octet-stream: {}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotSucceeded'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Unusable'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /v1/jobs/{id}/samples:
     parameters:
       - $ref: '#/components/parameters/Id'
@@ -810,6 +866,7 @@ paths:
   /v1/jobs/{id}/mesh:
     parameters:
       - $ref: '#/components/parameters/Id'
+      - $ref: '#/components/parameters/Wait'
     get:
       operationId: getMesh
       tags: [Results]
@@ -933,6 +990,9 @@ paths:
         - name: sheet
           in: query
           schema: {$ref: '#/components/schemas/Options/properties/sheet'}
+        - name: source
+          in: query
+          schema: {$ref: '#/components/schemas/Source'}
         - name: sample
           in: query
           description: Adds up to this many points, evenly thinned.
@@ -1036,8 +1096,7 @@ paths:
           schema: {$ref: '#/components/schemas/Options/properties/decimal'}
       requestBody:
         content:
-          application/octet-stream:
-            schema: {$ref: '#/components/schemas/File'}
+          application/octet-stream: {}
       responses:
         '200':
           description: It has replaced the nominal of that name.
@@ -1160,6 +1219,43 @@ paths:
         '422': {$ref: '#/components/responses/Unusable'}
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
+
+webhooks:
+  jobEnded:
+    post:
+      operationId: jobEnded
+      tags: [Jobs]
+      summary: A job has ended
+      description: >-
+        Posted to the daemon's `--webhook` at least once, and signed as the Standard Webhooks
+        specification says.
+      security: []
+      parameters:
+        - name: webhook-id
+          in: header
+          required: true
+          description: The same for every try of one job.
+          schema: {type: string}
+        - name: webhook-timestamp
+          in: header
+          required: true
+          description: This try's time, in seconds since 1970.
+          schema: {type: integer}
+        - name: webhook-signature
+          in: header
+          required: true
+          description: '`v1,` and the HMAC-SHA256 of `id.timestamp.body`, in base64.'
+          schema: {type: string}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Announcement'}
+      responses:
+        2XX:
+          description: The receiver has it.
+        4XX:
+          description: It is sent again later, as after any other answer or none.
 
 components:
   securitySchemes:
@@ -1392,7 +1488,7 @@ components:
                 required: [points]
                 properties:
                   points: {$ref: '#/components/schemas/Readings'}
-                  closed: {type: boolean, default: false}
+                  closed: {type: boolean, x-default: false}
                   label: {type: string, maxLength: 1000}
             weights: {$ref: '#/components/schemas/Weights'}
             source: {$ref: '#/components/schemas/Source'}
@@ -1402,10 +1498,6 @@ components:
               description: As the query argument.
               type: number
               minimum: 0
-    File:
-      description: A file's bytes.
-      type: string
-      format: binary
     Source:
       description: >-
         The id of a job whose points, weights and units this one takes, so that the request needs
@@ -1469,7 +1561,7 @@ components:
             `annealing` and `amosa` fit paths.
           type: string
           enum: [auto, fixed, firefly, cuckoo, improved_cuckoo, annealing, amosa]
-          default: auto
+          x-default: auto
         tolerance:
           description: >-
             The largest distance allowed from any point, in the data's unit. The smallest model
@@ -1501,7 +1593,7 @@ components:
             What a function's search minimises. They differ only when the size is left open.
           type: string
           enum: [bic, aic, rmse, sse]
-          default: bic
+          x-default: bic
           x-kinds: [function]
         degree:
           description: >-
@@ -1513,7 +1605,7 @@ components:
           items: {type: integer, minimum: 1, maximum: 9}
           minItems: 1
           maxItems: 2
-          default: 3
+          x-default: 3
           x-kinds: [function, curve, surface, part, height_map]
         basis:
           description: >-
@@ -1529,7 +1621,7 @@ components:
             pole and a rim; `closed` has two poles.
           type: string
           enum: [auto, height_field, sheet, tube, cap, closed]
-          default: auto
+          x-default: auto
           x-kinds: [surface]
           x-methods: [auto]
         trim:
@@ -1537,7 +1629,7 @@ components:
             Gives the model `loops` along the scan's outline and around its holes. Exports are cut
             to them.
           type: boolean
-          default: false
+          x-default: false
           x-kinds: [surface, height_map]
         parameterization:
           description: >-
@@ -1545,7 +1637,7 @@ components:
             grid, and a random start not at all.
           type: string
           enum: [uniform, chordal, centripetal]
-          default: chordal
+          x-default: chordal
           x-kinds: [curve, surface, part]
           x-methods: [fixed, firefly, cuckoo, improved_cuckoo]
         knots:
@@ -1556,7 +1648,7 @@ components:
           oneOf:
             - {type: string, enum: [uniform, de_boor]}
             - {type: array, items: {type: number}, maxItems: 10000}
-          default: de_boor
+          x-default: de_boor
           x-kinds: [function, curve, surface, part]
           x-methods: [fixed, firefly, cuckoo, improved_cuckoo]
         domain:
@@ -1572,12 +1664,12 @@ components:
             part it closes every curve. It makes a function periodic over its `domain`, with method
             `auto`.
           type: boolean
-          default: false
+          x-default: false
           x-kinds: [function, curve, path, part, sketch]
         ordered:
           description: False lets method `auto` find the order of the points.
           type: boolean
-          default: true
+          x-default: true
           x-kinds: [curve, path, part, sketch]
         corners:
           description: >-
@@ -1608,7 +1700,7 @@ components:
             Whether a sketch may have splines where lines and arcs would only stand in for its
             shape. Without them it is tangent lines and arcs.
           type: boolean
-          default: true
+          x-default: true
           x-kinds: [sketch]
         pin_ends:
           description: >-
@@ -1639,7 +1731,7 @@ components:
             high wall of its minimum zone.
           type: string
           enum: [least_squares, minimum_zone, inscribed, circumscribed]
-          default: least_squares
+          x-default: least_squares
           x-kinds: [line, circle, ellipse, plane, sphere, cylinder, torus, cone]
         radius:
           description: Holds the radius at this value; for a torus, the tube's.
@@ -1715,7 +1807,7 @@ components:
             at all.
           type: string
           enum: [best_fit, local, minimum_zone, none]
-          default: best_fit
+          x-default: best_fit
           x-kinds: [inspection]
         lock:
           description: Shifts along, and turns about, the nominal's axes that aligning may not make.
@@ -1738,7 +1830,7 @@ components:
           type: number
           minimum: 0
           maximum: 0.2
-          default: 0
+          x-default: 0
         grid:
           description: >-
             `[rows, columns]` of a row-major scan, missing readings counted. The row index runs
@@ -1753,7 +1845,7 @@ components:
           type: integer
           minimum: 0
           maximum: 9007199254740991
-          default: 1
+          x-default: 1
           x-kinds: [function, curve, path, surface, part]
           x-methods: [auto, firefly, cuckoo, improved_cuckoo, annealing, amosa]
         runs:
@@ -1761,7 +1853,7 @@ components:
           type: integer
           minimum: 1
           maximum: 1000
-          default: 1
+          x-default: 1
           x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
         time_limit:
           description: >-
@@ -1818,7 +1910,7 @@ components:
             Without it, the unit that the file states comes before the default.
           type: string
           enum: [mm, m, um, inch, nm, cm]
-          default: mm
+          x-default: mm
         height_units:
           description: >-
             The unit of the heights, the tolerance and the deviations, where it is not `units`. A
@@ -1859,7 +1951,7 @@ components:
         polish:
           description: Ends with the local solver of `auto`.
           type: boolean
-          default: false
+          x-default: false
           x-methods: [firefly, cuckoo, improved_cuckoo, annealing, amosa]
         alpha:
           description: The size of a firefly's random step.
@@ -2120,16 +2212,43 @@ components:
           type: [number, 'null']
         model: {$ref: '#/components/schemas/Model'}
     Event:
-      description: One line of an NDJSON stream. A heartbeat has no `id` or `data`.
+      description: One line of an NDJSON stream.
+      oneOf:
+        - $ref: '#/components/schemas/JobProgressEvent'
+        - $ref: '#/components/schemas/JobDoneEvent'
+        - $ref: '#/components/schemas/HeartbeatEvent'
+      discriminator:
+        propertyName: event
+        mapping:
+          progress: '#/components/schemas/JobProgressEvent'
+          done: '#/components/schemas/JobDoneEvent'
+          heartbeat: '#/components/schemas/HeartbeatEvent'
+    JobProgressEvent:
+      type: object
+      required: [event, id, data]
+      properties:
+        event: {const: progress}
+        id: {type: integer}
+        data: {$ref: '#/components/schemas/Progress'}
+    JobDoneEvent:
+      type: object
+      required: [event, id, data]
+      properties:
+        event: {const: done}
+        id: {type: integer}
+        data: {$ref: '#/components/schemas/Job'}
+    HeartbeatEvent:
       type: object
       required: [event]
       properties:
-        event: {type: string, enum: [progress, done, heartbeat]}
-        id: {type: integer}
-        data:
-          oneOf:
-            - $ref: '#/components/schemas/Progress'
-            - $ref: '#/components/schemas/Job'
+        event: {const: heartbeat}
+    Announcement:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [job.succeeded, job.failed, job.cancelled]}
+        timestamp: {type: string, format: date-time, description: When the job ended.}
+        data: {$ref: '#/components/schemas/Job'}
     Warnings:
       type: array
       items:

@@ -14,6 +14,7 @@ needs_of() {
     run) printf '%s\n' curl:curl jq:jq ;;
     measure) printf '%s\n' python3-scipy python3-yaml python3-jsonschema ;;
     test) printf '%s\n' check curl:curl jq:jq openssl:openssl postgresql python3-pytest \
+        node:nodejs npm:npm \
         python3-gmsh python3-ezdxf occt-draw libocct-draw-dev python3-pil python3-selenium \
         "$(browser)" ;;
     lint) printf '%s\n' git:git check clang-format:clang-format clang-tidy:clang-tidy \

@@ -6,6 +6,7 @@ import pytest
 pytest.register_assert_rewrite("harness", "judge", "contract")
 
 from harness import Daemon  # noqa: E402 (after the rewrite hook)
+from postgresql import Postgresql  # noqa: E402
 
 
 @pytest.fixture
@@ -26,3 +27,17 @@ def shared_daemon():
     """One daemon for a whole file, for tests that look only at their own jobs."""
     with Daemon() as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def postgresql():
+    with Postgresql() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def start(request, start_daemon):
+    """Like start_daemon, but the test runs once on each kind of store."""
+    shared = request.param == "postgresql"
+    database = shared and request.getfixturevalue("postgresql").new_schema()
+    return lambda *flags, **settings: start_daemon(*flags, database=database, **settings)

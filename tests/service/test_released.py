@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import contract
-from harness import BINARY, ROOT, create_database
+from harness import BINARY, ROOT, create_database, eventually
 from postgresql import Postgresql
 
 sys.path.append(str(ROOT / "tests/released"))
@@ -45,6 +45,14 @@ def test_a_released_store_opens_whole_and_its_queue_runs(opened):
     for job_id, was in record["jobs"].items():
         assert outputs.differences(was, outputs.record(daemon, job_id)) == [], was[""]["content"]
     assert outputs.differences(record["list"], daemon.get("/v1/jobs").json()) == []
+
+    for job in record["list"]["jobs"]:
+        path = f"/v1/jobs/{job['id']}"
+        if job["state"] == "succeeded":
+            eventually(lambda: daemon.get(path).json()["summary"]["max_deviation"] is not None)
+            now = daemon.get(path).json()
+            assert now["summary"]["max_deviation"] == now["result"]["metrics"]["max_deviation"]
+    assert daemon.call("PUT", "/v1/nominals/new", b"0 0\n1 1\n2 0\n").status == 201
 
     daemon.stop()
     daemon.flags[1] = "1"

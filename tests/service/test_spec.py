@@ -44,6 +44,10 @@ def test_the_spec_and_the_table_name_the_same_options():
     assert sorted(in_query) == sorted([*names, "weights", "source", "priority", "metadata"])
 
 
+def test_no_option_has_a_default_that_generated_clients_would_take_for_required():
+    assert [name for name, schema in OPTIONS.items() if "default" in schema] == [], "use x-default"
+
+
 def test_the_docs_describe_every_option():
     rows = re.findall(r"^\| (`[^|]*)\|", (ROOT / "docs/options.md").read_text(), re.M)
     assert set(OPTIONS) <= set(re.findall(r"`([\w.]+)`", " ".join(rows)))
@@ -81,8 +85,8 @@ def test_the_echo_has_the_defaults_and_can_be_sent_again(d, kind, method):
     for name, schema in OPTIONS.items():
         if not applies(schema, kind, method):
             assert name not in flat
-        elif "default" in schema and name not in body:
-            assert flat[name] in (schema["default"], [schema["default"]] * 2), name
+        elif "x-default" in schema and name not in body:
+            assert flat[name] in (schema["x-default"], [schema["x-default"]] * 2), name
     assert d.submit({**echo, "points": body["points"]})["options"] == echo
 
 

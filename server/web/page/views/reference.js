@@ -68,9 +68,10 @@ function typeOf(spec, schema) {
 /** @type {(spec: Node, name: string, required: boolean, schema: Node, text?: string) => any[]} */
 function fieldRow(spec, name, required, schema, text) {
   const full = resolve(spec, schema);
+  const preset = full.default ?? full["x-default"];
   return [
     [h("code", {}, name), required && h("span.hint", {}, " required")],
-    [...typeOf(spec, schema), "default" in full && h("p.hint", {}, `default ${full.default}`)],
+    [...typeOf(spec, schema), preset !== undefined && h("p.hint", {}, `default ${preset}`)],
     [
       ...markdown(text ?? full.description),
       ...Object.entries(SCOPES).map(
