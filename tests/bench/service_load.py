@@ -1,6 +1,7 @@
 """Measures the service itself, on loopback: throughput, latency, open streams and memory.
 
-Prints one Markdown table. The load generator shares the machine's cores with the daemon.
+Prints one Markdown table, with a column for each store. Both flush to disk before a job's 201. The
+load generator and PostgreSQL share the machine's cores with the daemon.
 """
 import argparse
 import json
@@ -15,6 +16,7 @@ from pathlib import Path
 
 import shapes
 from harness import Daemon, binary_ply, eventually
+from postgresql import Postgresql
 
 STATIONS = 16
 STREAMS = 1000
@@ -58,18 +60,18 @@ def cpu_seconds(daemon):
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def latency(count):
-    with Daemon() as daemon:
+def latency(database, count):
+    with Daemon(database=database) as daemon:
         station = Station(daemon)
         cuts = statistics.quantiles([station.fit() for _ in range(count)], n=100)
     yield ("Upload to finished job, one client",
            f"{1e3 * cuts[49]:.2f} ms median, {1e3 * cuts[98]:.2f} ms at the 99th percentile")
 
 
-def throughput(count):
+def throughput(database, count):
     rounds = 10
     each = count // (rounds * STATIONS)
-    with Daemon() as daemon, ThreadPoolExecutor(STATIONS) as pool:
+    with Daemon(database=database) as daemon, ThreadPoolExecutor(STATIONS) as pool:
         stations, memory = [Station(daemon) for _ in range(STATIONS)], []
         start, cpu = time.perf_counter(), cpu_seconds(daemon)
         for _ in range(rounds):
@@ -83,8 +85,8 @@ def throughput(count):
            f"{memory[0]:.1f} and {memory[-1]:.1f} MiB")
 
 
-def streams():
-    with Daemon("--workers", 0) as daemon:
+def streams(database):
+    with Daemon("--workers", 0, database=database) as daemon:
         path = f"/v1/jobs/{daemon.submit(JOB)['id']}"
         before = resident_mib(daemon)
         watchers = [Station(daemon) for _ in range(STREAMS)]
@@ -101,12 +103,19 @@ def streams():
            f"{grown:.0f} MiB; all have `done` {1e3 * seconds:.0f} ms after a cancel")
 
 
-def large_upload(count):
+def large_upload(database, count):
     body = binary_ply(shapes.hills(shapes.scatter(count, 1)))
-    with Daemon() as daemon:
+    with Daemon(database=database) as daemon:
         seconds = statistics.median(Station(daemon).fit(body, "&kind=plane") for _ in range(3))
         yield (f"A plane through {count:,} points (binary PLY), upload to reply",
                f"{seconds:.2f} s, {daemon.peak_mib():.0f} MiB at the peak")
+
+
+def measure(new_store, quick):
+    """`new_store` gives an empty database's URL, or False for SQLite."""
+    return [*latency(new_store(), 100 if quick else 2000),
+            *throughput(new_store(), 1600 if quick else 40_000), *streams(new_store()),
+            *large_upload(new_store(), 100_000 if quick else 1_000_000)]
 
 
 def main():
@@ -115,11 +124,12 @@ def main():
     quick = parser.parse_args().quick
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-    print("| Measure | Result |\n|---|---|")
-    for rows in (latency(100 if quick else 2000), throughput(1600 if quick else 100_000), streams(),
-                 large_upload(100_000 if quick else 1_000_000)):
-        for measure, result in rows:
-            print(f"| {measure} | {result} |", flush=True)
+    on_sqlite = measure(lambda: False, quick)
+    with Postgresql(durable=True) as server:
+        on_postgresql = measure(server.new_schema, quick)
+    print("| Measure | SQLite | PostgreSQL |\n|---|---|---|")
+    for (name, first), (_, second) in zip(on_sqlite, on_postgresql):
+        print(f"| {name} | {first} | {second} |")
 
 
 if __name__ == "__main__":

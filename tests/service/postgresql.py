@@ -22,7 +22,9 @@ def find_programs():
 
 
 class Postgresql:
-    def __init__(self):
+    def __init__(self, durable=False):
+        """A durable server has PostgreSQL's own defaults; the tests need only a quick one."""
+        self.tuning = [] if durable else ["fsync=off", "shared_buffers=16MB"]
         self.programs = find_programs()
         self.folder = tempfile.TemporaryDirectory(prefix="batten-pg-", dir="/tmp")
         self.data = Path(self.folder.name) / "data"
@@ -38,7 +40,7 @@ class Postgresql:
 
     def start(self):
         command = [self.programs / "postgres", "-D", self.data, "-k", self.folder.name]
-        for setting in ("port=5432", "listen_addresses=", "fsync=off", "shared_buffers=16MB"):
+        for setting in ("port=5432", "listen_addresses=", *self.tuning):
             command += ["-c", setting]
         log = Path(self.folder.name) / "log"
         with open(log, "ab") as errors:
