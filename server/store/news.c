@@ -47,16 +47,15 @@ static void stop_listening(Store *store) {
     store->listener = NULL;
 }
 
-/* The connection comes from the pool, which may hold all that the database allows. */
+/* The pool may hold all the connections that the database allows. A failure here is no outage:
+ * store_check finds those. */
 static bool start_listening(Store *store) {
     Error error;
-    store->listener = pool_take(&store->pool, &error);
-    if (store->listener)
-        pool_return(&store->pool, NULL);
+    store->listener = pool_spare(&store->pool);
+    if (!store->listener)
+        store->listener = store->driver->connect(store->pool.target, &error);
     if (store->listener && !store->driver->script(store->listener, "LISTEN batten", &error))
         stop_listening(store);
-    if (!store->listener)
-        store_fail(store, &error);
     return store->listener;
 }
 
@@ -66,9 +65,9 @@ void store_listen(Store *store, double seconds, void (*deliver)(void *, const Ne
     if (store->listener) {
         if (!store->driver->receive(store->listener, seconds, deliver_payload, &recipient))
             stop_listening(store);
-    } else if (start_listening(store)) {
-        deliver(context, &(News){.kind = NEWS_GAP, .text = ""});
-    } else {
-        clock_sleep(seconds);
+        return;
     }
+    if (!start_listening(store))
+        clock_sleep(seconds);
+    deliver(context, &(News){.kind = NEWS_GAP, .text = ""});
 }

@@ -77,6 +77,17 @@ void *pool_take(Pool *pool, Error *error) {
     return connection;
 }
 
+void *pool_spare(Pool *pool) {
+    pthread_mutex_lock(&pool->mutex);
+    void *connection = pool->open > 1 ? take_idle(pool) : NULL;
+    if (connection) {
+        pool->open--;
+        pthread_cond_broadcast(&pool->changed);
+    }
+    pthread_mutex_unlock(&pool->mutex);
+    return connection;
+}
+
 void pool_return(Pool *pool, void *connection) {
     pthread_mutex_lock(&pool->mutex);
     if (connection) {

@@ -30,5 +30,8 @@ void pool_close(Pool *pool);
 /* NULL if there is no working connection and none can be opened. */
 void *pool_take(Pool *pool, Error *error);
 
-/* NULL stands for a connection that the caller has closed, or keeps. */
+/* Parts with an idle connection for good, unless it is the only one. NULL if there is none. */
+void *pool_spare(Pool *pool);
+
+/* NULL stands for a connection that the caller has closed. */
 void pool_return(Pool *pool, void *connection);

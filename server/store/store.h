@@ -142,7 +142,7 @@ typedef enum {
     NEWS_PROGRESS = 'p',      /* the text is the progress object */
     NEWS_PREVIEW = 'm',       /* the same, and a new preview is stored */
     NEWS_WANTS_PREVIEW = 'w', /* someone there watches the model take shape */
-    NEWS_GAP = 'g',           /* listening has just (re)started, so news may have been missed */
+    NEWS_GAP = 'g',           /* nobody was listening, so news may have been missed */
 } NewsKind;
 
 typedef struct {

@@ -15,8 +15,8 @@ import pytest
 import yaml
 
 import shapes
-from harness import (BINARY, PATIENCE, ROOT, Client, binary_ply, create_database, eventually,
-                     multipart, refused, run_sql, table)
+from harness import (BINARY, PATIENCE, ROOT, Client, binary_ply, eventually, multipart, refused,
+                     run_sql, table)
 from operating import (ENDLESS, IS_SANITIZED, SMALL, await_metric, await_state, command, get_head,
                        helix, log_lines, metrics, path_of, read, send_raw, start_endless,
                        upload_head)
@@ -58,14 +58,18 @@ def test_a_large_job_is_not_overtaken_without_end(start):
     await_state(daemon, later, "running")
 
 
-def test_a_limit_on_connections_is_waited_out(postgresql, start_daemon):
-    name, url = create_database(postgresql.url)
-    run_sql(url, f"CREATE ROLE few LOGIN CONNECTION LIMIT 3; ALTER DATABASE {name} OWNER TO few")
-    for flags in (), ("--database-connections", 2):
-        daemon = start_daemon(*flags, database=url.replace("user=batten", "user=few"))
-        with ThreadPoolExecutor(12) as pool:
-            list(pool.map(daemon.upload, [SMALL] * 24))
-        assert not log_lines(daemon, "store_down") and daemon.stop() == 0
+@pytest.mark.parametrize("wanted", [2, 9])
+def test_a_limit_on_connections_is_waited_out(postgresql, start_daemon, wanted):
+    role = f"few{wanted}"
+    run_sql(postgresql.url,
+            f"CREATE ROLE {role} LOGIN CONNECTION LIMIT 3; CREATE SCHEMA AUTHORIZATION {role}")
+    daemon = start_daemon("--database-connections", wanted,
+                          database=postgresql.url.replace("user=batten", "user=" + role))
+    with ThreadPoolExecutor(12) as pool:
+        list(pool.map(daemon.upload, [SMALL] * 24))
+    assert not log_lines(daemon, "store_down")
+    count = f"SELECT count(*) FROM pg_stat_activity WHERE usename = '{role}'"
+    assert int(subprocess.check_output(["psql", "-XAtc", count, postgresql.url])) <= wanted
 
 
 def test_every_output_of_a_job_fits_into_the_memory_that_it_ran_in(start):

@@ -302,8 +302,9 @@ def test_an_ended_job_reaches_the_webhook_after_a_refusal_and_a_crash(start, rec
     assert next_event(receiver) == first
     await_metric(daemon, 'webhook_posts_total{outcome="delivered"}', 1)
     cancelled = daemon.call("POST", path_of(start_endless(daemon)) + "/cancel").json()
-    event = next_event(receiver)[1]
-    assert (event["type"], event["data"]) == ("job.cancelled", read(daemon, cancelled))
+    while (later := next_event(receiver)) == first:
+        pass
+    assert (later[1]["type"], later[1]["data"]) == ("job.cancelled", read(daemon, cancelled))
     refused(daemon.call("POST", "/v1/jobs", {**SMALL, "webhook": "x"}), 422, "no option")
 
 
