@@ -1,5 +1,6 @@
 #include "write/export.h"
 
+#include "geometry/brep/seams.h"
 #include "geometry/model_brep.h"
 #include "write/writers.h"
 
@@ -13,16 +14,17 @@ typedef struct {
     unsigned holds;
     Writer *write;
     BrepWriter *write_brep; /* of a format that holds faces */
+    bool wants_seams;
 } Format;
 
 static const Format FORMATS[] = {
-    {"step", "model/step", WIRES | FACES, write_step, write_step_brep},
-    {"iges", "model/iges", WIRES | FACES, write_iges, write_iges_brep},
-    {"dxf", "image/vnd.dxf", WIRES, write_dxf, NULL},
-    {"svg", "image/svg+xml", FLAT_WIRES, write_svg, NULL},
-    {"nc", "text/x-gcode", FLAT_WIRES, write_gcode, NULL},
-    {"stl", "model/stl", FACES, write_stl, write_stl_brep},
-    {"obj", "model/obj", FACES, write_obj, write_obj_brep},
+    {"step", "model/step", WIRES | FACES, write_step, write_step_brep, true},
+    {"iges", "model/iges", WIRES | FACES, write_iges, write_iges_brep, true},
+    {"dxf", "image/vnd.dxf", WIRES, write_dxf, NULL, false},
+    {"svg", "image/svg+xml", FLAT_WIRES, write_svg, NULL, false},
+    {"nc", "text/x-gcode", FLAT_WIRES, write_gcode, NULL, false},
+    {"stl", "model/stl", FACES, write_stl, write_stl_brep, false},
+    {"obj", "model/obj", FACES, write_obj, write_obj_brep, false},
 };
 enum { FORMAT_COUNT = sizeof FORMATS / sizeof *FORMATS };
 
@@ -69,7 +71,13 @@ Status export_brep(const Brep *brep, const char *extension, const ExportOptions 
     const Format *format = find_format(extension);
     if (!format || !format->write_brep)
         return refuse(extension, FACES, error);
-    const Status status = format->write_brep(brep, options, out, error);
+    Brep cut = {0};
+    Status status = STATUS_OK;
+    if (format->wants_seams && !(brep_copy(&cut, brep) && brep_add_seams(&cut)))
+        status = FAIL_NO_MEMORY(error);
+    if (status == STATUS_OK)
+        status = format->write_brep(format->wants_seams ? &cut : brep, options, out, error);
+    brep_free(&cut);
     return status == STATUS_OK && out->failed ? FAIL_NO_MEMORY(error) : status;
 }
 

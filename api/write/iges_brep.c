@@ -1,5 +1,6 @@
 /* B-reps in IGES. A solid is a manifold solid B-rep object (186), and an open shell a shell (514).
  * A spline face that stands alone is a trimmed surface (144), which more systems read. */
+#include "geometry/brep/edge_split.h"
 #include "geometry/brep/validity.h"
 #include "write/iges.h"
 
@@ -86,7 +87,14 @@ static IgesId add_edge_curve(Iges *iges, const BrepEdge *edge) {
                         brep_curve_point(curve, edge->range[1]));
     if (curve->type == BREP_CIRCLE)
         return add_arc(iges, curve, edge->range);
-    return curve->type == BREP_ELLIPSE ? add_ellipse(iges, edge) : add_spline(iges, &curve->spline);
+    if (curve->type == BREP_ELLIPSE)
+        return add_ellipse(iges, edge);
+    Curve used = {0};
+    iges->value.failed |= !spline_stretch(&curve->spline, edge->range[0], edge->range[1], &used);
+    used.closed = edge->vertices[0] == edge->vertices[1];
+    const IgesId id = iges->value.failed ? 0 : add_spline(iges, &used);
+    curve_free(&used);
+    return id;
 }
 
 static void add_edges(Writing *writing) {
@@ -109,14 +117,13 @@ static void add_edges(Writing *writing) {
     writing->edge_list = iges_end(iges, 1, 0, true);
 }
 
-/* A sphere or a torus as a turned arc. IGES runs first along the arc and then around the axis, so
- * the axis is reversed to keep the normal outward. */
+/* A torus that crosses its axis, as a turned arc. IGES runs first along the arc and then around the
+ * axis, so the axis is reversed to keep the normal outward. */
 static IgesId add_turned_arc(Iges *iges, const BrepSurface *surface) {
     const BrepFrame *frame = &surface->frame;
-    const bool is_torus = surface->type == BREP_TORUS;
-    const double radius = is_torus ? surface->minor_radius : surface->radius;
+    const double radius = surface->minor_radius;
     const double reach = brep_surface_domain(surface).high[1];
-    const Vec3 centre = vec3_add_scaled(frame->origin, is_torus ? surface->radius : 0, frame->x);
+    const Vec3 centre = vec3_add_scaled(frame->origin, surface->radius, frame->x);
     const BrepCurve circle = {BREP_CIRCLE, brep_frame(centre, vec3_scale(frame->y, -1), frame->x),
                               .radius = {radius, radius}};
     const IgesId axis =
@@ -137,7 +144,7 @@ static IgesId add_surface(Iges *iges, const Brep *brep, const BrepFace *face) {
     const BrepSurface *s = &face->surface;
     if (!brep_surface_is_analytic(s))
         return iges_spline_surface(iges, &s->spline, s->spline.closed, 0);
-    if (face->loop_count == 0 || (s->type == BREP_TORUS && s->radius <= s->minor_radius))
+    if (s->type == BREP_TORUS && s->radius <= s->minor_radius)
         return add_turned_arc(iges, s);
     const Vec3 vertex = brep->vertices[brep_coedge_vertex(brep, face->loops[0].coedges, 0)];
     const double height =

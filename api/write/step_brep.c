@@ -140,36 +140,12 @@ static StepId add_loop(Writing *writing, const BrepLoop *loop) {
     return step_add(&writing->step, "EDGE_LOOP('',%#)", first, loop->count);
 }
 
-/* The circle on which one parameter of a sphere or a torus runs, from `at`. */
-static StepId add_seam(Step *step, const BrepSurface *surface, Uv at, int axis, StepId start,
-                       StepId end) {
-    const SurfaceJet jet = brep_surface_jet(surface, at);
-    const Vec3 tangent = axis ? jet.dv : jet.du, inward = axis ? jet.dvv : jet.duu;
-    const StepId frame =
-        step_placement(step, vec3_add(jet.point, inward), vec3_unit(vec3_cross(tangent, inward)),
-                       vec3_unit(vec3_scale(inward, -1)));
-    return step_add(step, "EDGE_CURVE('',#,#,#,.T.)", start, end,
-                    step_add(step, "CIRCLE('',#,%r)", frame, vec3_norm(inward)));
-}
-
-/* STEP has no face without a loop, so a whole surface is cut open along its seams. The loop runs
- * counterclockwise about the surface's own normal. */
-static StepId add_seam_loop(Step *step, const BrepSurface *surface) {
+/* STEP has no face without a bound, not even a whole closed spline. */
+static StepId add_vertex_bound(Step *step, const BrepSurface *surface) {
     const BrepDomain domain = brep_surface_domain(surface);
-    const Uv low = {domain.low[0], domain.low[1]}, high = {low.u, domain.high[1]};
-    const bool is_ring = domain.periodic[1];
-    const StepId start = add_vertex(step, brep_surface_point(surface, low));
-    if (!brep_surface_is_analytic(surface))
-        return step_add(step, "VERTEX_LOOP('',#)", start);
-    const StepId end = is_ring ? start : add_vertex(step, brep_surface_point(surface, high));
-    const StepId along_v = add_seam(step, surface, low, 1, start, end);
-    const StepId along_u = is_ring ? add_seam(step, surface, low, 0, start, start) : 0;
-    const StepId first = step->last + 1;
-    for (int i = 0; i < 4; i++)
-        if (i % 2 || is_ring)
-            step_add(step, "ORIENTED_EDGE('',*,*,#,%s)", i % 2 ? along_v : along_u,
-                     step_logical(i < 2));
-    return step_add(step, "EDGE_LOOP('',%#)", first, step->last + 1 - first);
+    const StepId vertex =
+        add_vertex(step, brep_surface_point(surface, (Uv){domain.low[0], domain.low[1]}));
+    return step_add(step, "FACE_BOUND('',#,.T.)", step_add(step, "VERTEX_LOOP('',#)", vertex));
 }
 
 /* A cavity's shell is written as if it were a solid, and turned inside out where it is used. */
@@ -177,14 +153,12 @@ static StepId add_face(Writing *writing, size_t index) {
     Step *step = &writing->step;
     const BrepFace *face = &writing->brep->faces[index];
     const bool is_turned = writing->brep->shells[face->shell].cavity_of != BREP_NONE;
+    for (size_t i = 0; i < face->loop_count; i++)
+        writing->list[i] = step_add(step, "FACE_BOUND('',#,%s)", add_loop(writing, &face->loops[i]),
+                                    step_logical(!is_turned));
+    if (face->loop_count == 0)
+        writing->list[0] = add_vertex_bound(step, &face->surface);
     const size_t count = max_size(face->loop_count, 1);
-    for (size_t i = 0; i < count; i++) {
-        const bool is_whole = face->loop_count == 0;
-        const StepId loop =
-            is_whole ? add_seam_loop(step, &face->surface) : add_loop(writing, &face->loops[i]);
-        writing->list[i] = step_add(step, "FACE_BOUND('',#,%s)", loop,
-                                    step_logical(is_turned == (is_whole && face->reversed)));
-    }
     return step_add(step, "ADVANCED_FACE('',%a,#,%s)", writing->list, count,
                     writing->surfaces[index], step_logical(face->reversed == is_turned));
 }
