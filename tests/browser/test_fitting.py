@@ -26,12 +26,13 @@ def test_a_file_is_previewed_fitted_and_downloaded(page, daemon):
     page.choose("cam.csv", b"x,y\n" + table(CAM))
     page.find(".reading", "400 points in 2D")
     assert page.pixels("points") > 400
-    assert page.field("kind").get_property("value") == "curve"
-    assert page.field("closed").is_selected()
-    page.set(tolerance=0.02)
+    suggestion = daemon.preview(table(CAM), kind="auto")["suggestion"]
+    assert page.field("kind").get_property("value") == suggestion["kind"]
+    assert page.field("closed").is_selected() and "assumed" in page.field("units").text
+    page.set(kind="curve", tolerance=0.02)
     job = daemon.finish({"id": page.fit(), "state": "queued"})
 
-    page.find(".verdict", "Within 0.02 mm")
+    page.find(".verdict", "Fitted to 0.02 mm")
     shown = float(page.figures()["Largest deviation"].split()[0])
     assert shown == pytest.approx(job["result"]["metrics"]["max_deviation"], rel=1e-3)
     assert page.pixels("band", ".plot") > 1000
@@ -42,7 +43,7 @@ def test_a_file_is_previewed_fitted_and_downloaded(page, daemon):
     assert page.pixels("comb") > 300
 
     page.driver.refresh()
-    page.find(".verdict", "Within 0.02 mm")
+    page.find(".verdict", "Fitted to 0.02 mm")
     page.click("Adjust and refit")
     page.find(".reading", "400 points in 2D")
     again = daemon.finish({"id": page.fit(), "state": "queued"})
@@ -55,7 +56,38 @@ def test_rows_can_be_dropped_or_pasted_on_any_view(page, daemon, gesture):
     page.find("h1", "Jobs")
     page.driver.execute_script(HAND_OVER, gesture, "0\t1\n1\t2\n2\t5\n3\t10\n4\t17\n")
     page.find(".reading", "5 points in 2D")
-    assert page.field("kind").get_property("value") == "function"
+
+
+def test_typed_options_survive_the_next_file_and_several_files_make_several_jobs(page, daemon):
+    page.expected_statuses = [400]
+    page.open(daemon)
+    page.choose("first.csv", table(CAM))
+    page.find(".reading", "400 points")
+    page.set(kind="path", tolerance=0.05)
+    page.choose("second.csv", "x [µm],y [µm]\n".encode() + table(CAM[:300]))
+    page.find(".reading", "300 points in 2D, read as text, in µm")
+    assert [page.field(name).get_property("value") for name in ("kind", "tolerance")] == [
+        "path", "0.05"]
+
+    files = {"lot-a.csv": table(CAM), "lot-b.csv": b"no numbers", "lot-c.csv": table(CAM[:200])}
+    for name, content in files.items():
+        (page.folder / name).write_bytes(content)
+    page.find("#scan-file").send_keys("\n".join(str(page.folder / name) for name in files))
+    page.click("Fit 3 files")
+    assert "lot-b.csv" in page.find(".error", "2 of 3 files became jobs").text
+    jobs = daemon.get("/v1/jobs", search="lot-").json()["jobs"]
+    assert [(job["label"], job["options"]["kind"], job["options"]["tolerance"]) for job in jobs] == [
+        ("lot-c.csv", "path", 0.05), ("lot-a.csv", "path", 0.05)]
+
+
+def test_a_warning_has_a_button_that_applies_its_option(page, daemon):
+    cloud = shapes.hills(shapes.scatter(400, 1))[:, [0, 1, 2]]
+    job = daemon.fit("curve", cloud, ordered=False, tolerance=30)
+    page.open(daemon, f"/jobs/{job['id']}")
+    page.click("Use kind=surface")
+    page.find("[name=kind]:focus")
+    again = daemon.finish({"id": page.fit(), "state": "queued"})
+    assert again["options"]["kind"] == "surface" and again["input"]["points"] == 400
 
 
 def test_a_running_job_is_watched_and_cancelled(page, daemon):
@@ -85,6 +117,7 @@ def test_errors_stand_beside_their_cause(page, daemon):
 
     page.choose("cam.csv", table(CAM))
     page.find(".reading")
+    page.set(kind="curve")
     page.click("Shape and ends")
     page.set(degree=99)
     page.click("Shape and ends")
@@ -100,7 +133,7 @@ def test_names_stay_text_on_the_page_and_in_the_curl_command(page, daemon):
     page.find(".file-name", HOSTILE)
     page.find(".reading")
     job = daemon.finish({"id": page.fit(), "state": "queued"})
-    page.find(".verdict", "Within")
+    page.find(".verdict", "Fitted to")
     assert page.find("h1").text == HOSTILE
 
     answer = subprocess.run(page.find(".curl").text, shell=True, cwd=page.folder, check=True,
@@ -148,7 +181,7 @@ def test_a_token_is_asked_for_and_used_everywhere(guarded_daemon, page):
     page.find("dialog .error")
     page.find("#token").send_keys("open-sesame-0123456789", Keys.ENTER)
     page.fit()
-    page.find(".verdict", "Within")
+    page.find(".verdict", "Fitted to")
     page.driver.refresh()
     assert b"ENTITIES" in page.download("DXF", "*.dxf")
     command = page.find(".curl").text

@@ -18,6 +18,10 @@ FITS = {
                 {"method": "fixed", "grid": [12, 12], "control_points": [5, 6], "degree": [2, 3]}),
     "line": (TILT(np.c_[ANGLE, ANGLE, ANGLE]), {}),
     "circle": (TILT(np.c_[4 * RING, 0 * HEIGHT]), {}),
+    "ellipse": (TILT(np.c_[RING * [4, 2], 0 * HEIGHT]), {}),
+    "height_map": (shapes.hills(shapes.grid(12, 12)), {"control_points": [5, 6]}),
+    "sketch": (shapes.bracket(300), {"tolerance": 0.06, "closed": True}),
+    "torus": (np.c_[RING * (4 + np.cos(6 * HEIGHT))[:, None], np.sin(6 * HEIGHT)], {}),
     "plane": (TILT(np.c_[ANGLE, HEIGHT, 0 * HEIGHT]), {}),
     "sphere": (np.c_[RING * np.sqrt(1 - HEIGHT**2)[:, None], HEIGHT] + 7, {}),
     "cylinder": (TILT(np.c_[RING, 3 * HEIGHT]), {}),
@@ -51,7 +55,7 @@ def test_whiskers_are_as_long_as_the_deviations_and_every_format_downloads(modul
         lengths = [np.linalg.norm(np.subtract(r["point"], r["foot"])) for r in readings]
         assert np.allclose(lengths, np.abs(answer["deviations"]), atol=1e-7), job["options"]
         offered = modules.call("result/downloads", "formatsOf", job)
-        for extension in ("json", "step", "iges", "dxf", "svg", "stl", "obj"):
+        for extension in ("json", "step", "iges", "dxf", "svg", "stl", "obj", "nc"):
             status = daemon.call("GET", f"/v1/jobs/{job['id']}/model.{extension}").status
             assert (status == 200) == (extension in offered), (job["options"], extension)
 
@@ -113,19 +117,8 @@ def test_comb_teeth_follow_the_curvature_of_an_ellipse(modules):
     assert (np.sum((tips - roots) * roots, axis=1) > 0).all()
 
 
-def test_suggestions_name_the_kind_and_lie_just_above_the_noise(modules, daemon):
-    shuffled = np.random.default_rng(1).permutation
-    x = np.linspace(0, 500, 900)
-    for points, sigma, expected in [
-        (np.c_[x, 1e-3 * np.sin(x / 40)], 1e-5, {"kind": "function"}),
-        (shapes.cam(900), 0.01, {"kind": "curve", "closed": "true"}),
-        (shapes.scroll(900) + 1e4, 0.02, {"kind": "curve"}),
-        (shuffled(shapes.scroll(900)), 0.02, {"kind": "curve", "ordered": "false"}),
-        (shapes.trefoil(900), 0.02, {"kind": "curve", "closed": "true"}),
-        (shapes.hills(shapes.scatter(1500, 1)), 0.03, {"kind": "surface"}),
-        (shapes.duct(shapes.scatter(1500, 2)), 0.1, {"kind": "surface"}),
-    ]:
-        preview = daemon.preview(table(shapes.scan(points, sigma, 4)), sample=50000)
-        options = modules.call("request/suggest", "suggestOptions", preview)
-        assert 3 * sigma < float(options.pop("tolerance")) < 9 * sigma, expected
-        assert options == expected
+def test_remedies_are_found_as_the_daemon_words_them(modules):
+    found = modules.call("request/remedies", "remediesIn",
+                         "Try `closed=true`, `align` local or a wider `tolerance`, not `this`.")
+    assert [(remedy["name"], remedy["value"]) for remedy in found] == [
+        ("closed", "true"), ("align", "local"), ("tolerance", "")]

@@ -6,9 +6,9 @@ import re
 import numpy as np
 import shapes
 import yaml
-from harness import binary_ply
+from harness import ROOT, binary_ply
 from PIL import Image
-from selenium.webdriver import ActionChains
+from selenium.webdriver import ActionChains, Keys
 
 LOOP = shapes.loop()
 
@@ -39,7 +39,7 @@ def test_a_large_scan_is_thinned_but_keeps_its_worst_point(page, daemon):
     points[77_777, 1] += 0.5
     job = daemon.upload(binary_ply(points), kind="line", tolerance=0.01)
     page.open(daemon, f"/jobs/{job['id']}")
-    page.find(".verdict", "Out of tolerance")
+    page.find(".verdict", "The model misses 0.01 mm")
     page.find(".legend", "of 120,000 points")
     assert page.pixels("beyond", ".plot") > 0
 
@@ -49,7 +49,7 @@ def test_an_outlier_is_marked_and_tells_its_deviation(page, daemon):
     points[7] = [0.01, 0]
     job = daemon.fit("circle", points, outliers=0.05, tolerance=0.02)
     page.open(daemon, f"/jobs/{job['id']}")
-    page.find(".verdict.good", "1 outlier aside")
+    page.find(".verdict.neutral", "1 outlier aside")
     page.find(".legend", "Outlier")
     assert page.pixels("text", ".plot") > 10
     ActionChains(page.driver).move_to_element(page.find(".picture")).perform()
@@ -90,6 +90,70 @@ def test_two_jobs_are_picked_from_the_list_and_compared(page, daemon):
     assert page.pixels("model", second) < 0.8 * before
 
 
+def test_the_list_shows_outcomes_at_a_glance_and_is_searched(page, daemon):
+    ring = shapes.polar(10 + 0.01 * np.cos(3 * np.arange(90) * np.pi / 45), np.arange(90) * np.pi / 45)
+    asked = {"Fitted": {"tolerance": 1}, "Tolerance missed": {"tolerance": 1e-3},
+             "✓ Pass": {"form_tolerance": 1}, "✕ Fail": {"form_tolerance": 1e-3}}
+    for i, options in enumerate(asked.values()):
+        daemon.fit("circle", ring, label=f"Glance {i}", metadata={"stand": f"s{i}"}, **options)
+    page.open(daemon, "/jobs")
+
+    def shows(outcomes):
+        return page.until(lambda: [cell.text for cell in page.all(".state")] == outcomes)
+
+    page.set(search="glance")
+    shows(list(asked)[::-1])
+    assert len({cell.value_of_css_property("color") for cell in page.all(".state")}) == 4
+    page.set(search="stand=s1")
+    shows(["Tolerance missed"])
+
+
+def test_a_sketch_gives_its_radii_and_angles(page, daemon):
+    quarter = shapes.polar(5, np.linspace(-np.pi / 2, 0, 40)) + [20, 5]
+    along = np.linspace(0, 1, 60, endpoint=False)[:, None]
+    points = np.vstack([along * [20, 0], quarter, [25, 5.2] + along * [0, 12]])
+    page.open(daemon, f"/jobs/{daemon.fit('sketch', points, tolerance=0.001)['id']}")
+    assert page.find("tr", "2 Arc").text.split()[3:] == ["5", "90°", "tangent"]
+    labelled = page.pixels("text")
+    page.click("Dimensions")
+    assert page.pixels("text") < labelled
+
+
+def test_a_solid_is_coloured_by_type_and_a_click_gives_a_face(page, daemon):
+    job = daemon.upload((ROOT / "examples/clamp.ply").read_bytes(), kind="solid", tolerance=0.03)
+    page.open(daemon, f"/jobs/{job['id']}")
+    page.find(".legend", "Cylinder")
+    page.pixels("grid")
+    picture = picture_of(page.find(".stage[aria-busy=false]"))
+    assert (picture[..., 2] - picture[..., 0] > 70).sum() > 2000
+    page.click("Front")
+    ActionChains(page.driver).move_to_element_with_offset(page.find(".picture"), -100, -30).click().perform()
+    page.find(".picked", "Cylinder")
+    assert abs(float(page.figures()["Diameter"].split()[0]) - 26) < 0.01
+
+
+def test_a_nominal_is_kept_and_a_scan_inspected_against_it(page, daemon):
+    page.open(daemon, "/nominals")
+    page.choose("clamp rev B.step", (ROOT / "examples/clamp.step").read_bytes())
+    page.click("Keep it")
+    page.find("tr", "15 faces")
+    page.click("Inspect scans")
+    page.find("[name=nominal]:focus")
+    page.choose("dented.ply", (ROOT / "examples/clamp-dented.ply").read_bytes())
+    page.find(".reading", "16,000 points")
+    page.set(tolerance=0.05)
+    page.fit()
+    page.find(".verdict.fail", "clamp-rev-B")
+    page.find(".legend", "Out of tolerance")
+    assert page.pixels("beyond", ".plot") > 50
+    worst = page.find(".card:has(th)", "Worst places").text.splitlines()[2].split()
+    assert np.allclose([float(word.strip(",")) for word in worst[1:]], [-0.25, 46, 29, 9.75], rtol=0.06)
+    page.find("[aria-label='Colour scale']").send_keys(Keys.ARROW_RIGHT * 3)
+    assert "tolerance" not in page.find(".legend", "+0.5 mm").text
+    page.driver.get(page.find("a", "Report").get_property("href"))
+    assert page.find(".verdict", "FAIL").value_of_css_property("border-top-style") == "solid"
+
+
 def test_a_deleted_job_says_so_at_its_link(page, daemon):
     job = daemon.fit("line", LOOP)
     page.expected_statuses = [404]
@@ -112,18 +176,19 @@ def test_the_reference_holds_every_route_and_schema(page, daemon):
     assert "search.alpha_decay" in text and "[object" not in text
 
 
-def test_the_dark_theme_is_kept_and_a_tablet_needs_no_sideways_scrolling(page, daemon):
+def test_the_dark_theme_is_kept_and_a_phone_needs_no_sideways_scrolling(page, daemon):
     job = daemon.fit("curve", LOOP, method="fixed", control_points=8, label="long" * 60)
     page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
-        "width": 768, "height": 1024, "deviceScaleFactor": 1, "mobile": True})
+        "width": 400, "height": 800, "deviceScaleFactor": 1, "mobile": True})
     try:
         page.open(daemon)
         page.click("Dark theme")
         page.driver.refresh()
-        for route, last in [("/", ".example"), ("/jobs", "td"), (f"/jobs/{job['id']}", ".plot")]:
+        for route, last in [("/", ".example"), ("/jobs", "td"), ("/nominals", ".drop"),
+                            ("/api", ".entry"), (f"/jobs/{job['id']}", ".plot")]:
             page.open(daemon, route)
             page.find(last)
-            assert page.driver.execute_script("return document.documentElement.scrollWidth") <= 768
+            assert page.driver.execute_script("return document.documentElement.scrollWidth") <= 400
         assert picture_of(page.find(".stage")).mean() < 60
         assert page.pixels("model") > 200
         page.click("Light theme")

@@ -7,6 +7,7 @@ import { showComparison } from "./views/compare.js";
 import { showJob } from "./views/job.js";
 import { showJobs } from "./views/jobs.js";
 import { NewFit } from "./views/new-fit.js";
+import { Nominals } from "./views/nominals.js";
 import { showReference } from "./views/reference.js";
 
 /** @param {string} id */
@@ -15,7 +16,8 @@ const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 startTheme(byId("theme"));
 const newFit = new NewFit();
 const take = newFit.take.bind(newFit);
-acceptScans(take);
+const nominals = new Nominals((name) => newFit.inspectAgainst(name));
+acceptScans((files) => (location.hash === "#/nominals" ? nominals.take(files[0]) : take(files)));
 
 /** Aborting it ends the view's requests and frees its canvases. */
 let visit = new AbortController();
@@ -33,6 +35,7 @@ function viewAt(root, address, signal) {
   if (section === "compare" && ids.length === 2) {
     return ["jobs", () => showComparison(root, ids, signal)];
   }
+  if (section === "nominals") return ["nominals", () => nominals.show(root)];
   if (section === "api") return ["api", () => showReference(root, signal)];
   return ["new", async () => fill(root, newFit.element)];
 }

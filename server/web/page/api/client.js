@@ -98,6 +98,27 @@ export const getPoints = (id, signal) =>
 export const getDeviations = (id, signal) =>
   json(`${jobPath(id)}/deviations?limit=${POINT_LIMIT}`, { signal });
 
+/** @type {(id: string, signal: AbortSignal) => Promise<Mesh>} */
+export async function getMesh(id, signal) {
+  const mesh = await json(`${jobPath(id)}/mesh`, { signal });
+  /** @param {number[]} corners */
+  const lineOf = (corners) => corners.map((corner) => mesh.vertices[corner]);
+  return { ...mesh, edges: mesh.edges.map(lineOf) };
+}
+
+/** @param {string} name */
+const nominalPath = (name) => `v1/nominals/${encodeURIComponent(name)}`;
+
+/** @type {(signal?: AbortSignal) => Promise<Nominal[]>} */
+export const listNominals = async (signal) => (await json("v1/nominals", { signal })).nominals;
+
+/** @type {(name: string, file: Blob, options: Options) => Promise<Nominal>} */
+export const putNominal = (name, file, options) =>
+  json(`${nominalPath(name)}${query(options)}`, { method: "PUT", headers: RAW, body: file });
+
+/** @type {(name: string) => Promise<Response>} */
+export const deleteNominal = (name) => send(nominalPath(name), { method: "DELETE" });
+
 /**
  * @type {(a: string, b: string, signal: AbortSignal) =>
  *   Promise<{signed_rank: RankTest | null, rank_sum: RankTest | null}>}

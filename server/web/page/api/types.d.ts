@@ -14,6 +14,19 @@ type Model =
   | { type: "sphere"; center: Vec; radius: number }
   | { type: "cylinder"; point: Vec; direction: Vec; radius: number }
   | { type: "cone"; apex: Vec; direction: Vec; half_angle: number }
+  | {
+      type: "ellipse";
+      center: Vec;
+      major_axis: Vec;
+      major_radius: number;
+      minor_radius: number;
+      normal?: Vec;
+    }
+  | { type: "torus"; center: Vec; direction: Vec; major_radius: number; minor_radius: number }
+  | HeightMapModel
+  | SketchModel
+  | SolidModel
+  | { type: "alignment"; nominal: { name: string; digest: string }; matrix: number[][] }
   | { type: "part"; curves: { label: string | null; model: Model | null; metrics?: Metrics }[] };
 
 interface SurfaceModel {
@@ -21,6 +34,62 @@ interface SurfaceModel {
   degree: number[];
   knots: number[][];
   control_points: Vec[][];
+  loops?: Model[];
+}
+
+interface HeightMapModel {
+  type: "bspline_height_map";
+  degree: number[];
+  knots: number[][];
+  coefficients: number[][];
+  loops?: Model[];
+}
+
+interface SketchModel {
+  type: "sketch";
+  closed: boolean;
+  elements: Model[];
+  joins: ("tangent" | "corner")[];
+  dimensions: { length: number; angle?: number; radius?: number; sweep?: number; turn?: number }[];
+}
+
+interface SolidModel {
+  type: "solid";
+  closed: boolean;
+  volume?: number;
+  area: number;
+  faces: { surface: Model; metrics?: Metrics }[];
+}
+
+/** A model's faces, or a nominal, as triangles. */
+interface Mesh {
+  vertices: Vec[];
+  triangles: number[][];
+  faces: number[];
+  edges: Vec[][];
+}
+
+/** Of one face of an inspection's nominal. */
+interface FaceFigures {
+  type: string;
+  points: number;
+  lowest?: number;
+  highest?: number;
+  outside?: number;
+  verdict?: Verdict;
+}
+
+type Verdict = "pass" | "fail";
+
+interface Nominal {
+  name: string;
+  stored_at: string;
+  format: string;
+  units: string;
+  faces?: number;
+  triangles?: number;
+  segments?: number;
+  warnings: Warning[];
 }
 
 interface CircleModel {
@@ -41,6 +110,11 @@ interface Metrics {
   tolerance_met?: boolean;
   length?: number;
   form?: number;
+  zone?: number;
+  lowest?: number;
+  highest?: number;
+  profile?: number;
+  outside?: number;
   aic?: number;
   bic?: number;
 }
@@ -55,6 +129,8 @@ interface Result {
   model: Model;
   metrics: Metrics;
   seconds: number;
+  verdict?: Verdict;
+  faces?: FaceFigures[];
   search?: {
     objective?: number;
     history?: number[];
@@ -90,7 +166,18 @@ interface Job {
   state: "queued" | "running" | "succeeded" | "failed" | "cancelled";
   label: string | null;
   created_at: string;
-  options: { kind: string; method: string; tolerance?: number; units?: string };
+  options: {
+    kind: string;
+    method: string;
+    tolerance?: number;
+    units?: string;
+    height_units?: string;
+    limits?: number[];
+    form_tolerance?: number;
+    diameter_limits?: number[];
+  };
+  metadata?: Record<string, string>;
+  summary?: { max_deviation?: number; tolerance_met?: boolean; verdict?: Verdict } | null;
   input: { format: string; points: number; dimension: number; weighted?: boolean };
   progress: Progress | null;
   warnings: Warning[];
@@ -108,6 +195,9 @@ interface Preview {
   warnings: Warning[];
   grid?: number[];
   curves?: number;
+  units: string | null;
+  height_units?: string;
+  suggestion?: { kind: string; options: object; reason: string };
 }
 
 interface Deviations {
@@ -117,6 +207,7 @@ interface Deviations {
   deviations: (number | null)[];
   outliers: number[];
   curves?: number[];
+  faces?: number[];
 }
 
 interface RankTest {

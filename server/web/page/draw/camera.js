@@ -63,6 +63,22 @@ export class Camera extends EventTarget {
 
   home() {
     if (this.projection === "space") this.#turnToWidestSide();
+    this.#frame();
+  }
+
+  /** @param {number} yaw @param {number} pitch */
+  lookFrom(yaw, pitch) {
+    Object.assign(this, { yaw, pitch });
+    this.#frame();
+  }
+
+  /** Brings a point to the middle, and zooms in at least so far. @param {Vec} point @param {number} zoom */
+  closeIn(point, zoom) {
+    Object.assign(this, { center: point, zoom: Math.max(this.zoom, zoom) });
+    this.#changed();
+  }
+
+  #frame() {
     const { axes } = this;
     const ranges = axes.map((axis) => range(this.subject.map((point) => dot(point, axis))));
     this.center = axes.reduce(

@@ -4,6 +4,9 @@ import { colorOf } from "./scale.js";
 /** @typedef {CanvasRenderingContext2D} Context */
 /** @typedef {(point: Vec) => number[]} Projector */
 
+const LABEL_GAP = 7;
+const LINE_HEIGHT = 13;
+
 /**
  * Adds one mark to the current path.
  * @type {(c: Context, mark: string, at: number[], r: number) => void}
@@ -71,6 +74,25 @@ function paintLines(context, { lines, width, opacity = 1 }, project) {
   context.globalAlpha = 1;
 }
 
+/**
+ * A label that would cover an earlier one is left out until the view is zoomed.
+ * @type {(context: Context, layer: Layer & {kind: "labels"}, project: Projector) => void}
+ */
+function paintLabels(context, { labels }, project) {
+  /** @type {number[][]} */
+  const boxes = [];
+  Object.assign(context, { textAlign: "left", strokeStyle: colorOf("card"), lineWidth: 4 });
+  for (const { at, text } of labels) {
+    const [x, y] = project(at);
+    const right = x + context.measureText(text).width + LABEL_GAP;
+    if (boxes.some((box) => x < box[1] && right > box[0] && Math.abs(y - box[2]) < LINE_HEIGHT))
+      continue;
+    boxes.push([x, right, y]);
+    context.strokeText(text, x + LABEL_GAP, y - LABEL_GAP);
+    context.fillText(text, x + LABEL_GAP, y - LABEL_GAP);
+  }
+}
+
 /** @type {(context: Context, layers: Layer[], project: Projector) => void} */
 export function paintLayers(context, layers, project) {
   for (const layer of layers) {
@@ -78,5 +100,6 @@ export function paintLayers(context, layers, project) {
     context.beginPath();
     if (layer.kind === "dots") paintDots(context, layer, project);
     if (layer.kind === "lines") paintLines(context, layer, project);
+    if (layer.kind === "labels") paintLabels(context, layer, project);
   }
 }

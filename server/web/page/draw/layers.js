@@ -1,6 +1,9 @@
 // Chooses what to draw for a scan, its model and its deviations.
-import { worstOf } from "../geometry/readings.js";
+import { groupedFaces } from "../geometry/faces.js";
+import { counts, worstOf } from "../geometry/readings.js";
+import { trackOf } from "../geometry/track.js";
 import { along, minus } from "../geometry/vector.js";
+import { degrees, figure } from "../ui/format.js";
 import { byShade } from "./scale.js";
 
 /** @import {Reading} from "../geometry/readings.js" */
@@ -54,7 +57,7 @@ export const outlierMarks = (points) => ({
 
 /** @type {(readings: Reading[], scale: DeviationScale, magnification: number) => Layer[]} */
 export function whiskers(readings, scale, magnification) {
-  const measured = readings.filter((reading) => !reading.outlier && !isNaN(reading.deviation));
+  const measured = readings.filter(counts);
   return byShade(worstOf(measured, WHISKERS), scale).map(([ink, group]) => ({
     kind: "lines",
     ink,
@@ -77,3 +80,44 @@ export const netLayers = ({ net }) => [
   { kind: "lines", ink: "accent", lines: net, width: 1, opacity: 0.5 },
   { kind: "dots", ink: "accent", points: net.flat(), size: 6, mark: "square" },
 ];
+
+/**
+ * @param {Mesh} mesh
+ * @param {(face: number) => string} inkOf
+ * @param {number} setback
+ * @returns {Layer[]}
+ */
+export function meshLayers(mesh, inkOf, setback) {
+  const faceted = mesh.edges.length === 0;
+  /** @type {Layer[]} */
+  const faces = [...groupedFaces(mesh, inkOf)].map(([faceInk, group]) => ({
+    kind: "triangles",
+    ink: faceInk,
+    ...group,
+    faceted,
+    setback,
+  }));
+  return [...faces, { kind: "lines", ink: "model", lines: mesh.edges, width: 1.1 }];
+}
+
+/** The ends of the elements, and their sizes: arcs before lines, the longest first. @type {(sketch: SketchModel) => Layer[]} */
+export function dimensionLayers({ elements, dimensions }) {
+  const tracks = elements.flatMap((element) => trackOf(element) ?? []);
+  const labels = [...dimensions.entries()]
+    .filter(([i]) => elements[i].type !== "bspline_curve")
+    .sort(([, a], [, b]) => Number(!a.radius) - Number(!b.radius) || b.length - a.length)
+    .map(([i, { length, radius, angle, sweep = 0 }]) => {
+      const [size, turn] = radius
+        ? [`R${figure(radius)}`, Math.abs(sweep)]
+        : [figure(length), angle && (Math.round(10 * (angle + 360)) % 1800) / 10];
+      return {
+        at: tracks[i](0.5),
+        text: turn === undefined ? size : `${size} · ${degrees(turn, 1)}`,
+      };
+    });
+  const points = tracks.flatMap((track) => [track(0), track(1)]);
+  return [
+    { kind: "dots", ink: "accent", points, size: 7, mark: "square" },
+    { kind: "labels", ink: "text", labels },
+  ];
+}

@@ -24,12 +24,13 @@ export function colorOf(ink) {
  * @param {DeviationScale} scale
  * @returns {[Ink, T[]][]}
  */
-export function byShade(items, { limit, tolerance }) {
+export function byShade(items, { limit, low, high }) {
   /** @type {Map<number, T[]>} */
   const groups = new Map();
   for (const item of items) {
-    const within = Math.abs(item.deviation) <= tolerance;
-    const shade = within ? Math.round((SHADES * item.deviation) / limit) / SHADES : Infinity;
+    const within = item.deviation >= low && item.deviation <= high;
+    const place = Math.min(Math.max(item.deviation / limit, -1), 1);
+    const shade = within ? Math.round(SHADES * place) / SHADES : Infinity;
     if (!groups.get(shade)?.push(item)) groups.set(shade, [item]);
   }
   return [...groups]

@@ -35,7 +35,12 @@ function sheetGeometry(rows, origin) {
   for (let i = 0; i < (rows.length - 1) * columns; i++) {
     if ((i + 1) % columns) corners.push(i, i + columns, i + 1, i + 1, i + columns, i + columns + 1);
   }
-  const geometry = geometryOf(rows.flat(), origin);
+  return shadedGeometry(rows.flat(), corners, origin);
+}
+
+/** @type {(vertices: Vec[], corners: number[], origin: Vec) => THREE.BufferGeometry} */
+function shadedGeometry(vertices, corners, origin) {
+  const geometry = geometryOf(vertices, origin);
   geometry.setIndex(corners);
   geometry.computeVertexNormals();
   return geometry;
@@ -70,10 +75,10 @@ export class SpaceRenderer {
   /** @param {HTMLCanvasElement} canvas @param {WebGLRenderingContext} context */
   constructor(canvas, context) {
     this.#renderer = new THREE.WebGLRenderer({ canvas, context, alpha: true });
-    const lamp = new THREE.DirectionalLight(0xffffff, 0.24);
+    const lamp = new THREE.DirectionalLight(0xffffff, 0.36);
     lamp.position.set(-0.4, 0.7, 1);
     this.#view.add(lamp, lamp.target);
-    this.#scene.add(this.#view, new THREE.AmbientLight(0xffffff, 0.8));
+    this.#scene.add(this.#view, new THREE.AmbientLight(0xffffff, 0.68));
   }
 
   /** @param {Layer[]} layers @param {Camera} camera @param {Size} size */
@@ -126,9 +131,13 @@ export class SpaceRenderer {
     this.#origin = camera.subject[0];
     this.#diameter = diagonal(camera.subject) || 1;
     for (const layer of layers) {
+      if (layer.kind === "labels") continue;
       const wide = layer.kind === "lines" && layer.width > 1.5;
       const onSheet = layer.kind === "lines" && layer.ink === "ruling";
-      const setback = SHEET_SETBACK * (layer.kind === "sheet" ? 1 : onSheet ? 0.8 : 0);
+      const setback =
+        "setback" in layer
+          ? layer.setback
+          : SHEET_SETBACK * (layer.kind === "sheet" ? 1 : onSheet ? 0.8 : 0);
       const original = this.#drawable(layer);
       for (const nudge of wide ? WIDE_LINE : [[0, 0]]) {
         const object = original.clone();
@@ -139,11 +148,21 @@ export class SpaceRenderer {
     }
   }
 
-  /** @param {Layer} layer @returns {Drawable} */
+  /** @param {Exclude<Layer, {kind: "labels"}>} layer @returns {Drawable} */
   #drawable(layer) {
     if (layer.kind === "sheet") {
       const material = new THREE.MeshPhongMaterial({ side: THREE.DoubleSide, specular: 0x080808 });
       return new THREE.Mesh(sheetGeometry(layer.rows, this.#origin), material);
+    }
+    if (layer.kind === "triangles") {
+      const material = new THREE.MeshPhongMaterial({
+        side: THREE.DoubleSide,
+        specular: 0x080808,
+        flatShading: layer.faceted,
+        polygonOffset: true,
+        polygonOffsetFactor: 1.5,
+      });
+      return new THREE.Mesh(shadedGeometry(layer.vertices, layer.corners, this.#origin), material);
     }
     if (layer.kind === "lines") {
       const ends = layer.lines.flatMap((line) => line.slice(1).flatMap((p, i) => [line[i], p]));

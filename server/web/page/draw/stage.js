@@ -7,9 +7,12 @@ import { attachGestures } from "./gestures.js";
 
 /** @import {Camera} from "./camera.js" */
 /** @import {SpaceRenderer} from "./space.js" */
-/** @typedef {{points: Vec[], describe: (i: number) => string}} Probe what hovering tells */
+/** @typedef {{points: Vec[], describe: (i: number) => string, clicked?: (project: (point: Vec) => number[], at: number[]) => void}} Probe what hovering tells, and a click does */
 
 const HOVER_PIXELS = 10;
+const CLICK_PIXELS = 4;
+/** Yaw and pitch. */
+const STANDARD_VIEWS = { Top: [0, Math.PI / 2], Front: [0, 0], Right: [Math.PI / 2, 0] };
 const HELP =
   "Drag or use the arrow keys to move, with Shift to pan in 3D. " +
   "Scroll, pinch or press + and - to zoom. Press 0 to reset.";
@@ -36,6 +39,8 @@ export class Stage {
   #space = "unasked";
   #spaceCanvas = h("canvas");
   #tip = h("div.tip", { hidden: true });
+  #pressedAt = [0, 0];
+  #views;
   #camera;
   #signal;
   #live;
@@ -48,6 +53,8 @@ export class Stage {
       "aria-label": `Points and model. ${HELP}`,
       onpointermove: (event) => this.#hover(event),
       onpointerleave: () => (this.#tip.hidden = true),
+      onpointerdown: (event) => (this.#pressedAt = [event.offsetX, event.offsetY]),
+      onclick: (event) => this.#click([event.offsetX, event.offsetY]),
     });
     this.#camera = camera;
     this.#signal = signal;
@@ -68,10 +75,14 @@ export class Stage {
       const onclick = () => camera.zoomBy(factor, [size.width / 2, size.height / 2], size);
       return h("button.plain", { type: "button", "aria-label": name, onclick }, text);
     };
+    this.#views = Object.entries(STANDARD_VIEWS).map(([name, [yaw, pitch]]) =>
+      button(name, () => camera.lookFrom(yaw, pitch)),
+    );
     this.element = h("div.stage", {}, this.#spaceCanvas, canvas, this.#tip);
     this.buttons = h(
       "div.stage-buttons",
       { title: HELP },
+      this.#views,
       zoomButton("+", "Zoom in", 1.5),
       zoomButton("−", "Zoom out", 1 / 1.5),
       button("Reset view", () => camera.home()),
@@ -82,6 +93,7 @@ export class Stage {
   show(layers, probe) {
     this.#layers = layers;
     this.#probe = probe;
+    for (const view of this.#views) view.hidden = this.#camera.projection !== "space";
     this.#live.redraw();
   }
 
@@ -97,6 +109,8 @@ export class Stage {
       paintLayers(context, this.#layers, camera.projector(size));
     } else if (typeof this.#space === "object") {
       this.#space.render(this.#layers, camera, size);
+      const labels = this.#layers.filter((layer) => layer.kind === "labels");
+      paintLayers(context, labels, camera.projector(size));
     }
     if (inSpace) paintTriad(context, camera, size);
     this.element.ariaBusy = `${inSpace && this.#space === "loading"}`;
@@ -112,6 +126,12 @@ export class Stage {
     this.#signal.addEventListener("abort", () => space?.close());
     this.#space = space ?? "unavailable";
     this.#live.redraw();
+  }
+
+  /** The end of a drag is no click. @param {number[]} at */
+  #click(at) {
+    if (Math.hypot(at[0] - this.#pressedAt[0], at[1] - this.#pressedAt[1]) > CLICK_PIXELS) return;
+    this.#probe?.clicked?.(this.#camera.projector(this.#live.size), at);
   }
 
   /** @param {PointerEvent} event */

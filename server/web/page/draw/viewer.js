@@ -1,11 +1,22 @@
 // A stage with its switches and legend. It shows points, then a model, then its deviations.
 import { combOf } from "../geometry/comb.js";
+import { faceAt } from "../geometry/faces.js";
 import { shapeOf } from "../geometry/shape.js";
 import { diagonal, range, width } from "../geometry/vector.js";
 import { fill, h } from "../ui/dom.js";
-import { bound, coordinates, count, figure, roundUp } from "../ui/format.js";
+import { coordinates, count, figure, roundUp } from "../ui/format.js";
 import { Camera } from "./camera.js";
-import { colorMap, modelLayers, netLayers, outlierMarks, plainDots, whiskers } from "./layers.js";
+import {
+  colorMap,
+  dimensionLayers,
+  meshLayers,
+  modelLayers,
+  netLayers,
+  outlierMarks,
+  plainDots,
+  whiskers,
+} from "./layers.js";
+import { deviationLegend, faceInk, faceLegend } from "./legend.js";
 import { Stage } from "./stage.js";
 
 /** @import {Reading} from "../geometry/readings.js" */
@@ -23,8 +34,12 @@ import { Stage } from "./stage.js";
  * @property {Vec[]} points
  * @property {number} total points in the scan, of which `points` may be a sample
  * @property {Model} [model]
+ * @property {Mesh} [mesh] of a model with trimmed faces, or of a nominal
  * @property {Measured} [measured]
  */
+
+/** A mesh is set back behind its deepest point, but within these shares of its size. */
+const MESH_SETBACK = [0.008, 0.03];
 
 const SWITCHES = {
   points: "Points",
@@ -33,6 +48,7 @@ const SWITCHES = {
   colors: "Colour map",
   whiskers: "Whiskers",
   comb: "Curvature comb",
+  dimensions: "Dimensions",
 };
 
 /** @typedef {keyof typeof SWITCHES} Switch */
@@ -40,21 +56,6 @@ const SWITCHES = {
 /** @type {(kind: string, dimension: number) => import("./camera.js").Projection} */
 export const projectionFor = (kind, dimension) =>
   kind === "function" ? "graph" : dimension === 3 ? "space" : "plane";
-
-/** @param {Measured} measured */
-function legendOf({ readings, scale: { limit, tolerance }, signed, unit }) {
-  const beyond = readings.some((r) => !r.outlier && !(Math.abs(r.deviation) <= tolerance));
-  return [
-    h(
-      "span.key",
-      {},
-      signed ? `−${bound(limit)}` : "0",
-      h(signed ? "span.ramp" : "span.ramp.unsigned"),
-      `${signed ? "+" : ""}${bound(limit)} ${unit}`,
-    ),
-    beyond && h("span.key", {}, h("span.swatch"), "Out of tolerance"),
-  ];
-}
 
 export class Viewer {
   /** @type {Content} */
@@ -75,8 +76,21 @@ export class Viewer {
     oninput: () => this.#update(),
   });
   #gainText = h("span");
-  #gainControl = h("label.gain", { hidden: true }, this.#gain, this.#gainText);
+  #gainControl = h("label.gain", { hidden: true }, "Whiskers", this.#gain, this.#gainText);
+  #span = h("input", {
+    type: "range",
+    min: -6,
+    max: 8,
+    value: 0,
+    "aria-label": "Colour scale",
+    oninput: () => this.#update(),
+  });
+  #spanControl = h("label.gain", { hidden: true }, "Scale", this.#span);
   #stage;
+  /** @type {number | undefined} */
+  #face;
+  /** Told of each face that is picked. @type {(face: number | undefined) => void} */
+  onpick = () => {};
 
   /** @param {AbortSignal} signal ends its life @param {Camera} [camera] */
   constructor(signal, camera = new Camera()) {
@@ -85,7 +99,7 @@ export class Viewer {
     this.element = h(
       "section.viewer",
       { "aria-label": "Viewer" },
-      h("div.toolbar", {}, this.#switches, this.#gainControl),
+      h("div.toolbar", {}, this.#switches, this.#spanControl, this.#gainControl),
       this.#stage.element,
       h("div.footer", {}, this.#legend, this.#stage.buttons),
     );
@@ -98,19 +112,43 @@ export class Viewer {
     this.#update();
   }
 
+  /** @param {number | undefined} face */
+  pick(face) {
+    this.#face = face;
+    this.#update();
+    this.onpick(face);
+  }
+
   /** @param {Switch} name */
   #applies(name) {
-    const { model, measured } = this.#content;
+    const { model, measured, mesh } = this.#content;
+    if (name === "dimensions") return model?.type === "sketch";
+    if (name === "colors" && model?.type === "solid" && !this.#isOn("points")) return false;
     if (name === "net") return Boolean(this.#shape?.net.length);
     if (name === "comb") return Boolean(this.#shape?.curves.length) && model?.type !== "line";
+    if (name === "whiskers" && mesh?.triangles.length) return false;
     return Boolean(name === "colors" || name === "whiskers" ? measured : model);
   }
 
   /** @param {Switch} name */
   #isOn(name) {
-    const surface = Boolean(this.#shape?.sheet.length);
-    const off = name === "comb" || (surface && (name === "whiskers" || name === "net"));
+    const { model, mesh } = this.#content;
+    const busy = Boolean(this.#shape?.sheet.length) || model?.type === "sketch";
+    const off =
+      name === "comb" ||
+      (busy && (name === "whiskers" || name === "net")) ||
+      (name === "points" && model?.type === "solid" && mesh);
     return this.#applies(name) && (this.#chosen.get(name) ?? !off);
+  }
+
+  /** Widened past the tolerance, the ramp shows how far off the bad points are. @param {Measured} measured */
+  #scale({ scale }) {
+    const steps = this.#span.valueAsNumber;
+    if (steps === 0) return scale;
+    const limit = roundUp(0.999 * scale.limit * 10 ** (steps / 3));
+    return steps > 0 && isFinite(scale.high)
+      ? { limit, low: -limit, high: limit }
+      : { ...scale, limit };
   }
 
   /** Leaves the switches alone unless the set has changed, so that one keeps the focus. */
@@ -133,16 +171,29 @@ export class Viewer {
   }
 
   #update() {
-    const { points, total, measured } = this.#content;
+    const { points, total, measured, model, mesh } = this.#content;
+    const showsPoints = !model || this.#isOn("points");
+    const coloured = (showsPoints && this.#isOn("colors")) || this.#isOn("whiskers");
     this.#offerSwitches();
     this.#gainControl.hidden = !this.#isOn("whiskers");
-    this.#stage.show(this.#layers(), { points, describe: (i) => this.#describe(i) });
-    const sample = measured ? "the worst of each stretch" : "evenly picked";
+    this.#spanControl.hidden = !coloured;
+    const hasFaces = mesh && measured?.readings[0]?.face !== undefined;
+    this.#stage.show(this.#layers(), {
+      points: showsPoints ? points : [],
+      describe: (i) => this.#describe(i),
+      clicked: (project, at) =>
+        hasFaces && this.pick(faceAt(mesh, project, this.camera.axes[2], at)),
+    });
+    const sample = measured ? "the farthest kept" : "evenly picked";
     fill(
       this.#legend,
-      measured && (this.#isOn("colors") || this.#isOn("whiskers")) && legendOf(measured),
-      measured?.readings.some((r) => r.outlier) && h("span.key", {}, h("b", {}, "✕"), "Outlier"),
-      points.length < total &&
+      measured && coloured && deviationLegend(measured, this.#scale(measured)),
+      model?.type === "solid" && !showsPoints && faceLegend(model),
+      showsPoints &&
+        measured?.readings.some((r) => r.outlier) &&
+        h("span.key", {}, h("b", {}, "✕"), "Outlier"),
+      showsPoints &&
+        points.length < total &&
         h("span.hint", {}, `Showing ${count(points.length)} of ${count(total)} points, ${sample}`),
     );
   }
@@ -157,13 +208,32 @@ export class Viewer {
     return `${name}: ${place}\nDeviation ${figure(deviation, 3)} ${measured.unit}`;
   }
 
+  /** Under points it is plain, so that their colours mean one thing. @param {Mesh} mesh @param {boolean} underPoints @param {number} size */
+  #meshLayers(mesh, underPoints, size) {
+    const { model, measured } = this.#content;
+    const [, deepest] = range(
+      (measured?.readings ?? []).map((r) => (r.outlier ? 0 : Math.abs(r.deviation))),
+    );
+    const setback = Math.min(MESH_SETBACK[0] + Math.max(2 * deepest, 0) / size, MESH_SETBACK[1]);
+    /** @param {number} face */
+    const inkOf = (face) => {
+      if (face === this.#face) return "accent";
+      return model?.type === "solid" && !underPoints
+        ? faceInk(model.faces[face].surface.type)
+        : "sheet";
+    };
+    return meshLayers(mesh, inkOf, underPoints ? setback : 0);
+  }
+
   /** @returns {Layer[]} */
   #layers() {
-    const { points, measured } = this.#content;
+    const { points, measured, model, mesh } = this.#content;
     const shape = this.#shape;
     const graph = this.camera.projection === "graph";
     const reach = graph ? width(range(points.map((p) => p[1]))) : diagonal(points);
-    const spatial = shape ? shape.sheet.length > 0 : this.camera.projection === "space";
+    const spatial = shape
+      ? shape.sheet.length > 0 || Boolean(mesh?.triangles.length)
+      : this.camera.projection === "space";
     const showsPoints = !shape || this.#isOn("points");
     /** @type {Layer[]} */
     const layers = [];
@@ -175,15 +245,22 @@ export class Viewer {
       const wanted = (0.02 * reach * 2.2 ** this.#gain.valueAsNumber) / measured.scale.limit;
       const magnification = roundUp(Math.max(wanted, 1));
       this.#gainText.textContent = this.#gain.ariaValueText = `× ${figure(magnification)}`;
-      layers.push(...whiskers(measured.readings, measured.scale, magnification));
+      layers.push(...whiskers(measured.readings, this.#scale(measured), magnification));
     }
     if (showsPoints && measured && this.#isOn("colors")) {
-      layers.push(...colorMap(measured.readings, measured.scale, spatial));
+      layers.push(...colorMap(measured.readings, this.#scale(measured), spatial));
     } else if (showsPoints) {
       layers.push(plainDots(points, spatial));
     }
-    if (shape && this.#isOn("model"))
-      layers.push(...modelLayers(shape, !(measured && showsPoints)));
+    if (shape && this.#isOn("model")) {
+      layers.push(
+        ...(mesh
+          ? this.#meshLayers(mesh, showsPoints, reach)
+          : modelLayers(shape, !(measured && showsPoints))),
+      );
+    }
+    if (model?.type === "sketch" && this.#isOn("dimensions"))
+      layers.push(...dimensionLayers(model));
     if (shape && this.#isOn("net")) layers.push(...netLayers(shape));
     if (measured && showsPoints) {
       layers.push(outlierMarks(measured.readings.filter((r) => r.outlier).map((r) => r.point)));

@@ -1,17 +1,7 @@
 // Turns a model into lines and a sheet that can be drawn.
-import { asSpline, spanLines, surfaceAt } from "./spline.js";
-import {
-  along,
-  cross,
-  dot,
-  frameAround,
-  lift,
-  minus,
-  range,
-  spread,
-  thin,
-  unit,
-} from "./vector.js";
+import { asSpline, asSurface, spanLines, surfaceAt } from "./spline.js";
+import { onCircle, trackOf } from "./track.js";
+import { along, dot, frameAround, minus, range, spread, thin, unit } from "./vector.js";
 
 /**
  * @typedef {object} Shape
@@ -30,26 +20,6 @@ const NOTHING = { curves: [], net: [], sheet: [], rulings: [] };
 
 /** @type {(rows: Vec[][]) => Vec[][]} */
 const transposed = (rows) => rows[0].map((_, j) => rows.map((row) => row[j]));
-
-/** @type {(center: Vec, frame: Vec[], radius: number, angle: number) => Vec} */
-const onCircle = (center, [x, y], radius, angle) =>
-  along(along(center, x, radius * Math.cos(angle)), y, radius * Math.sin(angle));
-
-/** @type {(circle: CircleModel, steps: number) => Vec[]} */
-function circleLine(circle, steps) {
-  const center = lift(circle.center);
-  let frame = frameAround(circle.normal ?? [0, 0, 1]);
-  let sweep = TURN;
-  if (circle.start && circle.middle && circle.end) {
-    const [start, middle, end] = [circle.start, circle.middle, circle.end].map(lift);
-    const x = unit(minus(start, center));
-    const y = cross(unit(cross(minus(middle, start), minus(end, middle))), x);
-    const toEnd = minus(end, center);
-    frame = [x, y];
-    sweep = (Math.atan2(dot(toEnd, y), dot(toEnd, x)) + TURN) % TURN;
-  }
-  return spread([0, sweep], steps).map((angle) => onCircle(center, frame, circle.radius, angle));
-}
 
 /**
  * Samples at(u, v), with rulings at the given values of each parameter, whose ends bound it.
@@ -124,6 +94,13 @@ function surfaceShape(model, points) {
       const net = [...model.control_points, ...transposed(model.control_points)];
       return { ...sheetShape((u, v) => surfaceAt(model, u, v), us, vs), net };
     }
+    case "bspline_height_map":
+      return surfaceShape(asSurface(model), points);
+    case "torus":
+      return revolved(points, model.center, model.direction, spread([0, TURN], 8), (angle) => [
+        model.minor_radius * Math.sin(angle),
+        model.major_radius + model.minor_radius * Math.cos(angle),
+      ]);
     case "plane": {
       const [x, y] = frameAround(model.normal);
       const [us, vs] = [x, y].map((axis) => spread(reach(points, model.point, axis), 4));
@@ -160,11 +137,18 @@ function surfaceShape(model, points) {
 export function shapeOf(model, points, samples = CURVE_SAMPLES) {
   const spline = asSpline(model);
   if (spline) return { ...NOTHING, curves: spanLines(spline, samples), net: [spline.control] };
-  if (model.type === "line") return { ...NOTHING, curves: [[lift(model.start), lift(model.end)]] };
-  if (model.type === "circle") return { ...NOTHING, curves: [circleLine(model, samples)] };
-  if (model.type !== "part") return surfaceShape(model, thin(points, 10000));
-  const each = Math.max(64, Math.ceil(samples / model.curves.length));
-  const shapes = model.curves.flatMap((c) => (c.model ? [shapeOf(c.model, points, each)] : []));
+  const track = trackOf(model);
+  if (track)
+    return { ...NOTHING, curves: [spread([0, 1], model.type === "line" ? 1 : samples).map(track)] };
+  const pieces =
+    model.type === "part"
+      ? model.curves.map((curve) => curve.model)
+      : model.type === "sketch"
+        ? model.elements
+        : null;
+  if (!pieces) return surfaceShape(model, thin(points, 10000));
+  const each = Math.max(64, Math.ceil(samples / pieces.length));
+  const shapes = pieces.flatMap((piece) => (piece ? [shapeOf(piece, points, each)] : []));
   return {
     ...NOTHING,
     curves: shapes.flatMap((shape) => shape.curves),

@@ -58,6 +58,20 @@ export function spanLines(spline, samples) {
   );
 }
 
+/** @type {(degree: number, knots: number[], i: number) => number} */
+const greville = (degree, knots, i) =>
+  knots.slice(i + 1, i + degree + 1).reduce((a, b) => a + b) / degree;
+
+/** The surface whose parameters are x and y. @type {(map: HeightMapModel) => SurfaceModel} */
+export const asSurface = ({ degree, knots, coefficients }) => ({
+  type: "bspline_surface",
+  degree,
+  knots,
+  control_points: coefficients.map((row, i) =>
+    row.map((z, j) => [greville(degree[0], knots[0], i), greville(degree[1], knots[1], j), z]),
+  ),
+});
+
 /**
  * A function, curve or path as a spline in space; null for other models.
  * @param {Model} model
@@ -70,9 +84,8 @@ export function asSpline(model) {
   if (model.type === "bspline_function") {
     // With control points at the Greville abscissae, x(t) = t.
     const { degree, knots } = model;
-    /** @param {number} i */
-    const greville = (i) => knots.slice(i + 1, i + degree + 1).reduce((a, b) => a + b) / degree;
-    return { degree, knots, control: model.coefficients.map((y, i) => [greville(i), y, 0]) };
+    const control = model.coefficients.map((y, i) => [greville(degree, knots, i), y, 0]);
+    return { degree, knots, control };
   }
   if (model.type === "bezier_path") {
     const { segments } = model;

@@ -18,23 +18,34 @@ export const GROUPS = {
   reading: "How the file is read",
   shape: "Shape and ends",
   search: "Search settings",
-  job: "Label, units and time limit",
+  form: "Size and form",
+  alignment: "Alignment",
+  job: "Label and time limit",
 };
 
 /** @type {Record<string, string>} */
-const KINDS = {
+export const KINDS = {
+  auto: "Automatic",
+  inspection: "Inspection",
+  solid: "Solid",
+  sketch: "Lines and arcs",
   curve: "Curve",
   function: "Function y = f(x)",
   path: "Bézier path",
   surface: "Surface",
+  height_map: "Height map",
   line: "Line",
   circle: "Circle",
+  ellipse: "Ellipse",
   plane: "Plane",
   sphere: "Sphere",
   cylinder: "Cylinder",
   cone: "Cone",
-  part: "Part",
+  torus: "Torus",
+  part: "Many curves",
 };
+
+export const UNITS = { mm: "mm", um: "µm", nm: "nm", cm: "cm", m: "m", inch: "inch" };
 
 /** @type {Record<string, string>} */
 const METHODS = {
@@ -48,7 +59,11 @@ const METHODS = {
 };
 
 const SPLINES = ["function", "curve", "surface", "part"];
-const CHAINS = ["curve", "path", "part"];
+const CHAINS = ["curve", "path", "part", "sketch"];
+const NETS = ["surface", "height_map"];
+const ROUND = ["circle", "sphere", "cylinder"];
+const PRIMITIVES = [...ROUND, "line", "plane", "cone", "ellipse", "torus"];
+const INSPECTION = ["inspection"];
 const ENDED = ["function", "curve", "path"];
 const AUTO = ["auto"];
 const CUCKOOS = ["cuckoo", "improved_cuckoo"];
@@ -72,11 +87,34 @@ const search = (name, label, methods) => ({ name: `search.${name}`, label, metho
 export const FIELDS = [
   { name: "kind", label: "Kind", choices: KINDS },
   { name: "method", label: "Method", choices: METHODS },
-  { name: "tolerance", label: "Tolerance", hint: "In the data's unit" },
-  { name: "control_points", label: "or control points", kinds: SPLINES, hint: "For a set size" },
+  { name: "nominal", label: "Nominal", kinds: INSPECTION, choices: {}, wide: true },
+  { name: "tolerance", label: "Tolerance" },
+  { name: "units", label: "Units", choices: { "": "mm", ...UNITS } },
+  { name: "limits", label: "or limits", kinds: INSPECTION, placeholder: "lowest,highest" },
+  {
+    name: "height_units",
+    label: "Unit of heights",
+    kinds: ["function", "height_map"],
+    choices: { "": "The same", ...UNITS },
+  },
+  { name: "form_tolerance", label: "Form tolerance", kinds: PRIMITIVES, hint: "For a verdict" },
+  {
+    name: "diameter_limits",
+    label: "Diameter limits",
+    kinds: ROUND,
+    placeholder: "least,greatest",
+  },
+  {
+    name: "control_points",
+    label: "or control points",
+    kinds: [...SPLINES, "height_map"],
+    hint: "For a set size",
+  },
   { name: "segments", label: "or segments", kinds: ["path"], hint: "For a set size" },
-  { name: "closed", label: "Closed", kinds: CHAINS, flag: "true" },
+  { name: "closed", label: "Closed", kinds: [...CHAINS, "function"], flag: "true" },
   { name: "ordered", label: "Points unordered", kinds: CHAINS, methods: AUTO, flag: "false" },
+  { name: "splines", label: "No splines", kinds: ["sketch"], flag: "false" },
+  { name: "trim", label: "Trim to the scan", kinds: NETS, flag: "true" },
   {
     name: "outliers",
     label: "Share of outliers to allow",
@@ -88,18 +126,34 @@ export const FIELDS = [
     { name: "columns", label: "Columns", placeholder: "x,y or 2,3" },
     { name: "no_data", label: "Missing-value mark" },
     { name: "decimal", label: "Decimal mark", choices: oneOf("point", "comma") },
-    { name: "layout", label: "Layout", choices: oneOf("rows", "matrix") },
-    { name: "spacing", label: "Matrix spacing" },
-    { name: "grid", label: "Grid", kinds: ["surface"], placeholder: "rows,columns" },
+    { name: "layout", label: "Layout", choices: oneOf("rows", "matrix", "polar", "series") },
+    { name: "spacing", label: "Spacing" },
+    { name: "base_radius", label: "Base radius" },
+    { name: "sheet", label: "Sheet" },
+    { name: "grid", label: "Grid", kinds: NETS, placeholder: "rows,columns" },
   ]),
   ...grouped("shape", [
-    { name: "degree", label: "Degree", kinds: SPLINES },
+    { name: "degree", label: "Degree", kinds: [...SPLINES, "height_map"] },
     {
       name: "corners",
       label: "Corners",
       kinds: [...ENDED, "part"],
       methods: AUTO,
       placeholder: "none or 12,80",
+    },
+    {
+      name: "through",
+      label: "Through rows",
+      kinds: ["function", "curve"],
+      methods: AUTO,
+      placeholder: "all or 0,12",
+    },
+    {
+      name: "shape",
+      label: "Shape",
+      kinds: ["function"],
+      methods: AUTO,
+      placeholder: "rising,convex",
     },
     { name: "pin_ends", label: "Pin the ends", kinds: [...ENDED, "part"], choices: YES_OR_NO },
     { name: "start_tangent", label: "Start tangent", kinds: ENDED, methods: AUTO },
@@ -128,6 +182,35 @@ export const FIELDS = [
     { name: "knots", label: "Knots", kinds: SPLINES, methods: SEEDED, placeholder: "de_boor" },
     { name: "domain", label: "Domain", kinds: ["function"], placeholder: "a,b" },
   ]),
+  ...grouped("form", [
+    {
+      name: "association",
+      label: "Shape returned",
+      kinds: PRIMITIVES,
+      choices: oneOf("least_squares", "minimum_zone", "inscribed", "circumscribed"),
+    },
+    { name: "radius", label: "Fixed radius", kinds: ROUND },
+    { name: "probe_radius", label: "Probe radius", kinds: PRIMITIVES },
+    { name: "feature", label: "Feature", kinds: PRIMITIVES, choices: oneOf("inner", "outer") },
+    { name: "filter_upr", label: "Filter (UPR)", kinds: ["circle"] },
+    { name: "filter_wavelength", label: "Filter wavelength", kinds: ["line"] },
+  ]),
+  ...grouped("alignment", [
+    {
+      name: "align",
+      label: "Rule",
+      kinds: INSPECTION,
+      choices: oneOf("best_fit", "local", "minimum_zone", "none"),
+    },
+    { name: "lock", label: "Locked", kinds: INSPECTION, placeholder: "z,rx,ry" },
+    {
+      name: "align_on",
+      label: "Only in the box",
+      kinds: INSPECTION,
+      placeholder: "x0,y0,z0,x1,y1,z1",
+      wide: true,
+    },
+  ]),
   ...grouped("search", [
     { name: "runs", label: "Runs", methods: SEARCHES },
     { name: "seed", label: "Seed", methods: SEARCHES },
@@ -155,7 +238,6 @@ export const FIELDS = [
   ]),
   ...grouped("job", [
     { name: "label", label: "Label", wide: true },
-    { name: "units", label: "Units", choices: { "": "mm", m: "m", um: "µm", inch: "inch" } },
     { name: "time_limit", label: "Time limit (s)" },
   ]),
 ];

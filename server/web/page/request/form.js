@@ -5,9 +5,10 @@ import { errorSlot, errorText } from "../ui/notices.js";
 import { applies, FIELDS, GROUPS, methodsOf } from "./fields.js";
 
 /** @import {Field} from "./fields.js" */
+/** @import {Remedy} from "./remedies.js" */
 
 /** Each decides the model's size, so typing one clears the others. Only a part takes two. */
-const SIZE_OPTIONS = ["tolerance", "control_points", "segments"];
+const SIZE_OPTIONS = ["tolerance", "control_points", "segments", "limits"];
 
 /** @type {(choices: Record<string, string>) => HTMLElement[]} */
 const optionElements = (choices) =>
@@ -73,6 +74,8 @@ class Control {
 export class OptionsForm {
   #controls = new Map(FIELDS.map((field) => [field.name, new Control(field)]));
   #groups;
+  /** The fields that the user has set. @type {Set<string>} */
+  #typed = new Set();
 
   /** @param {(field: Field) => void} changed */
   constructor(changed) {
@@ -91,6 +94,7 @@ export class OptionsForm {
     for (const control of controls) {
       control.input.addEventListener("input", () => this.#edited(control));
       control.input.addEventListener("change", () => {
+        this.#typed.add(control.field.name);
         this.#refresh();
         changed(control.field);
       });
@@ -107,8 +111,13 @@ export class OptionsForm {
   #edited(control) {
     control.blame(null);
     const { name } = control.field;
+    this.#typed.add(name);
     if (!SIZE_OPTIONS.includes(name) || this.#control("kind").value === "part") return;
-    for (const other of SIZE_OPTIONS) if (other !== name) this.#control(other).value = "";
+    for (const other of SIZE_OPTIONS) {
+      if (other === name) continue;
+      this.#control(other).value = "";
+      this.#typed.add(other);
+    }
   }
 
   #refresh() {
@@ -120,6 +129,7 @@ export class OptionsForm {
     for (const { field, element } of this.#controls.values()) {
       element.hidden = !applies(field, kind, method.value);
     }
+    method.element.hidden = Object.keys(methodsOf(kind)).length === 1;
     for (const group of this.#groups) group.hidden = !group.querySelector(".field:not([hidden])");
   }
 
@@ -129,6 +139,33 @@ export class OptionsForm {
       ({ field, element, value }) => value && !element.hidden && (!group || field.group === group),
     );
     return Object.fromEntries(given.map(({ field, value }) => [field.name, value]));
+  }
+
+  /** What the user has set, also where that was to empty a field. @returns {Options} */
+  typed() {
+    return Object.fromEntries([...this.#typed].map((name) => [name, this.#control(name).value]));
+  }
+
+  forgetTyped() {
+    this.#typed.clear();
+  }
+
+  /** As if the user had set it. Without a value, the field only gets the focus. @param {Remedy} remedy */
+  type({ name, value }) {
+    const control = this.#control(name);
+    control.element.closest("details")?.setAttribute("open", "");
+    control.input.focus();
+    if (!value) return;
+    control.value = value;
+    for (const event of ["input", "change"]) control.input.dispatchEvent(new Event(event));
+  }
+
+  /** Gives a list other choices. @param {string} name @param {Record<string, string>} choices */
+  offer(name, choices) {
+    const control = this.#control(name);
+    const { value } = control;
+    fill(control.input, optionElements(choices));
+    control.value = value;
   }
 
   /** Sets these options and clears the rest. @param {Options} options */

@@ -1,5 +1,5 @@
 // What this tab has sent, so that a fit can be adjusted and run again.
-import { jobPath, send } from "../api/client.js";
+import { jobTitle } from "../ui/format.js";
 import { FIELDS } from "./fields.js";
 
 /** @typedef {{file: File, options: Options}} FitRequest */
@@ -15,21 +15,21 @@ const flattened = (options, prefix) =>
     return nested ? flattened(value, `${prefix}${name}.`) : [[prefix + name, `${value}`]];
   });
 
+/** @type {(options: object) => Options} */
+export const asQuery = (options) => Object.fromEntries(flattened(options, ""));
+
 /** The options in force, as a query would give them. @type {(job: Job) => Options} */
-export const optionsOf = (job) =>
-  Object.fromEntries(flattened({ ...job.options, label: job.label }, ""));
+export const optionsOf = (job) => asQuery({ ...job.options, label: job.label });
 
 /**
- * A job's request; if another tab or client sent it, rebuilt from the stored points.
- * @type {(job: Job) => Promise<FitRequest>}
+ * A job's request. If another tab or client sent it, an empty file with the job as its `source`.
+ * @type {(job: Job) => FitRequest}
  */
-export async function requestOf(job) {
+export function requestOf(job) {
   const sent = sentRequests.get(job.id);
   if (sent) return sent;
-  const points = await (await send(`${jobPath(job.id)}/points`)).blob();
   const options = optionsOf(job);
-  // The stored points are past reading, but they are still a grid.
-  for (const { name, group } of FIELDS)
-    if (group === "reading" && name !== "grid") delete options[name];
-  return { file: new File([points], "points.json"), options };
+  // The stored points are past reading.
+  for (const { name, group } of FIELDS) if (group === "reading") delete options[name];
+  return { file: new File([], jobTitle(job)), options: { ...options, source: job.id } };
 }

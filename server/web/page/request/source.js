@@ -1,10 +1,11 @@
 // The ways to hand the page a scan: drop, browse, paste, or pick an example.
-import { send } from "../api/client.js";
+import { listNominals, putNominal, send } from "../api/client.js";
 import { fill, h } from "../ui/dom.js";
 import { attempt, errorSlot } from "../ui/notices.js";
+import { asQuery } from "./history.js";
 
-/** @typedef {{file: string, title: string, description: string, options: object}} Example */
-/** @typedef {(file: File, options?: Options) => void} Take */
+/** @typedef {{file: string, title: string, description: string, options: object, nominal?: string}} Example */
+/** @typedef {(files: File[], options?: Options, remedy?: import("./remedies.js").Remedy) => void} Take */
 
 /** Takes files dropped, and files or rows pasted, anywhere on the page. @param {Take} take */
 export function acceptScans(take) {
@@ -17,29 +18,32 @@ export function acceptScans(take) {
   });
   document.addEventListener("dragleave", () => highlight(false));
   document.addEventListener("drop", (event) => {
-    const file = event.dataTransfer?.files[0];
+    const files = [...(event.dataTransfer?.files ?? [])];
     highlight(false);
-    if (!file) return;
+    if (!files.length) return;
     event.preventDefault();
-    take(file);
+    take(files);
   });
   document.addEventListener("paste", ({ clipboardData, target }) => {
     if (target instanceof HTMLInputElement && target.type !== "file") return;
     // A spreadsheet copies its cells both as text and as a picture.
-    const file = [...(clipboardData?.files ?? [])].find(({ type }) => !type.startsWith("image/"));
+    const files = [...(clipboardData?.files ?? [])].filter(
+      ({ type }) => !type.startsWith("image/"),
+    );
     const text = clipboardData?.getData("text/plain");
-    if (file) take(file);
-    else if (text?.trim()) take(new File([text], "pasted.txt"));
+    if (files.length) take(files);
+    else if (text?.trim()) take([new File([text], "pasted.txt")]);
   });
 }
 
-/** @param {Take} take */
-export function dropZone(take) {
+/** @type {(take: Take, title: string, multiple: boolean) => HTMLElement} */
+export function dropZone(take, title, multiple) {
   const input = h("input.unseen", {
     id: "scan-file",
     type: "file",
+    multiple,
     onchange: () => {
-      if (input.files?.[0]) take(input.files[0]);
+      if (input.files?.length) take([...input.files]);
       input.value = "";
     },
   });
@@ -47,20 +51,25 @@ export function dropZone(take) {
     "label.drop",
     {},
     input,
-    h("strong", {}, "Drop a scan here"),
+    h("strong", {}, title),
     h("span", {}, "or ", h("u", {}, "choose a file"), ", or paste rows of numbers"),
   );
 }
+
+/** @param {string} name */
+const exampleFile = async (name) => new File([await (await send(`examples/${name}`)).blob()], name);
 
 /** @param {Take} take */
 export function exampleGallery(take) {
   const list = h("div.examples");
   const problem = errorSlot();
   /** @param {Example} example */
-  const open = async ({ file, title, options }) => {
-    const content = await (await send(`examples/${file}`)).blob();
-    const given = Object.entries(options).map(([name, value]) => [name, `${value}`]);
-    take(new File([content], file), { label: title, ...Object.fromEntries(given) });
+  const open = async ({ file, title, options, nominal }) => {
+    const given = asQuery(options);
+    if (nominal && !(await listNominals()).some(({ name }) => name === given.nominal)) {
+      await putNominal(given.nominal, await exampleFile(nominal), {});
+    }
+    take([await exampleFile(file)], { label: title, ...given });
   };
   attempt(problem, async () => {
     /** @type {Example[]} */

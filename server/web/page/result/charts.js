@@ -1,13 +1,16 @@
-// The deviation plot and the convergence plot.
+// The plots of deviations, and the convergence plot.
 import { outlierMarks, shadedDots } from "../draw/layers.js";
 import { Plot } from "../draw/plot.js";
+import { byShade } from "../draw/scale.js";
+import { counts } from "../geometry/readings.js";
 import { distance, range } from "../geometry/vector.js";
 import { card } from "../ui/dom.js";
-import { figure } from "../ui/format.js";
 
 /** @import {Chart} from "../draw/plot.js" */
 /** @import {Measured} from "../draw/viewer.js" */
 /** @import {Reading} from "../geometry/readings.js" */
+
+const BINS = 50;
 
 /**
  * Where each reading lies along the plot.
@@ -30,7 +33,6 @@ function abscissae(job, { readings, unit }) {
 /** @type {(job: Job, measured: Measured, signal: AbortSignal) => HTMLElement} */
 export function deviationCard(job, measured, signal) {
   const { scale, signed, unit } = measured;
-  const { tolerance } = job.options;
   const readings = measured.readings.filter((reading) => !isNaN(reading.deviation));
   const [xTitle, xs] = abscissae(job, measured);
   const top = range([
@@ -43,8 +45,8 @@ export function deviationCard(job, measured, signal) {
     Math.min(Math.max(reading.deviation, -top), top),
   ];
   const [from, to] = range([...xs.values()]);
-  const band = tolerance ? [signed ? -tolerance : 0, tolerance] : undefined;
-  const edges = (band ?? []).filter(Boolean).map((y) => [
+  const band = isFinite(scale.high) ? [signed ? scale.low : 0, scale.high] : undefined;
+  const edges = (band ?? []).map((y) => [
     [from, y],
     [to, y],
   ]);
@@ -59,9 +61,52 @@ export function deviationCard(job, measured, signal) {
       outlierMarks(readings.filter((reading) => reading.outlier).map(place)),
     ],
   });
-  const against = tolerance ? `, against ${signed ? "±" : ""}${figure(tolerance, 7)}` : "";
-  const thinned = measured.readings.length < job.input.points ? ": the worst of each stretch" : "";
-  return card(`Deviation (${unit})${against}${thinned}`, plot.element);
+  return card(`Deviation (${unit})${sampleNote(job, measured)}`, plot.element);
+}
+
+/** @type {(job: Job, measured: Measured) => string} */
+const sampleNote = (job, { readings }) =>
+  readings.length < job.input.points ? ", of the points shown" : "";
+
+/** @type {(job: Job, measured: Measured, signal: AbortSignal) => HTMLElement} */
+export function histogramCard(job, measured, signal) {
+  const { scale, unit } = measured;
+  const values = measured.readings.filter(counts).map((reading) => reading.deviation);
+  const limits = [scale.low, scale.high].filter(isFinite);
+  const [from, to] = range([...values, ...limits]);
+  const step = (to - from) / BINS || scale.limit;
+  const bins = Array.from({ length: BINS }, (_, i) => ({
+    deviation: from + (i + 0.5) * step,
+    count: 0,
+  }));
+  for (const value of values) bins[Math.min(Math.floor((value - from) / step), BINS - 1)].count++;
+  // On a logarithmic axis one bad point among thousands still shows.
+  const [floor, top] = [-0.4, Math.log10(range(bins.map((bin) => bin.count))[1]) + 0.1];
+  /** @type {(x: number, height: number) => Vec[]} */
+  const upright = (x, height) => [
+    [x, floor],
+    [x, height],
+  ];
+  /** @type {Layer[]} */
+  const bars = byShade(
+    bins.filter((bin) => bin.count),
+    scale,
+  ).map(([ink, group]) => ({
+    kind: "lines",
+    ink,
+    lines: group.map((bin) => upright(bin.deviation, Math.log10(bin.count))),
+    width: 4,
+  }));
+  const plot = new Plot("Histogram of the deviations", signal);
+  plot.show({
+    xTitle: `Deviation (${unit})`,
+    logarithmic: true,
+    layers: [
+      ...bars,
+      { kind: "lines", ink: "accent", lines: limits.map((x) => upright(x, top)), width: 1 },
+    ],
+  });
+  return card(`Histogram${sampleNote(job, measured)}`, plot.element);
 }
 
 /**

@@ -1,14 +1,26 @@
 // A button for each format that can hold the model. A plain link could not send the token.
-import { getOutput } from "../api/client.js";
+import { getOutput, jobPath } from "../api/client.js";
 import { button, h } from "../ui/dom.js";
 import { attempt, errorSlot } from "../ui/notices.js";
+import { storedToken } from "../ui/token.js";
 
-const SURFACE_KINDS = ["surface", "plane", "sphere", "cylinder", "cone"];
+const SURFACE_KINDS = [
+  "surface",
+  "height_map",
+  "solid",
+  "plane",
+  "sphere",
+  "cylinder",
+  "cone",
+  "torus",
+];
 
 /** @param {Job} job */
 export function formatsOf(job) {
-  if (SURFACE_KINDS.includes(job.options.kind)) return ["step", "iges", "stl", "obj", "json"];
-  return ["step", "iges", "dxf", ...(job.input.dimension === 2 ? ["svg"] : []), "json"];
+  const { kind } = job.options;
+  if (kind === "inspection") return ["json"];
+  if (SURFACE_KINDS.includes(kind)) return ["step", "iges", "stl", "obj", "json"];
+  return ["step", "iges", "dxf", ...(job.input.dimension === 2 ? ["svg", "nc"] : []), "json"];
 }
 
 /** @param {File} file */
@@ -28,8 +40,14 @@ export function downloadButtons(job) {
     h(
       "div.row.downloads",
       {},
-      formatsOf(job).map((format) => offer(format.toUpperCase(), `model.${format}`)),
+      storedToken()
+        ? offer("Report", "report.html")
+        : h("a.plain", { href: `${jobPath(job.id)}/report.html`, target: "_blank" }, "Report"),
+      formatsOf(job).map((format) =>
+        offer(format === "nc" ? "G-code" : format.toUpperCase(), `model.${format}`),
+      ),
       offer("Deviations CSV", "deviations.csv"),
+      offer("Coloured PLY", "deviations.ply"),
     ),
     problem,
   ];

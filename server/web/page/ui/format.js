@@ -36,8 +36,21 @@ export function coordinates(point, digits = 7) {
   return point.map((x) => figure(Number(x.toFixed(decimals)), 15)).join(", ");
 }
 
-/** @param {Job} job */
-export const unitOf = (job) => (job.options.units === "um" ? "µm" : (job.options.units ?? "mm"));
+/** @param {string} units */
+export const unitName = (units) => (units === "um" ? "µm" : units);
+
+/** Of the coordinates. @param {Job} job */
+export const lengthUnitOf = (job) => unitName(job.options.units ?? "mm");
+
+/** Of the tolerance and the deviations. @param {Job} job */
+export const unitOf = (job) => unitName(job.options.height_units ?? job.options.units ?? "mm");
+
+/** @type {typeof figure} */
+export const signed = (value, digits) => (value && value > 0 ? "+" : "") + figure(value, digits);
+
+/** @type {(angle: number | undefined, decimals: number) => string} */
+export const degrees = (angle, decimals) =>
+  angle === undefined ? "–" : `${Number(angle.toFixed(decimals))}°`;
 
 /** @param {number} seconds */
 export const duration = (seconds) =>

@@ -5,7 +5,7 @@ import { projectionFor, Viewer } from "../draw/viewer.js";
 import { distance, diagonal, range } from "../geometry/vector.js";
 import { goalName } from "../request/fields.js";
 import { deviationCard } from "../result/charts.js";
-import { figureRows, verdict } from "../result/describe.js";
+import { figureRows, outcome } from "../result/describe.js";
 import { measuredContent } from "../result/measured.js";
 import { card, facts, fill, h, table } from "../ui/dom.js";
 import { figure, jobTitle } from "../ui/format.js";
@@ -54,7 +54,7 @@ function column({ job, result, content, projection }, camera, signal) {
         h("h1", {}, h("a", { href: `#/jobs/${job.id}` }, jobTitle(job))),
         h("p.hint", {}, goalName(job.options)),
       ),
-      verdict(job, result),
+      outcome(job, result),
       warningList(job.warnings),
     ),
     viewer.element,

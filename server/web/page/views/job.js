@@ -5,25 +5,38 @@ import { lift } from "../geometry/vector.js";
 import { curlBox } from "../request/curl.js";
 import { goalName } from "../request/fields.js";
 import { optionsOf, requestOf, sentRequests } from "../request/history.js";
-import { deviationCard, historyCard } from "../result/charts.js";
-import { banner, figureRows, largestOf, modelName, verdict } from "../result/describe.js";
+import { warningsWithRemedies } from "../request/remedies.js";
+import { deviationCard, histogramCard, historyCard } from "../result/charts.js";
+import { banner, figureRows, outcome } from "../result/describe.js";
 import { downloadButtons } from "../result/downloads.js";
 import { frontCard } from "../result/front.js";
 import { measuredContent } from "../result/measured.js";
+import { polarCard } from "../result/polar.js";
+import { faceCard, partsCard, worstPlacesCard } from "../result/tables.js";
 import { watchJob } from "../result/watch.js";
-import { button, card, facts, fill, h, table } from "../ui/dom.js";
-import { counted, jobTitle, moment, unitOf } from "../ui/format.js";
+import { button, card, facts, fill, h } from "../ui/dom.js";
+import { counted, jobTitle, moment } from "../ui/format.js";
 import { inline } from "../ui/markdown.js";
-import { attempt, errorSlot, warningList } from "../ui/notices.js";
+import { attempt, errorSlot } from "../ui/notices.js";
+import { keepNominal, nominalName } from "./nominals.js";
 
 /** @import {Take} from "../request/source.js" */
+
+const PLACE_ZOOM = 3;
+
+/** Returns to the form. @type {(job: Job, take: Take, remedy?: import("../request/remedies.js").Remedy) => void} */
+function adjust(job, take, remedy) {
+  const { file, options } = requestOf(job);
+  take([file], options, remedy);
+}
 
 /** @type {(job: Job, take: Take) => HTMLElement} */
 function actions(job, take) {
   const problem = errorSlot();
-  const adjust = async () => {
-    const { file, options } = await requestOf(job);
-    take(file, options);
+  const keep = async () => {
+    const name = prompt("Keep this model as the nominal named", nominalName(jobTitle(job)));
+    if (name && (await keepNominal(name, new Blob(), { source: job.id })))
+      location.hash = "#/nominals";
   };
   const remove = async () => {
     if (!confirm(`Delete "${jobTitle(job)}" with its points and result?`)) return;
@@ -31,16 +44,16 @@ function actions(job, take) {
     sentRequests.delete(job.id);
     location.hash = "#/jobs";
   };
-  // The stored points come without their weights, and without their curves' labels and closure.
-  const adjustable =
-    sentRequests.has(job.id) || !(job.options.kind === "part" || job.input.weighted);
   return h(
     "div.stack",
     {},
     h(
       "div.row",
       {},
-      adjustable && button("Adjust and refit", () => attempt(problem, adjust)),
+      button("Adjust and refit", () => adjust(job, take)),
+      job.result &&
+        job.options.kind !== "inspection" &&
+        button("Keep as nominal", () => attempt(problem, keep)),
       job.result && h("a.plain", { href: `#/jobs?select=${job.id}` }, "Compare"),
       button("Delete", () => attempt(problem, remove)),
     ),
@@ -57,20 +70,22 @@ function requestCard(job) {
   );
 }
 
-/** @type {(job: Job, model: Model) => HTMLElement | false} */
-const partCard = (job, model) =>
-  model.type === "part" &&
-  card(
-    "Curves",
-    table(
-      ["Curve", "Model", `Largest deviation (${unitOf(job)})`],
-      model.curves.map((curve, i) => [
-        curve.label ?? `${i + 1}`,
-        modelName(curve.model),
-        curve.model && curve.metrics ? largestOf(curve.metrics) : "–",
-      ]),
-    ),
-  );
+/** @type {(job: Job, result: Result, content: Awaited<ReturnType<typeof measuredContent>>, viewer: Viewer, signal: AbortSignal) => (HTMLElement | null | false)[]} */
+function resultCharts(job, result, content, viewer, signal) {
+  const [{ measured, points, total }, { model, search }] = [content, result];
+  /** @param {FrontPath | null} path */
+  const picked = (path) => viewer.show(path ? { points, total, model: path.model } : content);
+  const judged = model.type === "alignment" || result.metrics.zone !== undefined;
+  const hasFaces = Boolean(content.mesh?.triangles.length);
+  return [
+    model.type === "circle" && polarCard(model, measured, signal),
+    !hasFaces && deviationCard(job, measured, signal),
+    (judged || hasFaces) && histogramCard(job, measured, signal),
+    judged && worstPlacesCard(job, measured, (point) => viewer.camera.closeIn(point, PLACE_ZOOM)),
+    search?.front?.length ? frontCard(search.front, picked, signal) : historyCard(result, signal),
+    partsCard(job, result, (face) => viewer.pick(face)),
+  ];
+}
 
 /** @type {(root: Element, id: string, take: Take, signal: AbortSignal) => Promise<void>} */
 export async function showJob(root, id, take, signal) {
@@ -99,6 +114,9 @@ export async function showJob(root, id, take, signal) {
             h("h1", {}, jobTitle(job)),
             h("p.hint", {}, about.join(" · ")),
             h("p.hint", {}, moment(job.created_at)),
+            Object.entries(job.metadata ?? {}).map((pair) =>
+              h("p.hint.file-name", {}, pair.join(": ")),
+            ),
           ),
           status,
           buttons,
@@ -128,35 +146,31 @@ export async function showJob(root, id, take, signal) {
   ]);
 
   const { result, error } = job;
+  const warnings = warningsWithRemedies(job.warnings, (remedy) => adjust(job, take, remedy));
   if (running) fill(buttons, actions(job, take));
   if (!result) {
     const ending =
       error && job.state === "failed"
-        ? banner("bad", "✕ The fit failed", inline(error.detail))
+        ? banner("missed", "The job ended in an error", inline(error.detail))
         : banner("neutral", "Cancelled", "The job ended without a result.");
-    fill(status, ending, warningList(job.warnings));
+    fill(status, ending, warnings);
     fill(charts);
     viewer.show({ points, total });
     return;
   }
-  fill(status, verdict(job, result), warningList(job.warnings));
+  const picked = h("div.stack.picked");
+  viewer.onpick = (face) => fill(picked, face !== undefined && faceCard(job, result, face));
+  fill(status, outcome(job, result), warnings);
   fill(
     details,
+    picked,
     card("Figures", facts(figureRows(job, result))),
     card("Download", downloadButtons(job)),
     requestCard(job),
   );
   const content = await measuredContent(job, result, signal);
-  if (!points.length) viewer.camera.lookAt(content.points, projection);
+  if (!points.length || result.model.type === "alignment")
+    viewer.camera.lookAt(content.points, projection);
   viewer.show(content);
-  /** @param {FrontPath | null} path */
-  const picked = (path) =>
-    viewer.show(path ? { points: content.points, total, model: path.model } : content);
-  const front = result.search?.front;
-  fill(
-    charts,
-    deviationCard(job, content.measured, signal),
-    front?.length ? frontCard(front, picked, signal) : historyCard(result, signal),
-    partCard(job, result.model),
-  );
+  fill(charts, resultCharts(job, result, content, viewer, signal));
 }

@@ -5,10 +5,35 @@ import { button, fill, h, table } from "../ui/dom.js";
 import { count, figure, jobTitle, moment, sentence, unitOf } from "../ui/format.js";
 import { errorSlot, errorText } from "../ui/notices.js";
 
-const STATES = ["queued", "running", "succeeded", "failed", "cancelled"];
-const HEADS = ["Compare", "Job", "State", "Fit", "Tolerance", "Points", "Created"];
+/** By the filter that each sends. */
+const OUTCOMES = {
+  "": "Any outcome",
+  "verdict=fail": "Parts that failed",
+  "verdict=pass": "Parts that passed",
+  "tolerance_met=false": "Tolerance missed",
+  "state=queued": "Queued",
+  "state=running": "Running",
+  "state=succeeded": "With a result",
+  "state=failed": "Errors",
+  "state=cancelled": "Cancelled",
+};
+const HEADS = ["", "Job", "Outcome", "Kind", "Largest deviation", "Tolerance", "Points", "Created"];
 const PAGE = 25;
 const REFRESH_MILLISECONDS = 2000;
+
+/** Only a verdict on the part is green or red. @type {(job: Job) => [string, string]} */
+function outcomeOf({ state, summary }) {
+  if (state === "failed") return ["missed", "Error"];
+  if (state !== "succeeded") return [state, sentence(state)];
+  if (summary?.verdict) return [summary.verdict, summary.verdict === "pass" ? "✓ Pass" : "✕ Fail"];
+  return summary?.tolerance_met === false ? ["missed", "Tolerance missed"] : ["fitted", "Fitted"];
+}
+
+/** `key=value` seeks just that metadata, and other text any part of a label or value. @type {(text: string) => Options} */
+function searchFor(text) {
+  const [, key, value] = /^([\w.-]+)=(.*)$/.exec(text) ?? [];
+  return key ? { [`metadata.${key}`]: value } : { search: text };
+}
 
 /** @type {(job: Job, selected: Set<string>, changed: () => void) => (Node | string | false)[]} */
 function rowOf(job, selected, changed) {
@@ -17,6 +42,9 @@ function rowOf(job, selected, changed) {
     changed();
   };
   const { tolerance } = job.options;
+  const [tone, outcome] = outcomeOf(job);
+  const pairs = Object.entries(job.metadata ?? {}).map((pair) => pair.join("="));
+  const largest = job.summary?.max_deviation;
   return [
     job.state === "succeeded" &&
       h("input", {
@@ -26,9 +54,15 @@ function rowOf(job, selected, changed) {
         onchange,
         "aria-label": `Compare ${jobTitle(job)}`,
       }),
-    h("a", { id: `open-${job.id}`, href: `#/jobs/${job.id}` }, jobTitle(job)),
-    h(`span.state.${job.state}`, {}, sentence(job.state)),
+    h(
+      "div",
+      {},
+      h("a", { id: `open-${job.id}`, href: `#/jobs/${job.id}` }, jobTitle(job)),
+      pairs.length > 0 && h("p.hint.file-name", {}, pairs.join(" · ")),
+    ),
+    h(`span.state.${tone}`, {}, outcome),
     goalName(job.options),
+    typeof largest === "number" ? `${figure(largest)} ${unitOf(job)}` : "–",
     tolerance ? `${figure(tolerance)} ${unitOf(job)}` : "–",
     count(job.input.points),
     moment(job.created_at),
@@ -43,7 +77,7 @@ export async function showJobs(root, preselected, signal) {
   let next = "";
   let shown = "";
   let latestRequest = 0;
-  const [list, problem, hint] = [h("div"), errorSlot(), h("span.hint.grow")];
+  const [list, problem, hint] = [h("div.jobs"), errorSlot(), h("span.hint.grow")];
   /** @param {string[]} to */
   const turnTo = (to) => {
     cursors = to;
@@ -53,10 +87,16 @@ export async function showJobs(root, preselected, signal) {
   const older = button("Older", () => turnTo([...cursors, next]));
   const filter = h(
     "select",
-    { "aria-label": "State", onchange: () => turnTo([]) },
-    h("option", { value: "" }, "Any state"),
-    STATES.map((state) => h("option", { value: state }, sentence(state))),
+    { "aria-label": "Outcome", onchange: () => turnTo([]) },
+    Object.entries(OUTCOMES).map(([value, text]) => h("option", { value }, text)),
   );
+  const search = h("input", {
+    type: "text",
+    name: "search",
+    "aria-label": "Search",
+    placeholder: "Label, or key=value",
+    oninput: () => turnTo([]),
+  });
   const compare = button(
     "Compare side by side",
     () => {
@@ -91,7 +131,12 @@ export async function showJobs(root, preselected, signal) {
   async function load() {
     const request = ++latestRequest;
     const current = () => request === latestRequest && !signal.aborted;
-    const wanted = { limit: `${PAGE}`, state: filter.value, cursor: cursors.at(-1) ?? "" };
+    const wanted = {
+      limit: `${PAGE}`,
+      ...Object.fromEntries(new URLSearchParams(filter.value)),
+      ...searchFor(search.value.trim()),
+      cursor: cursors.at(-1) ?? "",
+    };
     const given = Object.entries(wanted).filter(([, value]) => value);
     try {
       const page = await listJobs(Object.fromEntries(given), signal);
@@ -115,7 +160,7 @@ export async function showJobs(root, preselected, signal) {
     h(
       "section.card.sheet",
       {},
-      h("div.row", {}, h("h1", {}, "Jobs"), filter, hint, compare),
+      h("div.row", {}, h("h1", {}, "Jobs"), search, filter, hint, compare),
       problem,
       list,
       h("div.row", {}, newer, older),
