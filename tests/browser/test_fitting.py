@@ -76,13 +76,13 @@ def test_typed_options_survive_the_next_file_and_several_files_make_several_jobs
     page.click("Fit 3 files")
     assert "lot-b.csv" in page.find(".error", "2 of 3 files became jobs").text
     jobs = daemon.get("/v1/jobs", search="lot-").json()["jobs"]
-    assert [(job["label"], job["options"]["kind"], job["options"]["tolerance"]) for job in jobs] == [
-        ("lot-c.csv", "path", 0.05), ("lot-a.csv", "path", 0.05)]
+    assert [job["label"] for job in jobs] == ["lot-c.csv", "lot-a.csv"]
+    assert all(job["options"].items() >= {("kind", "path"), ("tolerance", 0.05)} for job in jobs)
 
 
 def test_a_warning_has_a_button_that_applies_its_option(page, daemon):
-    cloud = shapes.hills(shapes.scatter(400, 1))[:, [0, 1, 2]]
-    job = daemon.fit("curve", cloud, ordered=False, tolerance=30)
+    cloud = shapes.hills(shapes.grid(20, 20))
+    job = daemon.fit("curve", cloud, tolerance=0.5)
     page.open(daemon, f"/jobs/{job['id']}")
     page.click("Use kind=surface")
     page.find("[name=kind]:focus")

@@ -51,7 +51,8 @@ def test_an_outlier_is_marked_and_tells_its_deviation(page, daemon):
     page.open(daemon, f"/jobs/{job['id']}")
     page.find(".verdict.neutral", "1 outlier aside")
     page.find(".legend", "Outlier")
-    assert page.pixels("text", ".plot") > 10
+    assert page.pixels("text", ".plot:not(.polar)") > 10
+    assert page.pixels("scale-low-2", ".polar") > 50
     ActionChains(page.driver).move_to_element(page.find(".picture")).perform()
     assert page.find(".tip").text == "Outlier 7: 0.01, 0\nDeviation -20 mm"
 
@@ -91,7 +92,8 @@ def test_two_jobs_are_picked_from_the_list_and_compared(page, daemon):
 
 
 def test_the_list_shows_outcomes_at_a_glance_and_is_searched(page, daemon):
-    ring = shapes.polar(10 + 0.01 * np.cos(3 * np.arange(90) * np.pi / 45), np.arange(90) * np.pi / 45)
+    angles = np.arange(90) * np.pi / 45
+    ring = shapes.polar(10 + 0.01 * np.cos(3 * angles), angles)
     asked = {"Fitted": {"tolerance": 1}, "Tolerance missed": {"tolerance": 1e-3},
              "✓ Pass": {"form_tolerance": 1}, "✕ Fail": {"form_tolerance": 1e-3}}
     for i, options in enumerate(asked.values()):
@@ -127,7 +129,8 @@ def test_a_solid_is_coloured_by_type_and_a_click_gives_a_face(page, daemon):
     picture = picture_of(page.find(".stage[aria-busy=false]"))
     assert (picture[..., 2] - picture[..., 0] > 70).sum() > 2000
     page.click("Front")
-    ActionChains(page.driver).move_to_element_with_offset(page.find(".picture"), -100, -30).click().perform()
+    on_the_boss = page.find(".picture"), -100, -30
+    ActionChains(page.driver).move_to_element_with_offset(*on_the_boss).click().perform()
     page.find(".picked", "Cylinder")
     assert abs(float(page.figures()["Diameter"].split()[0]) - 26) < 0.01
 
@@ -147,7 +150,8 @@ def test_a_nominal_is_kept_and_a_scan_inspected_against_it(page, daemon):
     page.find(".legend", "Out of tolerance")
     assert page.pixels("beyond", ".plot") > 50
     worst = page.find(".card:has(th)", "Worst places").text.splitlines()[2].split()
-    assert np.allclose([float(word.strip(",")) for word in worst[1:]], [-0.25, 46, 29, 9.75], rtol=0.06)
+    figures = [float(word.strip(",")) for word in worst[1:]]
+    assert np.allclose(figures, [-0.25, 46, 29, 9.75], rtol=0.06)
     page.find("[aria-label='Colour scale']").send_keys(Keys.ARROW_RIGHT * 3)
     assert "tolerance" not in page.find(".legend", "+0.5 mm").text
     page.driver.get(page.find("a", "Report").get_property("href"))
