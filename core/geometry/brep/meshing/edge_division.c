@@ -133,7 +133,11 @@ static CutPlace place_after(const EdgeDivision *division, size_t use, size_t cut
     const FaceChart *chart = chart_of(division, use);
     const Uv start = edge_place(division, known, use)->on.at;
     const EdgeCut here = division->cuts[cut];
-    const double reach = min_double(pole_reach(division),
+    const double gap = here.may_be_pole && chart->pole_count > 0
+                           ? gap_at(division, known, use) +
+                                 vec3_distance(here.point, cut_at(division, here.t).point)
+                           : 0;
+    const double reach = min_double(pole_reach(division) + 3 * gap,
                                     vec3_distance(here.point, division->cuts[known].point) / 4);
     CutPlace place = {.pole = -1};
     double least = INFINITY;

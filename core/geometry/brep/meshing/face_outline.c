@@ -17,6 +17,7 @@ static OutlineNode node_at(const EdgeDivision *division, uint32_t edge, size_t c
                          : (SharedPoint){edge, (uint32_t)cut},
         .pole = place->pole,
         .neighbours = {neighbour, neighbour},
+        .leaving = UINT32_MAX,
     };
 }
 
@@ -25,6 +26,7 @@ static void add_chords(FaceOutline *outline, const Wireframe *wireframe, const B
                        const BrepCoedge *coedge) {
     const EdgeDivision *division = &wireframe->edges[coedge->edge];
     const uint32_t edge = (uint32_t)coedge->edge, backwards = coedge->reversed != face->reversed;
+    outline->gap = max_double(outline->gap, edge_gap(division, 1));
     size_t use = 0;
     while (division->uses[use].coedge != coedge)
         use++;
@@ -68,6 +70,8 @@ static void merge_nodes(FaceOutline *outline, Ranked *ranked, uint32_t *numbers)
     }
     for (size_t i = 0; i < 2 * outline->chord_count; i++)
         outline->chords[i / 2].nodes[i % 2] = numbers[outline->chords[i / 2].nodes[i % 2]];
+    for (uint32_t i = 0; i < outline->chord_count; i++)
+        nodes[outline->chords[i].nodes[0]].leaving = i;
 }
 
 static void aim_at_poles(FaceOutline *outline, const FaceChart *chart) {

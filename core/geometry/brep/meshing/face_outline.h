@@ -14,6 +14,7 @@ typedef struct {
     SharedPoint shared;
     int pole;               /* of the chart, or -1; a pole has a node for each chord into it */
     uint32_t neighbours[2]; /* the faces across its two chords, or UINT32_MAX */
+    uint32_t leaving;       /* a chord that starts here, or UINT32_MAX */
 } OutlineNode;
 
 /* The face lies to its left in the chart. */
@@ -29,6 +30,7 @@ typedef struct {
     OutlineNode *nodes;
     OutlineChord *chords;
     size_t node_count, chord_count;
+    double gap; /* the most that its edges stand off the face or their vertices */
 } FaceOutline;
 
 /* False when memory runs out; free the outline either way. */

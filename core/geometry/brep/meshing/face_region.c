@@ -5,8 +5,9 @@
 #include "base/order.h"
 #include "geometry/brep/growth.h"
 #include "geometry/brep/meshing/lattice_constraint.h"
+#include "geometry/brep/meshing/untangling.h"
 
-enum { POSTS_IN_A_TURN = 16, LEAST_POSTS = 4, MOST_UNTANGLINGS = 40 };
+enum { POSTS_IN_A_TURN = 16, LEAST_POSTS = 4, GENTLE_UNTANGLINGS = 3, MOST_UNTANGLINGS = 60 };
 
 /* A vertex of a pole's wall, and the vertex of the fence across from it. */
 typedef struct {
@@ -19,7 +20,7 @@ typedef struct {
     uint32_t *node_vertices;
     Post *posts[4];
     size_t post_count[4];
-    bool may_untangle, has_untangled;
+    bool may_untangle, has_untangled, insists;
 } Layout;
 
 static bool describe_vertex(FaceRegion *region, uint32_t index, RegionVertex vertex) {
@@ -190,49 +191,6 @@ static void connect_posts(const Layout *layout, int pole) {
     }
 }
 
-/* Where a node would lie just across a chord, or with `side` just to that side of it. */
-typedef struct {
-    uint32_t node;
-    Uv at;
-    double distance; /* in space */
-} Move;
-
-static Move move_across(const Layout *layout, uint32_t node, const OutlineChord *chord) {
-    enum { CLEARANCE = 8 };
-    const FaceRegion *region = layout->region;
-    const LatticeVertex *vertices = region->plane.vertices;
-    const Lattice start = vertices[layout->node_vertices[chord->nodes[0]]].position;
-    const Lattice end = vertices[layout->node_vertices[chord->nodes[1]]].position;
-    const Lattice here = vertices[layout->node_vertices[node]].position;
-    const Lattice way = triangulation_offset(&region->plane, start, end);
-    const double length = sqrt((double)lattice_dot(way, way));
-    const double left =
-        (double)lattice_cross(way, triangulation_offset(&region->plane, start, here)) / length;
-    /* A node that only touches the chord goes to the face's side of it. */
-    const double step = ((left > 0 ? -CLEARANCE : CLEARANCE) - left) / length;
-    const Lattice shift = {llrint(-step * (double)way.y), llrint(step * (double)way.x)};
-    const Uv at = chart_window_parameters(&region->window, lattice_add(here, shift));
-    const OutlineNode *own = &region->outline->nodes[node];
-    const double distance = vec3_distance(face_chart_point(layout->chart, at).point, own->on.point);
-    return (Move){node, at, own->pole < 0 ? distance : INFINITY};
-}
-
-static void untangle(Layout *layout, const OutlineChord *chord, const OutlineChord *other,
-                     uint32_t touching) {
-    Move best = {.distance = INFINITY};
-    if (touching != NO_INDEX)
-        best = move_across(layout, touching, chord);
-    for (int i = 0; i < 4 && other; i++) {
-        const Move move = i < 2 ? move_across(layout, chord->nodes[i], other)
-                                : move_across(layout, other->nodes[i - 2], chord);
-        best = move.distance < best.distance ? move : best;
-    }
-    if (best.distance <= layout->chart->fineness.tolerance) {
-        layout->region->outline->nodes[best.node].on.at = best.at;
-        layout->has_untangled = true;
-    }
-}
-
 /* False if the chord crosses another, or lies along one in the same direction. */
 static bool connect_chord(Layout *layout, uint32_t index) {
     FaceRegion *region = layout->region;
@@ -253,9 +211,12 @@ static bool connect_chord(Layout *layout, uint32_t index) {
     chord->crosses = true;
     if (other != NO_INDEX)
         chords[other].crosses = true;
+    const uint32_t touching =
+        found.touching == NO_INDEX ? NO_INDEX : region->vertices[found.touching].node;
     if (layout->may_untangle && found.half == NO_INDEX && !region->plane.failed)
-        untangle(layout, chord, other == NO_INDEX ? NULL : &chords[other],
-                 found.touching == NO_INDEX ? NO_INDEX : region->vertices[found.touching].node);
+        layout->has_untangled |=
+            outline_untangle(region->outline, &region->window, chord,
+                             other == NO_INDEX ? NULL : &chords[other], touching, layout->insists);
     return false;
 }
 
@@ -322,6 +283,7 @@ RegionOutcome face_region_create(FaceRegion *region, const FaceChart *chart, Fac
     RegionOutcome outcome = REGION_CROSSED;
     for (int i = 0; i < MOST_UNTANGLINGS && !region->plane.failed; i++) {
         layout.has_untangled = false;
+        layout.insists = i >= GENTLE_UNTANGLINGS;
         outcome = lay_out(&layout, whole);
         if (outcome == REGION_UNBOUNDED && may_widen && !whole)
             whole = true;

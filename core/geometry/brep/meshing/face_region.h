@@ -25,8 +25,8 @@ typedef enum {
     REGION_NO_MEMORY,
 } RegionOutcome;
 
-/* With `may_untangle`, nodes that lie across a chord by less than the tolerance are moved back in
- * the chart; in space they stay. Free the region whatever the outcome. */
+/* With `may_untangle`, loops that barely cross are parted in the chart; in space they stay.
+ * Free the region whatever the outcome. */
 RegionOutcome face_region_create(FaceRegion *region, const FaceChart *chart, FaceOutline *outline,
                                  bool may_untangle);
 void face_region_free(FaceRegion *region);
