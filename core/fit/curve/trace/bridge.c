@@ -286,6 +286,17 @@ static Bridge arc_bridge(const Stations *stations, double spline_doubt) {
     return arc;
 }
 
+/* From 0 where the steps beside the bridge are as long as it, to 1 where one of them is tiny. */
+static double unevenness(const Stations *stations) {
+    const double length = vec3_norm(chord_after(stations, START));
+    double shortest = length;
+    if (stations->first < START)
+        shortest = min_double(shortest, vec3_norm(chord_after(stations, START - 1)));
+    if (stations->last > END)
+        shortest = min_double(shortest, vec3_norm(chord_after(stations, END)));
+    return 1 - shortest / length;
+}
+
 static Bridge curve_bridge(const Stations *stations) {
     Bridge bridge = spline_bridge(stations, false);
     double doubt = doubt_of_spline(stations, &bridge);
@@ -298,8 +309,10 @@ static Bridge curve_bridge(const Stations *stations) {
         doubt *= sqrt(1 - say);
     }
     const Bridge cautious = spline_bridge(stations, true);
+    /* Over chord lengths, a long step carries on the bend of a short one too far. */
+    const double most_say = min_double(1, 0.5 + 0.65 * unevenness(stations));
     const double spread = bridge_distance(stations->trace, &bridge, &cautious),
-                 say = 0.5 * say_of(doubt, CURVE_CAUTION * spread);
+                 say = most_say * say_of(doubt, CURVE_CAUTION * spread);
     bridge = blend(bridge, &cautious, say);
     bridge.doubt = max_double(doubt, say * spread);
     return bridge;

@@ -21,7 +21,7 @@ static const double SHARP_TURN = 1.4;
 static const double CURVE_SHARPNESS = 3, FUNCTION_SHARPNESS = 5;
 
 /* A corner's turn is this many times the doubt of its sides. A sparse airfoil's nose reaches 5. */
-static const double CERTAINTY = 10;
+static const double CERTAINTY = 15;
 
 /* A corner may lie between two points if each side is this many times as long as their distance.
  * Otherwise a fillet is as likely. */

@@ -3,6 +3,9 @@
 /* A chord is tested at no more than so many of its points. */
 enum { CHORD_PROBES = 7 };
 
+/* Of a flank, with the point itself. */
+enum { STATIONS = 5 };
+
 /* Standard deviations that noise does not reach, between two points that are noisy as well. */
 static const double NOISE_REACH = 5;
 
@@ -68,13 +71,18 @@ static double doubt_of_straight(const Trace *trace, ptrdiff_t from, ptrdiff_t to
                      1e-100);
 }
 
-/* The circle through the first three stations is as good as the next one agrees with it. */
+/* The circle through the first three stations is as good as the next one agrees with it. That may
+ * be by chance, so the one after has a say too. */
 static void follow_circle(const Vec3 *stations, int count, double margin, Flank *flank) {
     const Vec3 bend = circle_bend(stations[0], stations[1], stations[2]);
     const Vec3 next =
         count > 3 ? circle_bend(stations[1], stations[2], stations[3]) : vec3_scale(bend, 0.5);
     const double length = vec3_norm(flank->chord) + 1e-100;
-    const double doubt = vec3_distance(bend, next) * length / 2 + margin / length;
+    const double near = vec3_distance(bend, next),
+                 far = count > 4
+                           ? vec3_distance(next, circle_bend(stations[2], stations[3], stations[4]))
+                           : near;
+    const double doubt = max_double(near, sqrt(near * far)) * length / 2 + margin / length;
     if (doubt < flank->doubt) {
         flank->tangent = circle_tangent(flank->chord, bend);
         flank->curvature = vec3_norm(bend);
@@ -86,9 +94,9 @@ Flank flank_of(const Trace *trace, ptrdiff_t index, int direction, double margin
     const ptrdiff_t last = (ptrdiff_t)trace->points.count - 1;
     const ptrdiff_t limit = trace->closed ? index + direction * last : direction > 0 ? last : 0;
     const ptrdiff_t first = flank_next_station(trace, index, limit, margin, INFINITY);
-    Vec3 stations[4] = {trace_at(trace, index), trace_at(trace, first)};
+    Vec3 stations[STATIONS] = {trace_at(trace, index), trace_at(trace, first)};
     int count = 2;
-    for (ptrdiff_t at = first; count < 4 && at != limit; count++) {
+    for (ptrdiff_t at = first; count < STATIONS && at != limit; count++) {
         at = flank_next_station(trace, at, limit, margin, INFINITY);
         stations[count] = trace_at(trace, at);
     }

@@ -10,6 +10,9 @@
  * control points, and adds to the error between the points. */
 static const double SAMPLE_TOLERANCES = 1.25, DOUBT_SHARE = 0.15;
 
+/* The largest error of a model is typically this many times the largest doubt of its bridges. */
+static const double TOLD_DOUBT = 1.5;
+
 /* In least squares, against a point's 1. */
 static const double SAMPLE_WEIGHT = 0.2;
 
@@ -137,6 +140,7 @@ static Crossing plan_crossing(const Builder *builder, ptrdiff_t index, Bridge br
 }
 
 static void note_doubt(const Builder *builder, size_t index, const Bridge *bridge, double doubt) {
+    doubt *= TOLD_DOUBT;
     Guide *guide = builder->guide;
     guide->doubtful += doubt > guide->tolerance;
     if (doubt <= guide->largest_doubt)
@@ -155,6 +159,38 @@ static double doubt_of_straight(const Builder *builder, const Bridge *straight, 
                            .last = index + 1 + trace_has(trace, index + 2)};
     const Bridge smooth = bridge_create(trace, &run, index, builder->margin);
     return bridge_distance(trace, &smooth, straight);
+}
+
+/* How far from a step the sides of a curve meet, if they run on straight from its ends. */
+static double depth_of_tip(const Builder *builder, ptrdiff_t index) {
+    const Trace *trace = builder->plain;
+    if (!trace_has(trace, index - 1) || !trace_has(trace, index + 2))
+        return 0;
+    const Vec3 step = step_after(trace, index);
+    const Flank back = flank_of(trace, index, -1, builder->margin),
+                ahead = flank_of(trace, index + 1, 1, builder->margin);
+    const double leaving = turn_between(back.tangent, step),
+                 arriving = angle_between(step, ahead.tangent);
+    return vec3_norm(step) *
+           min_double(1, sin(leaving) * sin(arriving) / max_double(sin(leaving + arriving), 1e-9));
+}
+
+/* The model keeps a corner at the points, so a tip that no point shows is cut off. */
+static void note_cut_tips(const Builder *builder) {
+    static const double REACHED_TOLERANCES = 4, MISSED_SHARE = 0.5;
+    const Trace *trace = builder->plain;
+    const Marks *marks = &builder->guide->marks;
+    const double reached = REACHED_TOLERANCES * builder->guide->tolerance;
+    for (size_t i = 0; !trace->is_function && i < marks->count; i++)
+        for (int side = -1; marks->items[i].kind == MARK_FOUND && side <= 0; side++) {
+            const ptrdiff_t index = (ptrdiff_t)marks->items[i].index + side;
+            const double depth =
+                length_after(trace, index) > reached ? depth_of_tip(builder, index) : 0;
+            const Bridge chord =
+                bridge_straight(trace_at(trace, index), trace_at(trace, index + 1));
+            if (depth > reached)
+                note_doubt(builder, trace_wrap(trace, index), &chord, MISSED_SHARE * depth);
+        }
 }
 
 static void plan_crossings(const Builder *builder) {
@@ -249,6 +285,7 @@ static bool cross_openings(Builder *builder) {
     if (built) {
         set_flags(builder);
         plan_crossings(builder);
+        note_cut_tips(builder);
         built = builder->guide->added == 0 || interleave(builder);
     }
     scratch_free(&scratch);
