@@ -14,9 +14,15 @@
  * shorter table a few more knots are no overfit, and it may have one for every second. */
 enum { MANY_POINTS = 200 };
 
+/* With more points than this for each control point, a model follows no noise. */
+enum { POINTS_A_CONTROL_POINT = 30 };
+
 /* Tolerances in standard deviations of the noise: one that no smooth model keeps among many points,
  * one that it keeps only by luck, and one that the noise cannot be blamed for missing. */
 static const double HOPELESS = 2, NEAR_NOISE = 3.3, CLEAR_OF_NOISE = 6;
+
+/* Likewise one that is hopeless in the noisiest stretch, whose estimate errs on the high side. */
+static const double LOUD_STRETCH = 1.5;
 
 /* As shares of the points' size: how near a model passes to a handful of points, and to waypoints;
  * and the least doubt that is worth a warning when no tolerance is given. */
@@ -56,13 +62,18 @@ static double usable_tolerance(const Trace *trace, double tolerance) {
     return max_double(max_double(0.9995 * scaled - rounding, 0.5 * scaled), 1e-14);
 }
 
-/* The largest scatter anywhere along the points, rounding included; zero where they show none. */
-static double loudest_noise(const Trace *trace) {
+/* The largest scatter anywhere along the points; zero where they show none. */
+static double loudest_scatter(const Trace *trace) {
     Scan points = trace->points;
     points.weights = NULL;
     const NoiseProfile profile = noise_profile(&points, trace->is_function);
-    return max_double(trace->noise_is_white ? noise_profile_peak(&profile) : 0,
-                      noise_quantum(&points, trace->is_function).step / sqrt(12));
+    return trace->noise_is_white ? noise_profile_peak(&profile) : 0;
+}
+
+/* Likewise, with rounding. */
+static double loudest_noise(const Trace *trace) {
+    return max_double(loudest_scatter(trace),
+                      noise_quantum(&trace->points, trace->is_function).step / sqrt(12));
 }
 
 static void leave_guide(Sizing *sizing, const Trace *trace) {
@@ -92,6 +103,13 @@ static bool follow_guide(Sizing *sizing, size_t most) {
                             min_size(most, most_nodes(sizing)));
 }
 
+/* Whether the chain keeps the tolerance by chasing a stretch that is noisier than the rest. */
+static bool chases_loud_stretch(const Sizing *sizing) {
+    const size_t count = sizing->trace->points.count;
+    return count >= MANY_POINTS && POINTS_A_CONTROL_POINT * sizing->fitter.chain.count > count &&
+           sizing->guide.tolerance < LOUD_STRETCH * loudest_scatter(sizing->trace);
+}
+
 /* Chasing noise would meet any tolerance with a control point for each point. So where that is what
  * it takes, the model follows the noise's mean instead. */
 static void meet_tolerance(Sizing *sizing) {
@@ -105,7 +123,7 @@ static void meet_tolerance(Sizing *sizing) {
     const bool is_noisy = trace->noise_is_white && tolerance < CLEAR_OF_NOISE * trace->noise;
     const bool tried = !impossible && !(is_noisy && many && tolerance < HOPELESS * trace->noise);
     if (tried && follow_guide(sizing, is_noisy && many ? count / 3 : SIZE_MAX) &&
-        (!is_noisy || many || 2 * fitter->chain.count <= count))
+        (!is_noisy || many || 2 * fitter->chain.count <= count) && !chases_loud_stretch(sizing))
         return;
     if (!fitter_may_go_on(fitter) && fitter->chain.count > 0)
         return;
@@ -141,12 +159,14 @@ static bool is_contradicted(Sizing *sizing, double leniency) {
 /* Any few waypoints look like noise about a simple curve. That is believed only where the curve has
  * points to spare. */
 static bool are_waypoints(const Sizing *sizing) {
-    static const double POINTS_AN_UNKNOWN = 2.5;
+    static const double CURVE_POINTS = 2.5, FUNCTION_POINTS = 1.5; /* for each unknown */
     const Trace *trace = sizing->trace;
     const Chain *chain = &sizing->fitter.chain;
     const size_t count = trace->points.count, unknowns = chain->count + chain_span_count(chain);
-    return count < NOISE_FEWEST_POINTS || (!trace->is_function && !trace->noise_is_white &&
-                                           (double)count < POINTS_AN_UNKNOWN * (double)unknowns);
+    return count < NOISE_FEWEST_POINTS ||
+           (!trace->noise_is_white &&
+            (double)count <
+                (trace->is_function ? FUNCTION_POINTS : CURVE_POINTS) * (double)unknowns);
 }
 
 /* Least squares first. Only if that swings between the points is it repeated with the guide, as
@@ -213,6 +233,7 @@ static void warn_of_doubt(const Sizing *sizing, Warnings *warnings) {
     if (guide->doubtful == 0 || (!has_tolerance && guide->largest_doubt < NOTABLE_DOUBT))
         return;
     const Vec3 at = trace_to_scan(sizing->trace, guide->least_sure_place);
+    const bool is_curve = sizing->fitter.problem->options->kind == KIND_CURVE;
     char place[80];
     if (sizing->trace->is_function)
         snprintf(place, sizeof place, "x = %.6g", at.x);
@@ -224,10 +245,13 @@ static void warn_of_doubt(const Sizing *sizing, Warnings *warnings) {
         warnings, "sparse_points",
         "The points are too far apart to fix the shape %s in %zu place%s. It is least sure "
         "near %s, between points %zu and %zu (counted from 0), where it may be off by "
-        "about %.2g. More points there would settle it.",
+        "about %.2g. More points there would settle it.%s",
         has_tolerance ? "within the tolerance" : "as well as it fits them", guide->doubtful,
         guide->doubtful == 1 ? "" : "s", place, guide->least_sure[0], guide->least_sure[1],
-        guide->largest_doubt * sizing->trace->scale.x);
+        guide->largest_doubt * sizing->trace->scale.x,
+        guide->may_be_polygon && is_curve
+            ? " If they are the corners of a polygon, `degree=1` joins them with straights."
+            : "");
 }
 
 Status sizing_fit(const FitProblem *problem, const Trace *trace, const Observer *observer,
@@ -259,19 +283,22 @@ Status sizing_fit(const FitProblem *problem, const Trace *trace, const Observer 
 
 static void explain_miss(const FitProblem *problem, const Trace *trace, FitResult *result) {
     const double tolerance = problem->options->tolerance / trace->scale.x;
+    const double noise = isnan(result->noise) ? 0 : result->noise,
+                 loudest = loudest_noise(trace) * trace->scale.x;
     const char *cause = has_split_value(trace, tolerance)
                             ? "two points at one x differ by more than twice that"
-                        : tolerance < CLEAR_OF_NOISE * loudest_noise(trace)
+                        : problem->options->tolerance < CLEAR_OF_NOISE * loudest
                             ? "it lies within the scatter of the points"
                             : "no sane model within the limits on size and time keeps it";
     warnings_add(&result->warnings, "tolerance_not_met",
                  "The tolerance of %.4g is not met: %s. The estimated noise is %.3g (one standard "
-                 "deviation), and the model is the one that it supports.",
-                 problem->options->tolerance, cause, isnan(result->noise) ? 0 : result->noise);
+                 "deviation)%s, and the model is the one that it supports.",
+                 problem->options->tolerance, cause, loudest > 2 * noise ? loudest : noise,
+                 loudest > 2 * noise ? " where it is largest" : "");
 }
 
 void sizing_explain(const FitProblem *problem, const Trace *trace, FitResult *result) {
-    enum { POINTS_A_CONTROL_POINT = 30 }; /* a smaller model follows no noise */
+
     const double tolerance = problem->options->tolerance;
     if (!metrics_summarise(&result->model, &result->deviations, result->outliers, tolerance)
              .tolerance_met) {

@@ -139,6 +139,17 @@ static Crossing plan_crossing(const Builder *builder, ptrdiff_t index, Bridge br
     return crossing;
 }
 
+/* Whether a curve turns at both ends of a step as sharply as an octagon. */
+static bool is_like_a_side(const Builder *builder, ptrdiff_t index) {
+    static const double LEAST_TURN = 0.75;
+    const Trace *trace = builder->plain;
+    for (int side = -1; side <= 1; side += 2)
+        if (trace->is_function || !isfinite(length_after(trace, index + side)) ||
+            angle_between(step_after(trace, index), step_after(trace, index + side)) < LEAST_TURN)
+            return false;
+    return true;
+}
+
 static void note_doubt(const Builder *builder, size_t index, const Bridge *bridge, double doubt) {
     doubt *= TOLD_DOUBT;
     Guide *guide = builder->guide;
@@ -146,6 +157,7 @@ static void note_doubt(const Builder *builder, size_t index, const Bridge *bridg
     if (doubt <= guide->largest_doubt)
         return;
     guide->largest_doubt = doubt;
+    guide->may_be_polygon = is_like_a_side(builder, (ptrdiff_t)index);
     guide->least_sure_place = bridge_point(bridge, 0.5);
     for (size_t end = 0; end < 2; end++)
         guide->least_sure[end] =
@@ -193,8 +205,18 @@ static void note_cut_tips(const Builder *builder) {
         }
 }
 
+/* A regular polygon's corners lie on a circle, which leaves its bridges in no doubt of their own.
+ */
+static double doubt_of_bow(const Builder *builder, const Bridge *bridge, ptrdiff_t index) {
+    const Bridge chord = bridge_straight(bridge->start, bridge->end);
+    const double bow =
+        is_like_a_side(builder, index) ? bridge_distance(builder->plain, bridge, &chord) : 0;
+    return max_double(bridge->doubt, bow / TOLD_DOUBT);
+}
+
 static void plan_crossings(const Builder *builder) {
     const Trace *trace = builder->plain;
+    const bool is_polyline = builder->options->degree[0] == 1;
     SmoothRun run = {0};
     for (size_t i = 0; i < builder->openings.count; i++) {
         const Opening *opening = &builder->openings.items[i];
@@ -204,14 +226,14 @@ static void plan_crossings(const Builder *builder) {
         if (index >= run.last)
             run = run_around(builder, index);
         const Bridge bridge =
-            opening->straight == STRAIGHT_NOT
+            opening->straight == STRAIGHT_NOT && !is_polyline
                 ? bridge_create(trace, &run, index, builder->margin)
                 : bridge_straight(trace_at(trace, index), trace_at(trace, index + 1));
         if (!isfinite(bridge.doubt + vec3_norm(bridge.leave) + vec3_norm(bridge.arrive)))
             continue;
         note_doubt(builder, opening->index, &bridge,
                    opening->straight == STRAIGHT_LIKELY ? doubt_of_straight(builder, &bridge, index)
-                                                        : bridge.doubt);
+                                                        : doubt_of_bow(builder, &bridge, index));
         const Crossing *crossing = &builder->crossings[i];
         builder->crossings[i] = plan_crossing(builder, index, bridge);
         builder->guide->added +=
@@ -299,6 +321,7 @@ bool guide_draw(Guide *guide, const Trace *plain, const FitOptions *options, dou
                        .options = options,
                        .guide = guide,
                        .margin = flank_margin(plain, tolerance)};
+
     const bool built = outline_create(&guide->outline, plain, outline_margin(plain, tolerance)) &&
                        marks_find(&guide->marks, plain, &guide->outline, options) &&
                        openings_find(&builder.openings, plain, &guide->outline) &&

@@ -16,6 +16,7 @@ typedef struct {
     size_t doubtful; /* stretches that are in doubt by more than the tolerance */
     double largest_doubt;
     Vec3 least_sure_place; /* where that is */
+    bool may_be_polygon;   /* the points turn so sharply there that they may be corners */
     size_t least_sure[2];  /* between these two points of the scan */
 } Guide;
 
