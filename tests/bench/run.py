@@ -10,6 +10,7 @@ from pathlib import Path
 
 import scipy
 
+import between_curves
 import equal_size
 import everyday
 import inspection
@@ -49,6 +50,7 @@ def machine(_):
 
 
 SECTIONS = {"machine": machine, "everyday": everyday.run, "scaling": scaling.run,
+            "between": between_curves.run,
             "inspection": inspection.run,
             "methods": equal_size.run, "service": script("service_load.py")}
 
