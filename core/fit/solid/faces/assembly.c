@@ -10,19 +10,24 @@ typedef struct {
     BrepCoedge *coedges;
 } Assembly;
 
+static size_t vertex_at(const Assembly *assembly, uint32_t junction) {
+    const uint32_t leader = frame_leader(assembly->frame, junction);
+    if (assembly->vertex_of[leader] == BREP_NONE)
+        assembly->vertex_of[leader] = brep_add_vertex(assembly->brep, assembly->frame->vertices[leader].point);
+    return assembly->vertex_of[leader];
+}
+
 static void add_edges(const Assembly *assembly) {
     Frame *frame = assembly->frame;
     const Partition *partition = frame->partition;
     for (uint32_t j = 0; j < partition->junction_count; j++)
-        if (frame->vertices[j].leader == j)
-            assembly->vertex_of[j] = brep_add_vertex(assembly->brep, frame->vertices[j].point);
+        assembly->vertex_of[j] = BREP_NONE;
     for (size_t b = 0; b < partition->border_count; b++) {
         const uint32_t *ends = partition->borders[b].ends;
         if (frame->edges[b].collapsed)
             continue;
-        assembly->edge_of[b] = brep_add_edge(assembly->brep, frame->edges[b].drawn.curve,
-                                             assembly->vertex_of[frame_leader(frame, ends[0])],
-                                             assembly->vertex_of[frame_leader(frame, ends[1])]);
+        const size_t start = vertex_at(assembly, ends[0]), end = vertex_at(assembly, ends[1]);
+        assembly->edge_of[b] = brep_add_edge(assembly->brep, frame->edges[b].drawn.curve, start, end);
         frame->edges[b].drawn.curve = (BrepCurve){0};
     }
 }

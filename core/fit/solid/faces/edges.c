@@ -2,13 +2,15 @@
 
 #include "fit/solid/faces/vertices.h"
 
-enum { TOUCH_TRIALS = 7, EDGES_A_TASK = 16 };
+enum { TOUCH_TRIALS = 7, EDGES_A_TASK = 16, TUNNEL_CHAIN = 24 };
 
 /* A curve lies within so many of the mesh's edges, and tolerances, of its chain. */
 #define REACH_IN_EDGES 2.5
 #define REACH_IN_TOLERANCES 3.0
 /* The sine of an angle at which no two faces of a measured mesh are tangent. */
 #define CLEARLY_CROSSING 0.6
+/* Twice the area over the squared length; a circle has 0.16. */
+#define NO_AREA 0.005
 
 const Analytic *frame_surface(const Frame *frame, uint32_t face) {
     const uint32_t label = partition_label(frame->partition, face);
@@ -68,6 +70,27 @@ static void classify(const Frame *frame, size_t index) {
         edge->meeting.kind = MEETING_TOUCHING;
         edge->reach = max_double(edge->reach, farthest);
     }
+}
+
+/* A tunnel of a few triangles through a crease is a fault of the mesh. It shows as a ring between
+ * the two faces that encloses nothing once it is put on their edge. */
+static bool is_false_ring(const Frame *frame, size_t index) {
+    const Border *border = &frame->partition->borders[index];
+    const FrameEdge *edge = &frame->edges[index];
+    if (!border->ring || edge->meeting.kind == MEETING_LOOSE || border->count > TUNNEL_CHAIN ||
+        partition_face_size(frame->partition, border->faces[0]) <= 4 * (size_t)TUNNEL_CHAIN ||
+        partition_face_size(frame->partition, border->faces[1]) <= 4 * (size_t)TUNNEL_CHAIN ||
+        frame->regions->exact)
+        return false;
+    const Vec3 *chain = frame->partition->points + border->first;
+    const Vec3 first = meeting_project(&edge->meeting, chain[0]);
+    Vec3 area = {0}, last = {0};
+    for (size_t i = 1; i < border->count; i++) {
+        const Vec3 next = vec3_sub(meeting_project(&edge->meeting, chain[i]), first);
+        area = vec3_add(area, vec3_cross(last, next));
+        last = next;
+    }
+    return vec3_norm(area) < NO_AREA * border->length * border->length;
 }
 
 /* A facet is the plane through its vertices as they were placed. */
@@ -133,6 +156,8 @@ Status frame_draw(Frame *frame, Error *error) {
     for (size_t b = 0; b < count; b++)
         classify(frame, b);
     place_vertices(frame);
+    for (size_t b = 0; b < count; b++)
+        frame->edges[b].collapsed |= is_false_ring(frame, b);
     place_facets(frame);
     observer_parallel(frame->regions->observer, (count + EDGES_A_TASK - 1) / EDGES_A_TASK,
                       draw_some, frame);

@@ -23,11 +23,12 @@ typedef struct {
     uint32_t first_end; /* a leader's list of border ends 2 b + k, linked by `next_end` */
 } FrameVertex;
 
-/* Borrows the first three, and owns the rest. */
+/* Borrows the first four, and owns the rest. */
 typedef struct {
     const Partition *partition;
     const Regions *regions;
     Charts *charts;
+    const Vec3 *places; /* by vertex of the mesh: where to look for a vertex of the solid */
     FrameEdge *edges;      /* by border */
     FrameVertex *vertices; /* by junction */
     uint32_t *next_end;

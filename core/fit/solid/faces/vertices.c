@@ -221,7 +221,7 @@ void place_vertices(Frame *frame) {
     for (uint32_t j = 0; j < partition->junction_count; j++) {
         Corner corner = {0};
         gather(frame, j, &corner);
-        const Vec3 start = partition->mesh->mesh.vertices[partition->junctions[j]];
+        const Vec3 start = frame->places[partition->junctions[j]];
         const size_t border = frame->vertices[j].first_end / 2;
         const bool turns = corner.face_count == 2 && !partition->borders[border].ring &&
                            !corner.soft && corner.uses[0] == 2;

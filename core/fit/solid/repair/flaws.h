@@ -15,6 +15,7 @@ typedef struct {
     FlawKind kind;
     uint32_t vertex; /* of the mesh */
     uint32_t face;   /* of the partition */
+    Vec3 point;      /* the one that is too far */
 } Flaw;
 
 /* Starts as {0}. Owns its array. */

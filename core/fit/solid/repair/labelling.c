@@ -16,10 +16,12 @@ bool labelling_create(Labelling *labelling, const ScanMesh *mesh, const Scan *sc
     labelling->faceted = SCRATCH(&labelling->scratch, bool, count);
     labelling->labels = SCRATCH(&labelling->scratch, uint32_t, count);
     labelling->strikes = SCRATCH(&labelling->scratch, uint8_t, mesh->mesh.vertex_count);
-    labelling->mended = SCRATCH(&labelling->scratch, bool, mesh->mesh.vertex_count);
+    labelling->mendings = SCRATCH(&labelling->scratch, uint8_t, mesh->mesh.vertex_count);
+    labelling->places = SCRATCH(&labelling->scratch, Vec3, mesh->mesh.vertex_count);
     labelling->corners = SCRATCH(&labelling->scratch, bool, mesh->mesh.vertex_count);
     if (labelling->scratch.failed)
         return false;
+    memcpy(labelling->places, mesh->mesh.vertices, mesh->mesh.vertex_count * sizeof(Vec3));
     memset(labelling->chart_of, 0xff, count * sizeof(uint32_t));
     return regions_create(&labelling->regions, mesh, scan, tolerance, observer);
 }

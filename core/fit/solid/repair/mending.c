@@ -2,7 +2,7 @@
 
 #include "fit/solid/regions/tidying.h"
 
-enum { THIN_CRUMB = 80, WALL_POINTS = 240, LEAST_WALL_POINTS = 16, TANGENT_REACH = 3 };
+enum { SHORT_CHAIN = 6, MOST_TRIES = 2, MOST_AROUND = 8, MOST_TURNS = 256, THIN_CRUMB = 80, WALL_POINTS = 240, LEAST_WALL_POINTS = 16, TANGENT_REACH = 3 };
 
 /* The rms of a wall: in tolerances through points on it, in spacings through the chain. */
 #define WALL_RMS 0.25
@@ -72,14 +72,21 @@ static void lay_strip(const Mender *mender, const Border *border, uint32_t label
     }
 }
 
+/* Of the face that the loop on one side of a border meets next. */
+static uint32_t label_at_end(const Mender *mender, const Border *border, int side) {
+    const Border *borders = mender->partition->borders;
+    uint32_t next = border->next[side];
+    while (mender->frame->edges[next / 2].collapsed)
+        next = borders[next / 2].next[next % 2];
+    return partition_label(mender->partition, borders[next / 2].faces[1 - next % 2]);
+}
+
 /* Tries the surfaces of the faces at the border's ends. */
 static bool bridge(const Mender *mender, size_t index) {
     const Partition *partition = mender->partition;
     const Border *border = &partition->borders[index];
     for (int side = 0; side < 2; side++) {
-        const uint32_t next = border->next[side];
-        const uint32_t label =
-            partition_label(partition, partition->borders[next / 2].faces[1 - next % 2]);
+        const uint32_t label = label_at_end(mender, border, side);
         if (label < LABEL_CHART && label != partition_label(partition, border->faces[1 - side]) &&
             fits_between(mender, index, &mender->regions->surfaces[label])) {
             lay_strip(mender, border, label);
@@ -202,6 +209,62 @@ static bool mostly_apart(const Mender *mender, size_t index) {
     return 2 * apart > border->count;
 }
 
+static bool may_try(const Mender *mender, uint32_t vertex) {
+    uint8_t *tries = &mender->labelling->mendings[vertex];
+    return !mender->regions->exact && *tries < MOST_TRIES && ++*tries;
+}
+
+static uint32_t middle_of(const Mender *mender, const Border *border) {
+    return mender->partition->vertices[border->first + border->count / 2];
+}
+
+static bool do_meet(const Mender *mender, uint32_t a, uint32_t b, Vec3 point, double reach) {
+    const Analytic *surfaces = mender->regions->surfaces;
+    const double gap = MOST_GAP * mender->regions->tolerance;
+    Vec3 moved;
+    return meeting_is_near(&(Meeting){{&surfaces[a], &surfaces[b]}, MEETING_CROSSING}, point, reach, gap, &moved) ||
+           meeting_is_near(&(Meeting){{&surfaces[a], &surfaces[b]}, MEETING_TOUCHING}, point, reach, gap, &moved);
+}
+
+/* Lets the faces at a short border's ends meet, instead of those beside it. */
+static bool turn_border(const Mender *mender, size_t index) {
+    const Border *border = &mender->partition->borders[index];
+    const FrameEdge *edge = &mender->frame->edges[index];
+    if (border->count > SHORT_CHAIN || border->ring || edge->meeting.kind == MEETING_LOOSE)
+        return false;
+    const uint32_t ahead = label_at_end(mender, border, 0), behind = label_at_end(mender, border, 1);
+    if (ahead >= LABEL_CHART || behind >= LABEL_CHART ||
+        !do_meet(mender, ahead, behind, mender->partition->points[border->first], edge->reach) ||
+        !may_try(mender, middle_of(mender, border)))
+        return false;
+    lay_strip(mender, border, ahead);
+    return true;
+}
+
+/* Four faces or more with no common point: one that meets all the others comes between them. */
+static bool part_junction(const Mender *mender, uint32_t junction) {
+    const ScanMesh *mesh = mender->mesh;
+    const uint32_t vertex = mender->partition->junctions[junction];
+    uint32_t labels[MOST_AROUND];
+    size_t count = 0;
+    for (uint32_t e = mesh->leaving[vertex]; e != MESH_NONE; e = fan_next(mesh, vertex, e)) {
+        const uint32_t label = mender->regions->surface_of[e / 3];
+        if (label == MESH_NONE || count == MOST_AROUND)
+            return false;
+        if (label != label_across(mesh, mender->regions->surface_of, e))
+            labels[count++] = label;
+    }
+    const double reach = mender->frame->edges[mender->frame->vertices[junction].first_end / 2].reach;
+    for (size_t i = 0; count > 3 && i < count; i++) {
+        size_t k = 0;
+        while (k < count && do_meet(mender, labels[i], labels[k], mesh->mesh.vertices[vertex], reach))
+            k++;
+        if (k == count)
+            return may_try(mender, vertex) && label_fan(mender->regions, vertex, labels[i]);
+    }
+    return false;
+}
+
 static bool mend_border(const Mender *mender, size_t index) {
     const Frame *frame = mender->frame;
     const Border *border = &mender->partition->borders[index];
@@ -210,15 +273,14 @@ static bool mend_border(const Mender *mender, size_t index) {
         return false;
     if (edge->meeting.kind == MEETING_CROSSING && cut_at_touches(mender, index))
         return true;
-    bool *tried =
-        &mender->labelling->mended[mender->partition->vertices[border->first + border->count / 2]];
-    if (*tried || mender->regions->exact || !frame_is_gap(frame, edge->drawn.gap))
+    if (mender->regions->exact || !frame_is_gap(frame, edge->drawn.gap))
         return false;
     const bool apart = mostly_apart(mender, index);
-    if (!apart && !(is_flawed(frame, border->ends[0]) && is_flawed(frame, border->ends[1])))
-        return false;
-    *tried = true;
-    return bridge(mender, index) || (apart && raise_wall(mender, index));
+    const int flawed_ends = is_flawed(frame, border->ends[0]) + is_flawed(frame, border->ends[1]);
+    if ((apart || flawed_ends == 2) && may_try(mender, middle_of(mender, border)) &&
+        (bridge(mender, index) || (apart && border->count > SHORT_CHAIN && raise_wall(mender, index))))
+        return true;
+    return (apart || flawed_ends != 1) && turn_border(mender, index);
 }
 
 /* A low step shows as a string of free crumbs. Without them it is one border. */
@@ -242,18 +304,66 @@ static bool clear_crumbs(const Mender *mender) {
     return cleared;
 }
 
-bool mend_frame(Labelling *labelling, const Frame *frame) {
-    const Mender mender = {.labelling = labelling,
-                           .regions = &labelling->regions,
-                           .frame = frame,
-                           .partition = frame->partition,
-                           .mesh = frame->partition->mesh};
-    bool changed = !labelling->regions.exact && !labelling->crumbs_cleared && clear_crumbs(&mender);
-    labelling->crumbs_cleared = true;
-    const bool waits = changed;
-    for (size_t b = 0; !waits && b < frame->partition->border_count; b++)
-        changed |= mend_border(&mender, b);
+static Mender mender_of(Labelling *labelling, const Frame *frame) {
+    return (Mender){.labelling = labelling,
+                    .regions = &labelling->regions,
+                    .frame = frame,
+                    .partition = frame->partition,
+                    .mesh = frame->partition->mesh};
+}
+
+static bool finish(const Mender *mender, bool changed) {
     if (changed)
-        remove_pinches(&labelling->regions, true);
+        remove_pinches(mender->regions, true);
     return changed;
+}
+
+bool mend_frame(Labelling *labelling, const Frame *frame) {
+    const Mender mender = mender_of(labelling, frame);
+    const bool first = !labelling->regions.exact && !labelling->crumbs_cleared;
+    labelling->crumbs_cleared = true;
+    if (first && clear_crumbs(&mender))
+        return finish(&mender, true);
+    bool changed = false;
+    for (size_t b = 0; b < frame->partition->border_count; b++)
+        changed |= mend_border(&mender, b);
+    const bool waits = changed;
+    for (uint32_t j = 0; !waits && j < frame->partition->junction_count; j++)
+        changed |= is_flawed(frame, j) && part_junction(&mender, j);
+    return finish(&mender, changed);
+}
+
+/* The shortest edge of a flaw's face that ends near it, or the number of borders. */
+static size_t shortest_near(const Mender *mender, const Flaw *flaw) {
+    const Partition *partition = mender->partition;
+    const Vec3 place = mender->mesh->mesh.vertices[flaw->vertex];
+    size_t best = partition->border_count;
+    double least = INFINITY;
+    for (size_t b = 0; b < partition->border_count; b++) {
+        const Border *border = &partition->borders[b];
+        const FrameEdge *edge = &mender->frame->edges[b];
+        if (edge->collapsed || (border->faces[0] != flaw->face && border->faces[1] != flaw->face))
+            continue;
+        const Vec3 start = frame_end(mender->frame, b, 0);
+        const double length = vec3_distance(start, frame_end(mender->frame, b, 1));
+        if (length < min_double(least, edge->reach) && vec3_distance(start, place) < edge->reach) {
+            least = length;
+            best = b;
+        }
+    }
+    return best;
+}
+
+bool mend_crossings(Labelling *labelling, const Frame *frame, const Flaws *flaws) {
+    const Mender mender = mender_of(labelling, frame);
+    size_t turned[MOST_TURNS], count = 0;
+    for (size_t i = 0; i < min_size(flaws->count, MOST_TURNS); i++) {
+        const size_t border = shortest_near(&mender, &flaws->items[i]);
+        size_t k = 0;
+        while (k < count && turned[k] != border)
+            k++;
+        if (k == count && border < frame->partition->border_count && turn_border(&mender, border))
+            turned[count++] = border;
+    }
+    return finish(&mender, count > 0);
 }

@@ -7,10 +7,14 @@
 enum {
     SMALL_FACE = 24,   /* triangles: it may be no face at all */
     SMALL_CHART = 150, /* it is cut again with a patch beside it, and not split */
+    TINY_CHART = 40,
+    PATCH_STRIKES = 3, /* until so many, a small chart is widened */
     SPLIT_STRIKES = 3, /* until so many, a large chart is split */
     FACET_STRIKES = 5, /* from so many, facets */
-    MOST_STRIKES = 24,
+    MOST_STRIKES = 40,
 };
+
+typedef enum { UNBITTEN, BY_PATCH, BY_FACETS } Bite;
 
 typedef struct {
     Labelling *labelling;
@@ -18,7 +22,7 @@ typedef struct {
     const ScanMesh *mesh;
     const uint8_t *strikes; /* as they were before this round */
     bool *treated;          /* by face: split or dissolved in this round */
-    bool *recut;            /* by face */
+    Bite *bitten; /* by face */
     uint32_t *queue, *stamps, stamp;
     bool changed;
 } Doctor;
@@ -50,7 +54,8 @@ static void demote_fan(Doctor *doctor, uint32_t vertex, bool to_facets) {
         const uint32_t t = e / 3;
         if (labelling->faceted[t])
             continue;
-        doctor->recut[doctor->partition->faces.set_of[t]] |= !to_facets;
+        Bite *bite = &doctor->bitten[doctor->partition->faces.set_of[t]];
+        *bite = to_facets || *bite == BY_FACETS ? BY_FACETS : BY_PATCH;
         labelling->faceted[t] = to_facets;
         labelling->regions.surface_of[t] = labelling->chart_of[t] = MESH_NONE;
     }
@@ -120,15 +125,38 @@ static Status split_chart(Doctor *doctor, uint32_t face, Error *error) {
                     : charts_split(&labelling->charts, chart, labelling->chart_of, error);
 }
 
+static bool is_small_chart(const Partition *partition, uint32_t face) {
+    return face != MESH_NONE && label_is_chart(partition_label(partition, face)) &&
+           !is_large_chart(partition, face);
+}
+
+/* A cloud's mesh chips creases, so its facets may miss a point: their vertex moves there. */
+static void reach_for(Doctor *doctor, const Flaw *flaw) {
+    Vec3 *place = &doctor->labelling->places[flaw->vertex];
+    if (!doctor->mesh->from_triangles && vec3_distance(*place, flaw->point) > 0 &&
+        vec3_distance(*place, doctor->mesh->mesh.vertices[flaw->vertex]) == 0) {
+        *place = flaw->point;
+        doctor->changed = true;
+    }
+}
+
+/* A patch among analytic faces is small, and so are the facets that replace it. */
+static int strikes_at(const Doctor *doctor, const Flaw *flaw, bool hurry) {
+    const int strikes = doctor->strikes[flaw->vertex];
+    const ScanMesh *mesh = doctor->mesh;
+    bool by_large_chart = false;
+    for (uint32_t e = mesh->leaving[flaw->vertex]; e != MESH_NONE; e = fan_next(mesh, flaw->vertex, e))
+        by_large_chart |= is_large_chart(doctor->partition, doctor->partition->faces.set_of[e / 3]);
+    const bool gives_up = hurry || (strikes >= PATCH_STRIKES && !by_large_chart);
+    return gives_up && strikes < FACET_STRIKES ? FACET_STRIKES : strikes;
+}
+
 static Status treat(Doctor *doctor, const Flaw *flaw, bool hurry, Error *error) {
-    int strikes = doctor->strikes[flaw->vertex];
-    strikes = hurry && strikes < FACET_STRIKES ? FACET_STRIKES : strikes;
+    const int strikes = strikes_at(doctor, flaw, hurry);
     const bool to_facets = strikes >= FACET_STRIKES;
-    /* A cloud's mesh chips creases, so its facets are no nearer to the points. */
-    if (to_facets && flaw->kind == FLAW_DISTANCE && !doctor->mesh->from_triangles)
-        return STATUS_OK;
-    const size_t rings =
-        to_facets ? (size_t)1 << (strikes - FACET_STRIKES) : 1 + (size_t)strikes / 2;
+    const size_t rings = to_facets ? (size_t)1 << (strikes - FACET_STRIKES) / 2 : 1 + (size_t)strikes / 2;
+    if (to_facets && flaw->kind == FLAW_DISTANCE)
+        reach_for(doctor, flaw);
     size_t inner = 0;
     const size_t count = gather_rings(doctor, flaw->vertex, rings + 1, &inner);
     if (is_all_facets(doctor, min_size(count, 64)))
@@ -144,14 +172,17 @@ static Status treat(Doctor *doctor, const Flaw *flaw, bool hurry, Error *error) 
     return STATUS_OK;
 }
 
-/* A patch and the small charts that it touches may make one chart. */
+/* A small chart shares the fate of a patch or of facets that bite into it. */
 static void release_small_charts(const Doctor *doctor) {
     const Partition *partition = doctor->partition;
     Labelling *labelling = doctor->labelling;
     for (size_t t = 0; t < doctor->mesh->mesh.triangle_count; t++) {
         const uint32_t face = partition->faces.set_of[t];
-        if (doctor->recut[face] && partition_face_size(partition, face) <= SMALL_CHART)
-            labelling->chart_of[t] = MESH_NONE;
+        if (doctor->bitten[face] == UNBITTEN || !is_small_chart(partition, face))
+            continue;
+        labelling->chart_of[t] = MESH_NONE;
+        labelling->faceted[t] |=
+            doctor->bitten[face] == BY_FACETS && partition_face_size(partition, face) <= TINY_CHART;
     }
 }
 
@@ -165,7 +196,7 @@ Status remedy_flaws(Labelling *labelling, const Partition *partition, const Flaw
                      .mesh = partition->mesh,
                      .strikes = strikes,
                      .treated = SCRATCH(&scratch, bool, partition->faces.count),
-                     .recut = SCRATCH(&scratch, bool, partition->faces.count),
+                     .bitten = SCRATCH(&scratch, Bite, partition->faces.count),
                      .queue = SCRATCH(&scratch, uint32_t, vertices),
                      .stamps = SCRATCH(&scratch, uint32_t, vertices)};
     Status status = scratch.failed ? FAIL_NO_MEMORY(error) : STATUS_OK;

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 enum {
-    MENDING_ROUNDS = 8,
+    MENDING_ROUNDS = 10,
     PATIENT_ROUNDS = 28, /* then flaws go straight to facets */
     MOST_ROUNDS = 48,
     MOST_SETBACKS = 3, /* sound solids in a row that are no nearer to the points */
@@ -65,7 +65,7 @@ static Status draw(const Builder *builder, Round *round, bool may_mend, Error *e
                     "time.",
                     SOLID_MAX_FACES);
     round->frame = (Frame){
-        .partition = &round->partition, .regions = builder->regions, .charts = &labelling->charts};
+        .partition = &round->partition, .regions = builder->regions, .charts = &labelling->charts, .places = labelling->places};
     if ((status = frame_draw(&round->frame, error)) != STATUS_OK)
         return status;
     round->mended = may_mend && mend_frame(labelling, &round->frame);
@@ -151,12 +151,15 @@ static void keep_if_better(Builder *builder, BuiltSolid *solid) {
 /* Says in `again` whether another round is worth it. */
 static Status play(Builder *builder, Round *round, int number, bool *again, Error *error) {
     const Observer *observer = builder->regions->observer;
-    Status status =
-        draw(builder, round, number < MENDING_ROUNDS && !observer_stop(observer), error);
+    const bool may_mend = number < MENDING_ROUNDS && !observer_stop(observer);
+    Status status = draw(builder, round, may_mend, error);
     if ((*again = round->mended))
         return status;
-    if (status == STATUS_OK && round->flaws.count == 0 && !round->flaws.failed)
+    if (status == STATUS_OK && round->flaws.count == 0 && !round->flaws.failed) {
         status = check(builder, round, error);
+        if (status == STATUS_OK && may_mend && (*again = mend_crossings(builder->labelling, &round->frame, &round->flaws)))
+            return status;
+    }
     if (status == STATUS_OK && round->flaws.count == 0 && !round->flaws.failed) {
         if ((status = measure(builder, round, error)) == STATUS_OK)
             keep_if_better(builder, &round->solid);
