@@ -6,6 +6,8 @@ enum { FIT_TRIANGLES = 80, MOST_FRONT = 96, MOST_HINTS = 8, WIDENINGS = 6 };
  * chord then leans up to 26 degrees from the surface at its corners. */
 #define SMOOTH 0.788
 #define CHORDAL 0.9
+#define UPRIGHT 0.3
+#define RULED_RMS 0.03 /* of the tolerance */
 /* The highest chord, as a share of the part's size, if the tolerance is less. */
 #define MOST_SAG 0.004
 
@@ -87,6 +89,33 @@ void facet_spread(FacetSearch *search, uint32_t seed, size_t limit) {
         const uint32_t edge = member_edge(search, i), next = open_across(search, edge);
         if (next != MESH_NONE && facets_are_smooth(search->regions->mesh, edge))
             join(search, next);
+    }
+}
+
+bool facet_lies_close(const Regions *regions, const Analytic *surface, uint32_t triangle, double band) {
+    const Mesh *mesh = &regions->mesh->mesh;
+    for (int k = 0; k < 3; k++)
+        if (!(fabs(analytic_distance(surface, mesh_corner(mesh, triangle, k))) <= band))
+            return false;
+    const Offset middle = analytic_offset(surface, triangle_centre(mesh, triangle));
+    return fabs(middle.distance) <= regions->tolerance &&
+           (vec3_dot(middle.normal, regions->mesh->normals[triangle]) > UPRIGHT ||
+            surface->type == ANALYTIC_TORUS || is_sliver(regions, triangle));
+}
+
+void facets_extend(FacetSearch *search, double band) {
+    Regions *regions = search->regions;
+    restart(search);
+    for (uint32_t t = 0; t < regions->mesh->mesh.triangle_count; t++)
+        if (regions->surface_of[t] != MESH_NONE && regions->surfaces[regions->surface_of[t]].type != ANALYTIC_PLANE)
+            join(search, t);
+    for (size_t i = 0; i < 3 * search->count; i++) {
+        const uint32_t label = regions->surface_of[search->members[i / 3]];
+        const uint32_t next = open_across(search, member_edge(search, i));
+        if (next != MESH_NONE && facet_lies_close(regions, &regions->surfaces[label], next, band)) {
+            regions->surface_of[next] = label;
+            join(search, next);
+        }
     }
 }
 
@@ -220,7 +249,10 @@ static void try_type(FacetSearch *search, AnalyticType type, FacetCandidate *bes
         fit = analytic_refine(&fit.surface, &patch, 30);
     if (fit.rms > search->band / 2)
         return;
-    const FacetCandidate found = grown(search, &fit.surface, best->seed);
+    uint32_t seed = best->seed;
+    for (size_t i = 0; i < search->count && !is_chord(search, &fit.surface, seed); i++)
+        seed = search->members[i];
+    const FacetCandidate found = grown(search, &fit.surface, seed);
     if (facets_merit(&found) > facets_merit(best))
         *best = found;
 }
@@ -247,6 +279,24 @@ static void widen(FacetSearch *search, FacetCandidate *best) {
     }
 }
 
+/* Two rings of a slightly inexact cylinder or cone still lie on a sphere, which bulges between. */
+static bool is_rather_ruled(FacetSearch *search, const FacetCandidate *sphere) {
+    facet_flood(search, sphere);
+    SurfacePoint points[3 * FIT_TRIANGLES], centres[FIT_TRIANGLES];
+    const Patch corners = corners_of(search, FIT_TRIANGLES, points);
+    const Patch middles = {centres, corners.count / 3};
+    for (size_t i = 0; i < middles.count; i++)
+        centres[i].point = patch_centroid(&(Patch){points + 3 * i, 3});
+    for (int cone = 0; cone < 2; cone++) {
+        const AnalyticFit fit = analytic_fit(cone ? ANALYTIC_CONE : ANALYTIC_CYLINDER, &corners,
+                                             search->axes, search->axis_count);
+        if (fit.rms < RULED_RMS * search->regions->tolerance &&
+            2 * patch_rms(&middles, &fit.surface) < patch_rms(&middles, &sphere->surface))
+            return true;
+    }
+    return false;
+}
+
 FacetCandidate facet_curved(FacetSearch *search, uint32_t seed) {
     static const struct {
         AnalyticType type;
@@ -271,5 +321,7 @@ FacetCandidate facet_curved(FacetSearch *search, uint32_t seed) {
         if (best.surface.type != ANALYTIC_TORUS)
             widen(search, &best);
     }
+    if (best.count > 0 && best.surface.type == ANALYTIC_SPHERE && is_rather_ruled(search, &best))
+        best.count = 0;
     return best;
 }

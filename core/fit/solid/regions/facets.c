@@ -4,12 +4,15 @@
 #include "base/scratch.h"
 #include "fit/solid/regions/facet_search.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
     SURE_PLANE = 10, /* so many coplanar triangles are no facet of a curved face */
     FEW_FACETS = 12, /* so few triangles between creases and known faces are planes */
     MANY_FACETS = 24,
+    MANY_SIDES = 10,
+    SCRAP_PASSES = 8,
     MOST_PASSES = 4,
     MOST_FAILURES = 1500, /* about so many seeds a pass may find nothing */
 };
@@ -24,6 +27,7 @@ enum {
 #define COPLANAR_SHARE 0.15
 /* A flat among facets is a plane if it is so many times as large as they are. */
 #define OUTSTANDING 12.0
+#define SAME_SIDE 0.05 /* radians */
 
 bool facets_recognise(Regions *regions) {
     const ScanMesh *mesh = regions->mesh;
@@ -86,6 +90,26 @@ static double prominence(const FacetSearch *search) {
     return largest > 0 ? area / largest : INFINITY;
 }
 
+/* A facet of a curved face has three or four sides, however it is divided. */
+static bool has_many_sides(const FacetSearch *search) {
+    const ScanMesh *mesh = search->regions->mesh;
+    Vec3 sides[MANY_SIDES];
+    size_t count = 0;
+    for (size_t i = 0; i < 3 * search->count && count < MANY_SIDES; i++) {
+        const uint32_t edge = 3 * search->members[i / 3] + (uint32_t)(i % 3);
+        if (mesh->twins[edge] != MESH_NONE && search->triangle_stamps[mesh->twins[edge] / 3] == search->stamp)
+            continue;
+        const Vec3 side = vec3_unit(vec3_sub(mesh->mesh.vertices[half_edge_end(&mesh->mesh, edge)],
+                                             mesh->mesh.vertices[half_edge_start(&mesh->mesh, edge)]));
+        size_t k = 0;
+        while (k < count && vec3_distance(sides[k], side) > SAME_SIDE)
+            k++;
+        if (k == count)
+            sides[count++] = side;
+    }
+    return count == MANY_SIDES;
+}
+
 /* Until the curved faces are known, only a flat that cannot be one of their facets is taken. */
 static void find_planes(Facets *facets, bool last) {
     FacetSearch *search = &facets->search;
@@ -103,7 +127,7 @@ static void find_planes(Facets *facets, bool last) {
         facet_flood(search, &plane);
         mark_tried(facets);
         const double size = prominence(search);
-        const bool sure = search->count >= SURE_PLANE && size > 4 * OUTSTANDING;
+        const bool sure = search->count >= SURE_PLANE && (size > 4 * OUTSTANDING || (size > 1 && has_many_sides(search)));
         if (few || sure || (last ? size > OUTSTANDING : isinf(size) && search->count > 1))
             claim(search, &plane.surface);
     }
@@ -188,7 +212,48 @@ static void find_curved(Facets *facets, double band, int passes, bool strict) {
         propose(facets);
         if (elect(facets, strict) == 0)
             break;
+        facets_extend(search, search->regions->band);
     }
+}
+
+static bool takes_over(const Regions *regions, const Components *sets, size_t set, uint32_t label) {
+    for (uint32_t i = sets->first[set]; i < sets->first[set + 1]; i++)
+        if (!facet_lies_close(regions, &regions->surfaces[label], sets->triangles[i], LOOSE_BAND * regions->tolerance))
+            return false;
+    return true;
+}
+
+/* Vertices on spline edges are a little off their faces, and break a face into scraps. The largest
+ * curved regions take over the smaller ones beside them that they fit. */
+static bool gather_scraps(Regions *regions) {
+    Components sets;
+    const bool found = components_find(&sets, regions->mesh, regions->surface_of);
+    uint32_t *sizes = calloc(regions->count + 1, sizeof *sizes);
+    for (size_t t = 0; sizes && t < regions->mesh->mesh.triangle_count; t++)
+        if (regions->surface_of[t] != MESH_NONE)
+            sizes[regions->surface_of[t]]++;
+    bool changed = found && sizes;
+    for (int pass = 0; changed && pass < SCRAP_PASSES; pass++) {
+        changed = false;
+        for (uint32_t edge = 0, refused = MESH_NONE, by = MESH_NONE; edge < 3 * regions->mesh->mesh.triangle_count; edge++) {
+            const uint32_t own = regions->surface_of[edge / 3], set = sets.set_of[edge / 3];
+            const uint32_t other = label_across(regions->mesh, regions->surface_of, edge);
+            if (own == MESH_NONE || other == MESH_NONE || sizes[other] <= sizes[own] ||
+                regions->surfaces[other].type == ANALYTIC_PLANE || (set == refused && other == by) ||
+                !facets_are_smooth(regions->mesh, edge))
+                continue;
+            const bool taken = takes_over(regions, &sets, set, other);
+            for (uint32_t i = sets.first[set]; taken && i < sets.first[set + 1]; i++)
+                regions->surface_of[sets.triangles[i]] = other;
+            changed = changed || taken;
+            refused = set;
+            by = other;
+        }
+    }
+    const bool ready = found && sizes;
+    free(sizes);
+    components_free(&sets);
+    return ready;
 }
 
 bool facets_find_surfaces(Regions *regions) {
@@ -214,9 +279,10 @@ bool facets_find_surfaces(Regions *regions) {
         find_curved(&facets, regions->band, MOST_PASSES, true);
         find_curved(&facets, LOOSE_BAND * regions->tolerance, 1, true);
         find_curved(&facets, regions->band, 2, false);
+        facets_extend(&facets.search, LOOSE_BAND * regions->tolerance / 4);
         facets.search.band = regions->band;
         find_planes(&facets, true);
     }
     scratch_free(&scratch);
-    return taken;
+    return taken && gather_scraps(regions);
 }

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { SUPPORT_POINTS = 500, SHARED_POINTS = 150, MOST_NEIGHBOURS = 24 };
+enum { SUPPORT_POINTS = 500, SHARED_POINTS = 150, LEAST_OWN_POINTS = 30, MOST_NEIGHBOURS = 24 };
 
 /* In bands: the rms that no change of type is asked to beat, and what a merge may add to an rms. */
 #define RMS_FLOOR 0.08
@@ -36,6 +36,38 @@ static size_t neighbours_of(const Merger *merger, size_t surface, Analytic *foun
     return count;
 }
 
+static double nearest_of(const Analytic *surfaces, size_t count, Vec3 point) {
+    double least = INFINITY;
+    for (size_t k = 0; k < count; k++)
+        least = min_double(least, fabs(analytic_distance(&surfaces[k], point)));
+    return least;
+}
+
+/* A torus can swallow a shallow crease along with a strip of the next face. The points that no
+ * neighbour explains then show a simpler surface, which with the neighbours fits all better. */
+static AnalyticFit without_shared(const AnalyticFit *fit, const Patch *patch, const Analytic *others,
+                                  size_t count, double band) {
+    SurfacePoint points[SUPPORT_POINTS];
+    double nearest[SUPPORT_POINTS];
+    Patch own = {.points = points};
+    const size_t total = min_size(patch->count, SUPPORT_POINTS);
+    for (size_t i = 0; i < total; i++)
+        if ((nearest[i] = nearest_of(others, count, patch->points[i].point)) > band)
+            points[own.count++] = patch->points[i];
+    if (own.count < LEAST_OWN_POINTS || own.count == total)
+        return *fit;
+    const AnalyticFit rival = analytic_choose(&own, &fit->surface, others, count, RMS_FLOOR * band);
+    if (!isfinite(rival.rms) || rival.surface.type >= fit->surface.type)
+        return *fit;
+    double gain = 0;
+    for (size_t i = 0; i < total; i++) {
+        const double before = min_double(nearest[i], nearest_of(&fit->surface, 1, patch->points[i].point));
+        const double after = min_double(nearest[i], nearest_of(&rival.surface, 1, patch->points[i].point));
+        gain += before * before - after * after;
+    }
+    return gain > 0 ? rival : *fit;
+}
+
 static void retype(const Merger *merger, size_t surface) {
     Regions *regions = merger->regions;
     const Patch *patch = &merger->supports.patches[surface];
@@ -47,6 +79,8 @@ static void retype(const Merger *merger, size_t surface) {
             ? analytic_refine(own, patch, 3)
             : analytic_choose(patch, own, hints, neighbours_of(merger, surface, hints),
                               RMS_FLOOR * regions->bands[surface]);
+    if (!regions->exact && isfinite(fit.rms) && fit.surface.type != ANALYTIC_PLANE)
+        fit = without_shared(&fit, patch, hints, neighbours_of(merger, surface, hints), regions->bands[surface]);
     size_t count = 0;
     for (size_t i = 0; i < merger->axis_count && !regions->exact; i++)
         if (merger->axis_owners[i] != surface)
@@ -120,9 +154,7 @@ static bool is_redundant(const Merger *merger, uint32_t surface) {
     const double most = allowed_square(merger, surface) * (double)patch->count;
     double sum = 0;
     for (size_t i = 0; i < patch->count && sum <= most; i++) {
-        double least = INFINITY;
-        for (size_t k = 0; k < count; k++)
-            least = min_double(least, fabs(analytic_distance(&others[k], patch->points[i].point)));
+        const double least = nearest_of(others, count, patch->points[i].point);
         sum += least * least;
     }
     return sum <= most;

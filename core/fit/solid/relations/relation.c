@@ -19,6 +19,8 @@ double relation_residual(const Relation *relation, int equation, const Analytic 
         return vec3_dot(vec3_unit(vec3_cross(a->axis, b->axis)), vec3_sub(b->origin, a->origin));
     case RELATION_EQUAL_RADIUS:
         return analytic_ball_radius(a) - analytic_ball_radius(b);
+    case RELATION_FLUSH:
+        return analytic_distance(a, vec3_add_scaled(b->origin, b->radius, b->across));
     case RELATION_EQUAL_ANGLE:
         return fabs(a->sine) - fabs(b->sine);
     default:

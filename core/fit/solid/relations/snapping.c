@@ -2,6 +2,7 @@
 
 #include "base/order.h"
 #include "fit/solid/regions/support.h"
+#include "fit/solid/regions/tidying.h"
 #include "fit/solid/relations/adjustment.h"
 
 #include <stdlib.h>
@@ -11,6 +12,7 @@ enum {
     FIT_POINTS = 4000,
     TELLING_POINTS = 300, /* form error and noise that is not white make more worth no more */
     MOST_SURFACES = 600,  /* the largest take part */
+    SAMENESS_POINTS = 16,
     ATTEMPTS = 3,
 };
 
@@ -21,6 +23,7 @@ enum {
 /* In bands: the least noise assumed, and what the relations may add to an rms. */
 #define LEAST_NOISE 0.15
 #define ALLOWANCE 0.2
+#define SAME 2e-3 /* of the tolerance */
 
 typedef struct {
     Regions *regions;
@@ -63,6 +66,9 @@ static bool may_relate(RelationKind kind, const Analytic *a, const Analytic *b) 
         return analytic_ball_radius(b) > 0 &&
                fabs(analytic_ball_radius(a) - analytic_ball_radius(b)) <=
                    2 * MOST_TURN * analytic_ball_radius(b);
+    case RELATION_FLUSH:
+        return a->type == ANALYTIC_CONE && b->type == ANALYTIC_CONE && are_parallel(a, b, EXACT) &&
+               fabs(a->sine * vec3_dot(a->axis, b->axis) - b->sine) < MOST_TURN;
     default:
         return a->type == ANALYTIC_CONE && b->type == ANALYTIC_CONE;
     }
@@ -125,6 +131,7 @@ static void relate(Snapper *snapper) {
               snapper->contacts[i].surfaces[1]);
     form_groups(snapper, RELATION_EQUAL_RADIUS);
     form_groups(snapper, RELATION_EQUAL_ANGLE);
+    form_groups(snapper, RELATION_FLUSH);
     adjustment_solve(&snapper->adjustment);
 }
 
@@ -176,6 +183,39 @@ static void fit_alone(void *argument, size_t s) {
     snapper->alone[s] = *surface;
 }
 
+static bool is_same(const Snapper *snapper, uint32_t a, uint32_t b) {
+    const Regions *regions = snapper->regions;
+    const Patch *patch = &snapper->supports.patches[b];
+    if (regions->surfaces[a].type != regions->surfaces[b].type)
+        return false;
+    for (size_t i = 0; i < patch->count; i += 1 + patch->count / SAMENESS_POINTS) {
+        const Offset first = analytic_offset(&regions->surfaces[a], patch->points[i].point);
+        const Offset second = analytic_offset(&regions->surfaces[b], patch->points[i].point);
+        if (fabs(first.distance - second.distance) > SAME * regions->tolerance ||
+            vec3_dot(first.normal, second.normal) < 0)
+            return false;
+    }
+    return true;
+}
+
+/* Faces on one surface get one label, so that they are one face wherever they come to touch. */
+static void unify(Snapper *snapper) {
+    Regions *regions = snapper->regions;
+    uint32_t *becomes = snapper->leaders;
+    for (uint32_t s = 0; s < regions->count; s++)
+        becomes[s] = s;
+    for (size_t i = 1; i < snapper->count; i++) {
+        const uint32_t own = (uint32_t)snapper->order[i].index;
+        for (size_t j = 0; j < i && becomes[own] == own; j++)
+            if (is_same(snapper, (uint32_t)snapper->order[j].index, own))
+                becomes[own] = becomes[snapper->order[j].index];
+    }
+    for (size_t t = 0; t < regions->mesh->mesh.triangle_count; t++)
+        if (regions->surface_of[t] != MESH_NONE)
+            regions->surface_of[t] = becomes[regions->surface_of[t]];
+    remove_pinches(regions, true);
+}
+
 bool snap_surfaces(Regions *regions) {
     Snapper snapper = {.regions = regions};
     const size_t count = regions->count;
@@ -198,6 +238,8 @@ bool snap_surfaces(Regions *regions) {
             break;
         memcpy(regions->surfaces, snapper.alone, count * sizeof(Analytic));
     }
+    if (ready)
+        unify(&snapper);
     supports_free(&snapper.supports);
     free(snapper.contacts);
     scratch_free(scratch);
