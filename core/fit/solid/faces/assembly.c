@@ -13,7 +13,8 @@ typedef struct {
 static size_t vertex_at(const Assembly *assembly, uint32_t junction) {
     const uint32_t leader = frame_leader(assembly->frame, junction);
     if (assembly->vertex_of[leader] == BREP_NONE)
-        assembly->vertex_of[leader] = brep_add_vertex(assembly->brep, assembly->frame->vertices[leader].point);
+        assembly->vertex_of[leader] =
+            brep_add_vertex(assembly->brep, assembly->frame->vertices[leader].point);
     return assembly->vertex_of[leader];
 }
 
@@ -27,7 +28,8 @@ static void add_edges(const Assembly *assembly) {
         if (frame->edges[b].collapsed)
             continue;
         const size_t start = vertex_at(assembly, ends[0]), end = vertex_at(assembly, ends[1]);
-        assembly->edge_of[b] = brep_add_edge(assembly->brep, frame->edges[b].drawn.curve, start, end);
+        assembly->edge_of[b] =
+            brep_add_edge(assembly->brep, frame->edges[b].drawn.curve, start, end);
         frame->edges[b].drawn.curve = (BrepCurve){0};
     }
 }

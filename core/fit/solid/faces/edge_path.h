@@ -1,7 +1,7 @@
 /* Even samples of the curve in which two analytic faces meet, between two vertices. */
 #pragma once
 
-#include "fit/solid/faces/meeting.h"
+#include "fit/solid/analytic/meeting.h"
 
 enum { PATH_MOST_POINTS = 1025 };
 

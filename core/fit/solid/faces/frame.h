@@ -28,7 +28,7 @@ typedef struct {
     const Partition *partition;
     const Regions *regions;
     Charts *charts;
-    const Vec3 *places; /* by vertex of the mesh: where to look for a vertex of the solid */
+    const Vec3 *places;    /* by vertex of the mesh: where to look for a vertex of the solid */
     FrameEdge *edges;      /* by border */
     FrameVertex *vertices; /* by junction */
     uint32_t *next_end;

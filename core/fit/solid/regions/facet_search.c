@@ -92,22 +92,28 @@ void facet_spread(FacetSearch *search, uint32_t seed, size_t limit) {
     }
 }
 
-bool facet_lies_close(const Regions *regions, const Analytic *surface, uint32_t triangle, double band) {
+bool facet_lies_close(const Regions *regions, const Analytic *surface, uint32_t triangle,
+                      double band) {
     const Mesh *mesh = &regions->mesh->mesh;
     for (int k = 0; k < 3; k++)
         if (!(fabs(analytic_distance(surface, mesh_corner(mesh, triangle, k))) <= band))
             return false;
     const Offset middle = analytic_offset(surface, triangle_centre(mesh, triangle));
+    if (surface->type == ANALYTIC_TORUS)
+        return fabs(middle.distance) <= max_double(regions->tolerance, surface->minor / 2) &&
+               fabs(middle.distance) <=
+                   max_double(regions->tolerance, MOST_SAG * regions->mesh->size);
     return fabs(middle.distance) <= regions->tolerance &&
            (vec3_dot(middle.normal, regions->mesh->normals[triangle]) > UPRIGHT ||
-            surface->type == ANALYTIC_TORUS || is_sliver(regions, triangle));
+            is_sliver(regions, triangle));
 }
 
 void facets_extend(FacetSearch *search, double band) {
     Regions *regions = search->regions;
     restart(search);
     for (uint32_t t = 0; t < regions->mesh->mesh.triangle_count; t++)
-        if (regions->surface_of[t] != MESH_NONE && regions->surfaces[regions->surface_of[t]].type != ANALYTIC_PLANE)
+        if (regions->surface_of[t] != MESH_NONE &&
+            regions->surfaces[regions->surface_of[t]].type != ANALYTIC_PLANE)
             join(search, t);
     for (size_t i = 0; i < 3 * search->count; i++) {
         const uint32_t label = regions->surface_of[search->members[i / 3]];

@@ -40,11 +40,14 @@ void facet_spread(FacetSearch *search, uint32_t seed, size_t limit);
 /* Whether the members are more than any surface of this type would fit. */
 bool facets_prove(const FacetSearch *search, const Analytic *surface);
 
-/* Whether a triangle has its corners within `band` of a surface, and the rest within the tolerance. */
-bool facet_lies_close(const Regions *regions, const Analytic *surface, uint32_t triangle, double band);
+/* Whether a triangle has its corners within `band` of a surface, and the rest within the tolerance.
+ */
+bool facet_lies_close(const Regions *regions, const Analytic *surface, uint32_t triangle,
+                      double band);
 
 /* Gives known curved surfaces the unlabelled triangles beside them that have their corners within
- * `band` and lie close, however they lean: a thin triangle along a fillet can stand almost upright. */
+ * `band` and lie close, however they lean: a thin triangle along a fillet can stand almost upright.
+ */
 void facets_extend(FacetSearch *search, double band);
 
 /* These leave the members undefined. */

@@ -97,10 +97,12 @@ static bool has_many_sides(const FacetSearch *search) {
     size_t count = 0;
     for (size_t i = 0; i < 3 * search->count && count < MANY_SIDES; i++) {
         const uint32_t edge = 3 * search->members[i / 3] + (uint32_t)(i % 3);
-        if (mesh->twins[edge] != MESH_NONE && search->triangle_stamps[mesh->twins[edge] / 3] == search->stamp)
+        if (mesh->twins[edge] != MESH_NONE &&
+            search->triangle_stamps[mesh->twins[edge] / 3] == search->stamp)
             continue;
-        const Vec3 side = vec3_unit(vec3_sub(mesh->mesh.vertices[half_edge_end(&mesh->mesh, edge)],
-                                             mesh->mesh.vertices[half_edge_start(&mesh->mesh, edge)]));
+        const Vec3 side =
+            vec3_unit(vec3_sub(mesh->mesh.vertices[half_edge_end(&mesh->mesh, edge)],
+                               mesh->mesh.vertices[half_edge_start(&mesh->mesh, edge)]));
         size_t k = 0;
         while (k < count && vec3_distance(sides[k], side) > SAME_SIDE)
             k++;
@@ -127,7 +129,8 @@ static void find_planes(Facets *facets, bool last) {
         facet_flood(search, &plane);
         mark_tried(facets);
         const double size = prominence(search);
-        const bool sure = search->count >= SURE_PLANE && (size > 4 * OUTSTANDING || (size > 1 && has_many_sides(search)));
+        const bool sure = search->count >= SURE_PLANE &&
+                          (size > 4 * OUTSTANDING || (size > 1 && has_many_sides(search)));
         if (few || sure || (last ? size > OUTSTANDING : isinf(size) && search->count > 1))
             claim(search, &plane.surface);
     }
@@ -194,7 +197,11 @@ static size_t elect(Facets *facets, bool strict) {
         facet_flood(search, best);
         const bool proven = facets_prove(search, &best->surface);
         const bool wins = proven && search->count >= best->count;
-        best->count = proven && !wins ? search->count : 0;
+        /* What is left of a sphere or a torus may be something simpler, and is proposed afresh. */
+        const bool doubly_curved =
+            best->surface.type == ANALYTIC_SPHERE || best->surface.type == ANALYTIC_TORUS;
+        const bool stays = !strict || !doubly_curved || 10 * search->count >= 9 * best->count;
+        best->count = proven && !wins && stays ? search->count : 0;
         if (wins && (!strict || is_complete(search) ||
                      (best->surface.type == ANALYTIC_CYLINDER && search->count >= MANY_FACETS))) {
             claim(search, &best->surface);
@@ -218,7 +225,8 @@ static void find_curved(Facets *facets, double band, int passes, bool strict) {
 
 static bool takes_over(const Regions *regions, const Components *sets, size_t set, uint32_t label) {
     for (uint32_t i = sets->first[set]; i < sets->first[set + 1]; i++)
-        if (!facet_lies_close(regions, &regions->surfaces[label], sets->triangles[i], LOOSE_BAND * regions->tolerance))
+        if (!facet_lies_close(regions, &regions->surfaces[label], sets->triangles[i],
+                              LOOSE_BAND * regions->tolerance))
             return false;
     return true;
 }
@@ -235,12 +243,12 @@ static bool gather_scraps(Regions *regions) {
     bool changed = found && sizes;
     for (int pass = 0; changed && pass < SCRAP_PASSES; pass++) {
         changed = false;
-        for (uint32_t edge = 0, refused = MESH_NONE, by = MESH_NONE; edge < 3 * regions->mesh->mesh.triangle_count; edge++) {
+        for (uint32_t edge = 0, refused = MESH_NONE, by = MESH_NONE;
+             edge < 3 * regions->mesh->mesh.triangle_count; edge++) {
             const uint32_t own = regions->surface_of[edge / 3], set = sets.set_of[edge / 3];
             const uint32_t other = label_across(regions->mesh, regions->surface_of, edge);
             if (own == MESH_NONE || other == MESH_NONE || sizes[other] <= sizes[own] ||
-                regions->surfaces[other].type == ANALYTIC_PLANE || (set == refused && other == by) ||
-                !facets_are_smooth(regions->mesh, edge))
+                regions->surfaces[other].type == ANALYTIC_PLANE || (set == refused && other == by))
                 continue;
             const bool taken = takes_over(regions, &sets, set, other);
             for (uint32_t i = sets.first[set]; taken && i < sets.first[set + 1]; i++)

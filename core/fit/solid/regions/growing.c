@@ -8,6 +8,7 @@ enum {
     FIT_POINTS = 160,
     MOST_STEPS = 40,
     MOST_HINTS = 8,
+    PATIENCE = 120,     /* so many more failed regions than large faces show a free form */
     SMALL_REGION = 30,  /* vertices; fewer prove little on their own */
     LARGE_REGION = 200, /* so many prove a surface whatever lies around them */
 };
@@ -28,6 +29,7 @@ typedef struct {
     uint32_t *members, *stamps, stamp; /* a member's stamp is the current one */
     size_t count;
     bool *tried;
+    int patience;
     Analytic surface;
     SurfacePoint points[FIT_POINTS];
 } Growth;
@@ -250,8 +252,12 @@ static void claim(Growth *growth) {
 static void try_seed(Growth *growth, uint32_t seed) {
     gather_seed(growth, seed);
     const bool started = growth->count >= LEAST_SEED && start_surface(growth);
-    if (started && grow(growth) && is_face(growth))
+    if (started && grow(growth) && is_face(growth)) {
         claim(growth);
+        growth->patience += growth->count >= LARGE_REGION;
+    } else if (started && growth->count >= SMALL_REGION) {
+        growth->patience--;
+    }
     const size_t spent = started ? growth->count : growth->count / 3;
     for (size_t m = 0; m < spent; m++)
         growth->tried[growth->members[m]] = true;
@@ -277,13 +283,14 @@ bool grow_surfaces(VertexLabels *vertices, double band) {
     Growth growth = {.vertices = vertices,
                      .mesh = vertices->regions->mesh,
                      .band = band,
+                     .patience = PATIENCE,
                      .members = SCRATCH(&scratch, uint32_t, vertices->count),
                      .stamps = SCRATCH(&scratch, uint32_t, vertices->count),
                      .tried = SCRATCH(&scratch, bool, vertices->count)};
     Ranked *seeds = SCRATCH(&scratch, Ranked, vertices->count);
     const bool taken = !scratch.failed;
     const size_t count = taken ? rank_seeds(vertices, seeds) : 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && growth.patience > 0; i++) {
         const uint32_t seed = (uint32_t)seeds[i].index;
         if (growth.tried[seed] || vertices->labels[seed] != MESH_NONE)
             continue;

@@ -45,8 +45,8 @@ static double nearest_of(const Analytic *surfaces, size_t count, Vec3 point) {
 
 /* A torus can swallow a shallow crease along with a strip of the next face. The points that no
  * neighbour explains then show a simpler surface, which with the neighbours fits all better. */
-static AnalyticFit without_shared(const AnalyticFit *fit, const Patch *patch, const Analytic *others,
-                                  size_t count, double band) {
+static AnalyticFit without_shared(const AnalyticFit *fit, const Patch *patch,
+                                  const Analytic *others, size_t count, double band) {
     SurfacePoint points[SUPPORT_POINTS];
     double nearest[SUPPORT_POINTS];
     Patch own = {.points = points};
@@ -61,8 +61,10 @@ static AnalyticFit without_shared(const AnalyticFit *fit, const Patch *patch, co
         return *fit;
     double gain = 0;
     for (size_t i = 0; i < total; i++) {
-        const double before = min_double(nearest[i], nearest_of(&fit->surface, 1, patch->points[i].point));
-        const double after = min_double(nearest[i], nearest_of(&rival.surface, 1, patch->points[i].point));
+        const double before =
+            min_double(nearest[i], nearest_of(&fit->surface, 1, patch->points[i].point));
+        const double after =
+            min_double(nearest[i], nearest_of(&rival.surface, 1, patch->points[i].point));
         gain += before * before - after * after;
     }
     return gain > 0 ? rival : *fit;
@@ -80,7 +82,8 @@ static void retype(const Merger *merger, size_t surface) {
             : analytic_choose(patch, own, hints, neighbours_of(merger, surface, hints),
                               RMS_FLOOR * regions->bands[surface]);
     if (!regions->exact && isfinite(fit.rms) && fit.surface.type != ANALYTIC_PLANE)
-        fit = without_shared(&fit, patch, hints, neighbours_of(merger, surface, hints), regions->bands[surface]);
+        fit = without_shared(&fit, patch, hints, neighbours_of(merger, surface, hints),
+                             regions->bands[surface]);
     size_t count = 0;
     for (size_t i = 0; i < merger->axis_count && !regions->exact; i++)
         if (merger->axis_owners[i] != surface)

@@ -7,7 +7,7 @@
 
 /* Wider bands let planes swallow fillets; narrower ones leave holes in true faces. */
 #define BAND_IN_NOISE 3.6
-#define LEAST_BAND 0.02 /* of the tolerance */
+#define LEAST_BAND 0.08 /* of the tolerance */
 #define WIDEST_BAND 0.9
 
 bool regions_create(Regions *regions, const ScanMesh *mesh, const Scan *scan, double tolerance,

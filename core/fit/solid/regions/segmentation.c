@@ -3,6 +3,7 @@
 #include "fit/solid/regions/facets.h"
 #include "fit/solid/regions/growing.h"
 #include "fit/solid/regions/merging.h"
+#include "fit/solid/regions/patchwork.h"
 #include "fit/solid/regions/tidying.h"
 
 #include <stdlib.h>
@@ -39,6 +40,13 @@ static bool grow_and_settle(VertexLabels *vertices, double band, bool *found) {
     return !*found || settle(vertices);
 }
 
+static bool is_mostly_labelled(const VertexLabels *vertices) {
+    size_t labelled = 0;
+    for (size_t v = 0; v < vertices->count; v++)
+        labelled += vertices->labels[v] != MESH_NONE;
+    return 2 * labelled > vertices->count;
+}
+
 static bool segment_measured(Regions *regions) {
     VertexLabels vertices;
     bool found = false;
@@ -46,7 +54,7 @@ static bool segment_measured(Regions *regions) {
     bool fine =
         vertex_labels_create(&vertices, regions) && grow_and_settle(&vertices, band, &found);
     /* Small faces show once their neighbours are known. */
-    for (int again = 0; fine && found && again < 2; again++)
+    for (int again = 0; fine && found && is_mostly_labelled(&vertices) && again < 2; again++)
         fine = grow_and_settle(&vertices, band, &found);
     const double widest = WIDEST_BAND * regions->tolerance;
     while (fine && 1.2 * band < widest) {
@@ -63,12 +71,13 @@ static bool segment_measured(Regions *regions) {
 bool segment_mesh(Regions *regions) {
     if (facets_recognise(regions))
         return facets_find_surfaces(regions) && absorb_crumbs(regions) &&
-               merge_and_rename(regions, regions->surface_of, regions->mesh->mesh.triangle_count);
+               merge_and_rename(regions, regions->surface_of, regions->mesh->mesh.triangle_count) &&
+               drop_patchwork(regions);
     if (!segment_measured(regions))
         return false;
     for (int pass = 0; pass < 2; pass++) {
         remove_pinches(regions, true);
-        if (!absorb_crumbs(regions))
+        if (!absorb_crumbs(regions) || (pass == 0 && !drop_patchwork(regions)))
             return false;
     }
     remove_pinches(regions, true);

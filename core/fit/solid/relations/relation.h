@@ -13,7 +13,7 @@ typedef enum {
     RELATION_CONCURRENT, /* the axes cross */
     RELATION_EQUAL_RADIUS,
     RELATION_EQUAL_ANGLE,
-    RELATION_FLUSH, /* coaxial cones of one angle are one */
+    RELATION_FLUSH,   /* coaxial cones of one angle are one */
     RELATION_TANGENT, /* the second's ball rolls on the first at `place` */
 } RelationKind;
 

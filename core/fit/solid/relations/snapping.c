@@ -12,7 +12,6 @@ enum {
     FIT_POINTS = 4000,
     TELLING_POINTS = 300, /* form error and noise that is not white make more worth no more */
     MOST_SURFACES = 600,  /* the largest take part */
-    SAMENESS_POINTS = 16,
     ATTEMPTS = 3,
 };
 
@@ -188,7 +187,7 @@ static bool is_same(const Snapper *snapper, uint32_t a, uint32_t b) {
     const Patch *patch = &snapper->supports.patches[b];
     if (regions->surfaces[a].type != regions->surfaces[b].type)
         return false;
-    for (size_t i = 0; i < patch->count; i += 1 + patch->count / SAMENESS_POINTS) {
+    for (size_t i = 0; i < patch->count; i++) {
         const Offset first = analytic_offset(&regions->surfaces[a], patch->points[i].point);
         const Offset second = analytic_offset(&regions->surfaces[b], patch->points[i].point);
         if (fabs(first.distance - second.distance) > SAME * regions->tolerance ||

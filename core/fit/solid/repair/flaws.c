@@ -30,11 +30,15 @@ static void blame_edge(Flaws *flaws, const Frame *frame, size_t index) {
     const size_t before = flaws->count;
     for (uint32_t i = border->first; i < border->first + border->count; i++)
         if (!meets_near(frame, &frame->edges[index], partition->points[i]))
-            flaws_add(flaws, (Flaw){.kind = FLAW_EDGE, .vertex = partition->vertices[i], .face = border->faces[0]});
+            flaws_add(flaws, (Flaw){.kind = FLAW_EDGE,
+                                    .vertex = partition->vertices[i],
+                                    .face = border->faces[0]});
     if (flaws->count > before || has_flawed_end(frame, border))
         return;
     for (uint32_t i = border->first; i < border->first + border->count; i++)
-        flaws_add(flaws, (Flaw){.kind = FLAW_EDGE, .vertex = partition->vertices[i], .face = border->faces[0]});
+        flaws_add(
+            flaws,
+            (Flaw){.kind = FLAW_EDGE, .vertex = partition->vertices[i], .face = border->faces[0]});
 }
 
 static double distance_to_face(const Frame *frame, size_t index, int side, Vec3 point) {
@@ -73,14 +77,18 @@ static void blame_seam(Flaws *flaws, const Frame *frame, size_t index) {
         if (vec3_distance(partition->points[i], worst) <
             vec3_distance(partition->points[nearest], worst))
             nearest = i;
-    flaws_add(flaws, (Flaw){.kind = FLAW_FACE, .vertex = partition->vertices[nearest], .face = border->faces[side]});
+    flaws_add(flaws, (Flaw){.kind = FLAW_FACE,
+                            .vertex = partition->vertices[nearest],
+                            .face = border->faces[side]});
 }
 
 void flaws_of_frame(Flaws *flaws, const Frame *frame, bool seams) {
     const Partition *partition = frame->partition;
     for (uint32_t j = 0; !seams && j < partition->junction_count; j++)
         if (frame_is_gap(frame, frame->vertices[frame_leader(frame, j)].gap))
-            flaws_add(flaws, (Flaw){.kind = FLAW_VERTEX, .vertex = partition->junctions[j], .face = MESH_NONE});
+            flaws_add(
+                flaws,
+                (Flaw){.kind = FLAW_VERTEX, .vertex = partition->junctions[j], .face = MESH_NONE});
     for (size_t b = 0; b < partition->border_count; b++) {
         const FrameEdge *edge = &frame->edges[b];
         if (edge->collapsed || edge->is_seam != seams)
@@ -109,8 +117,10 @@ static uint32_t nearest_corner(const Mesh *mesh, const uint32_t *triangles, size
 
 static void blame_place(Flaws *flaws, const Partition *partition, uint32_t face, Vec3 place) {
     const uint32_t *triangles = partition->faces.triangles + partition->faces.first[face];
-    flaws_add(flaws, (Flaw){.kind = FLAW_FACE, .vertex = nearest_corner(&partition->mesh->mesh, triangles,
-                                           partition_face_size(partition, face), place), .face = face});
+    flaws_add(flaws, (Flaw){.kind = FLAW_FACE,
+                            .vertex = nearest_corner(&partition->mesh->mesh, triangles,
+                                                     partition_face_size(partition, face), place),
+                            .face = face});
 }
 
 /* With no place named, the shortest loop or edge is the likeliest to have turned over. */
@@ -129,7 +139,9 @@ static void blame_face(Flaws *flaws, const Frame *frame, const Validity *validit
         named = named || is_faulty;
     }
     for (uint32_t i = 0; shortest && i < shortest->count; i++)
-        flaws_add(flaws, (Flaw){.kind = FLAW_FACE, .vertex = partition->vertices[shortest->first + i], .face = face});
+        flaws_add(flaws, (Flaw){.kind = FLAW_FACE,
+                                .vertex = partition->vertices[shortest->first + i],
+                                .face = face});
     if (!shortest)
         blame_place(flaws, partition, face, partition->mesh->mesh.vertices[0]);
 }
@@ -147,7 +159,17 @@ void flaws_of_validity(Flaws *flaws, const Frame *frame, const Validity *validit
     }
 }
 
+void flaws_of_patches(Flaws *flaws, const Partition *partition, const uint8_t *strikes) {
+    for (size_t j = 0; j < partition->junction_count; j++)
+        if (strikes[partition->junctions[j]] > 0)
+            flaws_add(
+                flaws,
+                (Flaw){.kind = FLAW_VERTEX, .vertex = partition->junctions[j], .face = MESH_NONE});
+}
+
 void flaws_add_point(Flaws *flaws, const Partition *partition, uint32_t triangle, Vec3 point) {
-    flaws_add(flaws,
-              (Flaw){.kind = FLAW_DISTANCE, .vertex = nearest_corner(&partition->mesh->mesh, &triangle, 1, point), .face = partition->faces.set_of[triangle], .point = point});
+    flaws_add(flaws, (Flaw){.kind = FLAW_DISTANCE,
+                            .vertex = nearest_corner(&partition->mesh->mesh, &triangle, 1, point),
+                            .face = partition->faces.set_of[triangle],
+                            .point = point});
 }

@@ -32,5 +32,8 @@ void flaws_of_frame(Flaws *flaws, const Frame *frame, bool seams);
 
 void flaws_of_validity(Flaws *flaws, const Frame *frame, const Validity *validity);
 
+/* For a fault without a place: blames the junctions where there were repairs before. */
+void flaws_of_patches(Flaws *flaws, const Partition *partition, const uint8_t *strikes);
+
 /* Blames the mesh's vertex that is nearest to a point of the scan, on the point's triangle. */
 void flaws_add_point(Flaws *flaws, const Partition *partition, uint32_t triangle, Vec3 point);

@@ -11,11 +11,11 @@ typedef struct {
     Charts charts;
     uint32_t *chart_of; /* by triangle, as are the next two */
     bool *faceted;
-    uint32_t *labels; /* as a partition reads them */
-    uint8_t *strikes; /* by vertex: how often a repair was needed there */
-    Vec3 *places;       /* by vertex: its own, or a point of the scan that its facets missed */
-    uint8_t *mendings;  /* by vertex: how often an analytic repair was tried there */
-    bool *corners;    /* by vertex: a border through it has a junction there */
+    uint32_t *labels;  /* as a partition reads them */
+    uint8_t *strikes;  /* by vertex: how often a repair was needed there */
+    Vec3 *places;      /* by vertex: its own, or a point of the scan that its facets missed */
+    uint8_t *mendings; /* by vertex: how often an analytic repair was tried there */
+    bool *corners;     /* by vertex: a border through it has a junction there */
     bool crumbs_cleared;
     Scratch scratch;
 } Labelling;

@@ -2,7 +2,16 @@
 
 #include "fit/solid/regions/tidying.h"
 
-enum { SHORT_CHAIN = 6, MOST_TRIES = 2, MOST_AROUND = 8, MOST_TURNS = 256, THIN_CRUMB = 80, WALL_POINTS = 240, LEAST_WALL_POINTS = 16, TANGENT_REACH = 3 };
+enum {
+    SHORT_CHAIN = 6,
+    MOST_TRIES = 2,
+    MOST_AROUND = 8,
+    MOST_TURNS = 256,
+    THIN_CRUMB = 80,
+    WALL_POINTS = 240,
+    LEAST_WALL_POINTS = 16,
+    TANGENT_REACH = 3
+};
 
 /* The rms of a wall: in tolerances through points on it, in spacings through the chain. */
 #define WALL_RMS 0.25
@@ -222,8 +231,10 @@ static bool do_meet(const Mender *mender, uint32_t a, uint32_t b, Vec3 point, do
     const Analytic *surfaces = mender->regions->surfaces;
     const double gap = MOST_GAP * mender->regions->tolerance;
     Vec3 moved;
-    return meeting_is_near(&(Meeting){{&surfaces[a], &surfaces[b]}, MEETING_CROSSING}, point, reach, gap, &moved) ||
-           meeting_is_near(&(Meeting){{&surfaces[a], &surfaces[b]}, MEETING_TOUCHING}, point, reach, gap, &moved);
+    return meeting_is_near(&(Meeting){{&surfaces[a], &surfaces[b]}, MEETING_CROSSING}, point, reach,
+                           gap, &moved) ||
+           meeting_is_near(&(Meeting){{&surfaces[a], &surfaces[b]}, MEETING_TOUCHING}, point, reach,
+                           gap, &moved);
 }
 
 /* Lets the faces at a short border's ends meet, instead of those beside it. */
@@ -232,7 +243,8 @@ static bool turn_border(const Mender *mender, size_t index) {
     const FrameEdge *edge = &mender->frame->edges[index];
     if (border->count > SHORT_CHAIN || border->ring || edge->meeting.kind == MEETING_LOOSE)
         return false;
-    const uint32_t ahead = label_at_end(mender, border, 0), behind = label_at_end(mender, border, 1);
+    const uint32_t ahead = label_at_end(mender, border, 0),
+                   behind = label_at_end(mender, border, 1);
     if (ahead >= LABEL_CHART || behind >= LABEL_CHART ||
         !do_meet(mender, ahead, behind, mender->partition->points[border->first], edge->reach) ||
         !may_try(mender, middle_of(mender, border)))
@@ -254,10 +266,12 @@ static bool part_junction(const Mender *mender, uint32_t junction) {
         if (label != label_across(mesh, mender->regions->surface_of, e))
             labels[count++] = label;
     }
-    const double reach = mender->frame->edges[mender->frame->vertices[junction].first_end / 2].reach;
+    const double reach =
+        mender->frame->edges[mender->frame->vertices[junction].first_end / 2].reach;
     for (size_t i = 0; count > 3 && i < count; i++) {
         size_t k = 0;
-        while (k < count && do_meet(mender, labels[i], labels[k], mesh->mesh.vertices[vertex], reach))
+        while (k < count &&
+               do_meet(mender, labels[i], labels[k], mesh->mesh.vertices[vertex], reach))
             k++;
         if (k == count)
             return may_try(mender, vertex) && label_fan(mender->regions, vertex, labels[i]);
@@ -278,7 +292,8 @@ static bool mend_border(const Mender *mender, size_t index) {
     const bool apart = mostly_apart(mender, index);
     const int flawed_ends = is_flawed(frame, border->ends[0]) + is_flawed(frame, border->ends[1]);
     if ((apart || flawed_ends == 2) && may_try(mender, middle_of(mender, border)) &&
-        (bridge(mender, index) || (apart && border->count > SHORT_CHAIN && raise_wall(mender, index))))
+        (bridge(mender, index) ||
+         (apart && border->count > SHORT_CHAIN && raise_wall(mender, index))))
         return true;
     return (apart || flawed_ends != 1) && turn_border(mender, index);
 }

@@ -1,5 +1,6 @@
 /* Repairs that keep faces analytic. They restore what is too fine for the mesh to show: a narrow
- * face that broke into pieces, a low step, a short edge that joins the wrong faces, and a vertex where two faces cross and touch. */
+ * face that broke into pieces, a low step, a short edge that joins the wrong faces, and a vertex
+ * where two faces cross and touch. */
 #pragma once
 
 #include "fit/solid/repair/flaws.h"

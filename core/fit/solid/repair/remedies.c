@@ -22,7 +22,7 @@ typedef struct {
     const ScanMesh *mesh;
     const uint8_t *strikes; /* as they were before this round */
     bool *treated;          /* by face: split or dissolved in this round */
-    Bite *bitten; /* by face */
+    Bite *bitten;           /* by face */
     uint32_t *queue, *stamps, stamp;
     bool changed;
 } Doctor;
@@ -145,7 +145,8 @@ static int strikes_at(const Doctor *doctor, const Flaw *flaw, bool hurry) {
     const int strikes = doctor->strikes[flaw->vertex];
     const ScanMesh *mesh = doctor->mesh;
     bool by_large_chart = false;
-    for (uint32_t e = mesh->leaving[flaw->vertex]; e != MESH_NONE; e = fan_next(mesh, flaw->vertex, e))
+    for (uint32_t e = mesh->leaving[flaw->vertex]; e != MESH_NONE;
+         e = fan_next(mesh, flaw->vertex, e))
         by_large_chart |= is_large_chart(doctor->partition, doctor->partition->faces.set_of[e / 3]);
     const bool gives_up = hurry || (strikes >= PATCH_STRIKES && !by_large_chart);
     return gives_up && strikes < FACET_STRIKES ? FACET_STRIKES : strikes;
@@ -154,7 +155,8 @@ static int strikes_at(const Doctor *doctor, const Flaw *flaw, bool hurry) {
 static Status treat(Doctor *doctor, const Flaw *flaw, bool hurry, Error *error) {
     const int strikes = strikes_at(doctor, flaw, hurry);
     const bool to_facets = strikes >= FACET_STRIKES;
-    const size_t rings = to_facets ? (size_t)1 << (strikes - FACET_STRIKES) / 2 : 1 + (size_t)strikes / 2;
+    const size_t rings =
+        to_facets ? (size_t)1 << (strikes - FACET_STRIKES) / 2 : 1 + (size_t)strikes / 2;
     if (to_facets && flaw->kind == FLAW_DISTANCE)
         reach_for(doctor, flaw);
     size_t inner = 0;

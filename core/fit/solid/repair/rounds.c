@@ -64,8 +64,10 @@ static Status draw(const Builder *builder, Round *round, bool may_mend, Error *e
                     "The solid would have more than %d faces. Allow a larger tolerance, or more "
                     "time.",
                     SOLID_MAX_FACES);
-    round->frame = (Frame){
-        .partition = &round->partition, .regions = builder->regions, .charts = &labelling->charts, .places = labelling->places};
+    round->frame = (Frame){.partition = &round->partition,
+                           .regions = builder->regions,
+                           .charts = &labelling->charts,
+                           .places = labelling->places};
     if ((status = frame_draw(&round->frame, error)) != STATUS_OK)
         return status;
     round->mended = may_mend && mend_frame(labelling, &round->frame);
@@ -79,22 +81,43 @@ static Status draw(const Builder *builder, Round *round, bool may_mend, Error *e
     return status;
 }
 
-static Status check(const Builder *builder, Round *round, Error *error) {
+static Status find_faults(const Builder *builder, Round *round, const Brep *brep, double chord,
+                          Error *error) {
     const Regions *regions = builder->regions;
-    if (!frame_assemble(&round->frame, &round->brep))
-        return FAIL_NO_MEMORY(error);
     const ValidityRequest request = {.max_gap = CHECKED_GAP * regions->tolerance,
-                                     .chord = CHECKED_CHORD * regions->tolerance,
+                                     .chord = chord * regions->tolerance,
                                      .may_be_open = !regions->mesh->closed};
-    Validity validity = {0};
-    Status status = brep_find_shells(&round->brep, regions->observer, error);
-    if (status == STATUS_OK)
-        status = brep_check(&round->brep, request, regions->observer, &validity, error);
+    Validity validity;
+    const Status status = brep_check(brep, request, regions->observer, &validity, error);
     if (status == STATUS_OK)
         flaws_of_validity(&round->flaws, &round->frame, &validity);
     round->only_crosses = validity.faults == BREP_FAULT_CROSSING;
     validity_free(&validity);
     return status;
+}
+
+static Status check(const Builder *builder, Round *round, Error *error) {
+    if (!frame_assemble(&round->frame, &round->brep))
+        return FAIL_NO_MEMORY(error);
+    const Status status = brep_find_shells(&round->brep, builder->regions->observer, error);
+    return status == STATUS_OK ? find_faults(builder, round, &round->brep, CHECKED_CHORD, error)
+                               : status;
+}
+
+/* Loops that all but cross can pass with chords of one length, and fail with another. */
+static Status check_again(const Builder *builder, Round *round, Error *error) {
+    static const double CHORDS[] = {0.1, 1, 0.02};
+    for (size_t i = 0; i < sizeof CHORDS / sizeof *CHORDS && round->flaws.count == 0; i++) {
+        Error ignored;
+        const Status status =
+            find_faults(builder, round, &round->solid.model.solid.brep, CHORDS[i], &ignored);
+        if (status == STATUS_CANCELLED)
+            return FAIL_CANCELLED(error);
+    }
+    if (round->flaws.count == 0)
+        flaws_of_patches(&round->flaws, &round->partition, builder->labelling->strikes);
+    round->only_crosses = false;
+    return round->flaws.count > 0 ? STATUS_OK : STATUS_INVALID;
 }
 
 static void count_faces(const Builder *builder, Round *round) {
@@ -157,12 +180,15 @@ static Status play(Builder *builder, Round *round, int number, bool *again, Erro
         return status;
     if (status == STATUS_OK && round->flaws.count == 0 && !round->flaws.failed) {
         status = check(builder, round, error);
-        if (status == STATUS_OK && may_mend && (*again = mend_crossings(builder->labelling, &round->frame, &round->flaws)))
+        if (status == STATUS_OK && may_mend &&
+            (*again = mend_crossings(builder->labelling, &round->frame, &round->flaws)))
             return status;
     }
     if (status == STATUS_OK && round->flaws.count == 0 && !round->flaws.failed) {
         if ((status = measure(builder, round, error)) == STATUS_OK)
             keep_if_better(builder, &round->solid);
+        else if (status == STATUS_INVALID)
+            status = check_again(builder, round, error);
     }
     if (status == STATUS_OK && round->flaws.failed)
         status = FAIL_NO_MEMORY(error);
@@ -215,7 +241,7 @@ Status build_solid(Labelling *labelling, size_t spare_points, double progress_fr
     }
     free(builder.was_analytic);
     if (built->model.type != MODEL_NONE)
-        return status == STATUS_TOO_LARGE ? STATUS_OK : status;
+        return status == STATUS_TOO_LARGE || status == STATUS_INVALID ? STATUS_OK : status;
     if (status != STATUS_OK)
         return status;
     return FAIL(error, STATUS_INVALID, "points",

@@ -1,4 +1,4 @@
-#include "fit/solid/faces/meeting.h"
+#include "fit/solid/analytic/meeting.h"
 
 enum { NEWTON_STEPS = 10 };
 
