@@ -173,8 +173,10 @@ static void poll_bases(void *argument, size_t task) {
 
 static void add_winners(const Election *election, size_t pivot, Ranked *ranks, Guesses *guesses) {
     const Anchor *anchors = election->registration->target->anchors;
-    for (size_t i = 0; i < 2 * election->bases; i++)
-        ranks[i] = (Ranked){-election->tallies[i / 2][2 * pivot + i % 2].count, i};
+    for (size_t i = 0; i < 2 * election->bases; i++) {
+        const size_t base = i / 2;
+        ranks[i] = (Ranked){-election->tallies[base][2 * pivot + i % 2].count, i};
+    }
     sort_ranked(ranks, 2 * election->bases);
     for (size_t k = 0; k < min_size(election->ballot->winners, 2 * election->bases); k++) {
         const size_t base = ranks[k].index / 2, f = 2 * pivot + ranks[k].index % 2;

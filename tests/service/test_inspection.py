@@ -104,11 +104,12 @@ def test_a_dent_fails_its_face_and_is_never_set_aside_as_dust(d):
 
 
 def test_dust_is_set_aside(d):
-    points = CLAMP[::4].copy()
-    dust = np.flatnonzero(points[:, 2] < 0.02)[::80]
-    points[dust, 2] -= np.random.default_rng(1).uniform(1, 20, len(dust))
-    job, told = inspect(d, anyhow(points, 5), "clamp", tolerance=0.05, outliers=0.02)
-    assert told["outliers"] == list(dust) and job["result"]["verdict"] == "pass"
+    """So much of it that specks meet by chance. None is nearer than 1 to the part's box."""
+    dust = np.random.default_rng(1).uniform(-20, 80, (600, 3))
+    dust = dust[box_distances(dust, [60, 40, 21]) > 1]
+    points = np.vstack([dust, CLAMP[::4]])
+    job, told = inspect(d, anyhow(points, 5), "clamp", tolerance=0.05, outliers=0.15)
+    assert told["outliers"] == list(range(len(dust))) and job["result"]["verdict"] == "pass"
 
 
 def test_the_nominal_is_converted_to_the_units_of_the_job(d):

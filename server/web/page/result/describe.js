@@ -120,7 +120,7 @@ export const banner = (tone, title, ...lines) =>
   );
 
 /** What was found, beside what was allowed. @type {(job: Job, result: Result) => string[]} */
-function findings(job, { model, metrics }) {
+function findings(job, { model, metrics, faces = [] }) {
   const unit = unitOf(job);
   const {
     tolerance = 0,
@@ -147,6 +147,8 @@ function findings(job, { model, metrics }) {
       `Diameter: ${figure(2 * model.radius, DIGITS)} ${unit}. Allowed: ${fromTo(diameter_limits, figure)}.`,
     );
   }
+  const unseen = faces.filter((face) => !face.points).length;
+  if (unseen) lines.push(`${unseen} of ${faces.length} faces have no points, and are not judged.`);
   if (metrics.outliers) lines.push(`${counted(metrics.outliers, "outlier")} set aside.`);
   return lines;
 }
