@@ -23,8 +23,8 @@ typedef struct {
     bool *inside, *used;
 } Meshing;
 
-static bool is_invented(const Meshing *meshing, const uint32_t corners[3]) {
-    const Site *sites = meshing->sites->items;
+static bool is_invented(const Meshing *meshing, const uint32_t corners[3], bool closed) {
+ const Site *sites = meshing->sites->items;
     double longest = 0, radius = 0, spacing = 0;
     Vec3 centroid = {0};
     for (int k = 0; k < 3; k++) {
@@ -37,6 +37,8 @@ static bool is_invented(const Meshing *meshing, const uint32_t corners[3]) {
     }
     if (longest < 2 * radius + UNMEASURED * spacing)
         return false;
+    if (!closed && longest > 2 * (radius + UNMEASURED * spacing))
+        return true; /* a sliver along the border */
     Neighbour nearest[2]; /* the first may be dust */
     kdtree_nearest(meshing->tree, centroid, 2, nearest);
     return sqrt(nearest[1].squared_distance) > UNMEASURED * spacing;
@@ -76,7 +78,7 @@ static bool extract(const Meshing *meshing, bool closed, RepairedMesh *result) {
         for (int face = 0; face < 4 && meshing->inside[cell]; face++) {
             if (!surface_face(meshing, cell, face, corners))
                 continue;
-            const bool invented = is_invented(meshing, corners);
+            const bool invented = is_invented(meshing, corners, closed);
             if (invented && !closed)
                 continue;
             memcpy(result->mesh.triangles[count], corners, sizeof corners);

@@ -29,6 +29,9 @@ static const double NOISE_RADIUS = 4.5;
 static const double ALONE = 1.5, SPARSE = 5, SHEET_DEPTH = 0.25;
 /* So much sparser, only a flat ball is not dust. */
 static const double SPARSEST = 10;
+/* Radii from a ball's centre to its centroid: on the border of a scan, where every point counts,
+ * and for dust that has found a surface at some distance. */
+static const double ON_BORDER = 0.33, ADRIFT = 0.65;
 
 typedef enum { POINT_OPEN, POINT_DEFERRED, POINT_DONE } PointState;
 
@@ -136,9 +139,11 @@ static bool make_site(Pass *pass, Vec3 centre, Site *site) {
     BallPlane plane;
     const bool flat = is_flat(choice, &pass->ball, radius, &plane);
     const double sparseness = spacing / choice->grain.spacing;
-    if (!flat && sparseness > SPARSE &&
-        (sparseness > SPARSEST || !is_sheet(&pass->ball, radius, plane)))
+    const double lopsided = vec3_norm(plane.centroid) / radius;
+    if (sparseness > SPARSE && (lopsided > ADRIFT || (!flat && (sparseness > SPARSEST || !is_sheet(&pass->ball, radius, plane)))))
         return false;
+    if (flat && lopsided > ON_BORDER)
+        site->radius = choice->least_radius;
     /* Noise that would tilt the triangles is averaged away. */
     const bool noisy = choice->grain.noise > 0.1 * site->radius;
     const double reach = 2 * choice->grain.noise;

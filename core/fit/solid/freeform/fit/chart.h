@@ -26,6 +26,7 @@ typedef struct {
     float weight; /* the area that it stands for, times the squared cosine of its lean */
     float boost;  /* Lawson's factor on the weight */
     float limit;  /* in tolerances: 1 for a point, more for a guide on a triangle */
+    float scope;  /* the share of the limit that is left, if it lies beyond a seam */
     float error;  /* its distance, in limits */
     uint8_t role;
     bool own;     /* it lies on one of the chart's triangles */

@@ -7,6 +7,7 @@
 
 /* In details: the length that bending smooths over, and the narrowest span. */
 static const double STIFFNESS = 0.5, NARROWEST = 0.7;
+static const double FEWEST_DETAILS = 30; /* across a chart */
 /* Errors, in limits: that weights alone may mend, from which a weight rises, at which a dormant
  * sample wakes, and from which spans are halved outright. */
 static const double WITHIN_WEIGHTS = 1.9, BOOSTED = 0.7, WAKING = 0.85, GROSS = 5;
@@ -22,11 +23,16 @@ static bool takes_part(const Chart *chart, const ChartSample *sample) {
     return sample->role != SAMPLE_FOREIGN && chart_covers(chart, sample->at);
 }
 
-void chart_system_create(Chart *chart, const ChartScales *scales, HeightSystem *system) {
-    const HeightSpline *spline = &chart->spline;
+/* A small chart, which patches a corner, can afford to follow its seams more closely. */
+static double finest_detail(const HeightSpline *spline, const ChartScales *scales) {
     const double width = spline->knots[0][spline->spans[0] + 3] - spline->knots[0][0];
     const double depth = spline->knots[1][spline->spans[1] + 3] - spline->knots[1][0];
-    const double stiffness = min_double(STIFFNESS * scales->detail, 0.05 * sqrt(width * depth));
+    return min_double(scales->detail, sqrt(width * depth) / FEWEST_DETAILS);
+}
+
+void chart_system_create(Chart *chart, const ChartScales *scales, HeightSystem *system) {
+    const HeightSpline *spline = &chart->spline;
+    const double stiffness = STIFFNESS * finest_detail(spline, scales);
     if (!height_system_create(system, spline, stiffness)) {
         chart->failed = true;
         return;
@@ -60,7 +66,7 @@ static size_t measure_samples(Chart *chart, const ChartScales *scales, bool dorm
     for (size_t i = 0; i < chart->sample_count; i++) {
         ChartSample *sample = &chart->samples[i];
         if (sample->dormant == dormant) {
-            const double limit = sample->limit * scales->tolerance;
+            const double limit = sample->limit * sample->scope * scales->tolerance;
             const bool counts =
                 takes_part(chart, sample) && (!dormant || sample->role == SAMPLE_HELD);
             sample->error =
@@ -129,11 +135,11 @@ static double bend_in_cell(const HeightSpline *spline, const size_t cell[2], int
 void chart_demand(Chart *chart, const ChartScales *scales, Vec3 at, double error) {
     const Stencil stencil = height_spline_stencil(&chart->spline, at.x, at.y);
     const double flat = scales->tolerance / pow(FLAT_LENGTH * scales->detail, 2);
-    double sags[2];
+    const double narrowest = NARROWEST * finest_detail(&chart->spline, scales);
+ double sags[2];
     for (int axis = 0; axis < 2; axis++) {
         const double width = height_spline_width(&chart->spline, axis, stencil.cell[axis]);
-        sags[axis] =
-            width < 2 * NARROWEST * scales->detail
+        sags[axis] = width < 2 * narrowest
                 ? 0
                 : width * width * (bend_in_cell(&chart->spline, stencil.cell, axis) + flat);
     }

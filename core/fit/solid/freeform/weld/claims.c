@@ -1,7 +1,10 @@
 #include "fit/solid/freeform/weld/claims.h"
 
-static bool is_claimed(const Network *network, size_t index, const ChartSample *sample,
-                       double reach) {
+/* A sample beyond the edge of a crease keeps this share of its limit, however far beyond. */
+static const double LEAST_SCOPE = 0.35;
+
+/* Also sets the sample's scope. */
+static bool is_claimed(const Network *network, size_t index, ChartSample *sample, double reach) {
     const Vec3 point = brep_frame_point(&network->charts->items[index].frame, sample->at);
     const Station *station = NULL;
     uint32_t nearest = 0;
@@ -12,6 +15,7 @@ static bool is_claimed(const Network *network, size_t index, const ChartSample *
         nearest = found ? network->sides.items[i] : nearest;
     }
     const size_t seam = nearest / 2, side = nearest % 2;
+ sample->scope = 1;
     if (!station || reach > station->sway ||
         (!network_chart(network, seam, !side) && !network->seams[seam].other))
         return sample->own;
@@ -19,6 +23,10 @@ static bool is_claimed(const Network *network, size_t index, const ChartSample *
     const bool inside = (vec3_dot(vec3_sub(point, station->point), left) >= 0) == (side == 0);
     const bool at_corner =
         station == network_end(network, seam, 0) || station == network_end(network, seam, 1);
+    const Vec3 outwards = vec3_scale(vec3_cross(station->normals[side], station->tangent), side == 0 ? -1 : 1);
+    const double beyond = vec3_dot(vec3_sub(point, station->point), outwards) / network->scales.tolerance;
+    if (beyond > 0 && sample->limit == 1)
+        sample->scope = (float)sqrt(max_double(1 - beyond * beyond, LEAST_SCOPE * LEAST_SCOPE));
     return inside && (sample->own || !at_corner);
 }
 

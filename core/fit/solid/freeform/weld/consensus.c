@@ -52,8 +52,11 @@ static bool is_active(const Consensus *consensus, size_t seam, size_t side) {
 }
 
 static bool is_free(const Consensus *consensus, size_t seam) {
-    return is_active(consensus, seam, 0) && is_active(consensus, seam, 1) &&
-           !consensus->network->borders[seam].known;
+    const Network *network = consensus->network;
+    for (size_t side = 0; side < 2; side++)
+        if (network_chart(network, seam, side) && !is_active(consensus, seam, side))
+            return false;
+    return !network->seams[seam].other && !network->borders[seam].known;
 }
 
 static Vec3 across_seam(const Station *station) {
@@ -195,6 +198,8 @@ static void solve_chart(void *argument, size_t index) {
 static void add_votes(const Joint *joint, double sums[2]) {
     for (size_t side = 0; side < 2; side++) {
         const Tie *tie = joint->ties[side];
+        if (!tie)
+            continue;
         sums[0] += tie->height.weight * tie->lean * (tie->height.value + tie->height.multiplier);
         sums[1] += tie->height.weight * (tie->lean * tie->lean + STATION_INERTIA);
     }
