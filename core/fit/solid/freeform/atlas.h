@@ -14,8 +14,8 @@ typedef struct {
 
     struct Chart *items;
     size_t count;           /* numbers are never reused, so a chart may have no triangles left */
-    struct Border *borders; /* the seams as they were last welded */
-    size_t border_count;
+    struct Track *tracks; /* the seams as they were last welded */
+    size_t track_count;
 } Charts;
 
 typedef struct {

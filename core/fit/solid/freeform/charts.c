@@ -6,7 +6,7 @@
 #include "fit/solid/freeform/fit/chart_fit.h"
 #include "fit/solid/freeform/fit/sampling.h"
 #include "fit/solid/freeform/layout/layout.h"
-#include "fit/solid/freeform/weld/border.h"
+#include "fit/solid/freeform/weld/track.h"
 
 /* A new chart that misses a sample by more limits than this is split, so many times at most. */
 static const double HOPELESS = 1.15;
@@ -136,11 +136,11 @@ bool charts_pcurve(const Charts *charts, uint32_t chart, const Curve *edge, Curv
 void charts_free(Charts *charts) {
     for (size_t i = 0; i < charts->count; i++)
         chart_free(&charts->items[i]);
-    for (size_t i = 0; i < charts->border_count; i++)
-        border_free(&charts->borders[i]);
+    for (size_t i = 0; i < charts->track_count; i++)
+        track_free(&charts->tracks[i]);
     free(charts->items);
-    free(charts->borders);
+    free(charts->tracks);
     charts->items = NULL;
-    charts->borders = NULL;
-    charts->count = charts->border_count = 0;
+    charts->tracks = NULL;
+    charts->count = charts->track_count = 0;
 }

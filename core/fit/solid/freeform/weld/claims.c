@@ -10,7 +10,7 @@ static bool is_claimed(const Network *network, size_t index, ChartSample *sample
     uint32_t nearest = 0;
     for (uint32_t i = network->sides.first[index]; i < network->sides.first[index + 1]; i++) {
         const Station *found =
-            border_nearest(&network->borders[network->sides.items[i] / 2], point, &reach);
+            track_nearest(&network->tracks[network->sides.items[i] / 2], point, &reach);
         station = found ? found : station;
         nearest = found ? network->sides.items[i] : nearest;
     }
@@ -34,10 +34,10 @@ void claim_samples(const Network *network, size_t index) {
     Chart *chart = &network->charts->items[index];
     double reach = 0;
     for (uint32_t i = network->sides.first[index]; i < network->sides.first[index + 1]; i++) {
-        const Border *border = &network->borders[network->sides.items[i] / 2];
-        for (size_t j = 0; j < border->count; j++) {
-            reach = max_double(reach, border->stations[j].sway);
-            chart_cover(chart, brep_frame_local(&chart->frame, border->stations[j].point),
+        const Track *track = &network->tracks[network->sides.items[i] / 2];
+        for (size_t j = 0; j < track->count; j++) {
+            reach = max_double(reach, track->stations[j].sway);
+            chart_cover(chart, brep_frame_local(&chart->frame, track->stations[j].point),
                         2 * network->scales.detail);
         }
     }

@@ -56,7 +56,7 @@ static bool is_free(const Consensus *consensus, size_t seam) {
     for (size_t side = 0; side < 2; side++)
         if (network_chart(network, seam, side) && !is_active(consensus, seam, side))
             return false;
-    return !network->seams[seam].other && !network->borders[seam].known;
+    return !network->seams[seam].other && !network->tracks[seam].known;
 }
 
 static Vec3 across_seam(const Station *station) {
@@ -64,13 +64,13 @@ static Vec3 across_seam(const Station *station) {
 }
 
 static void make_joints(const Consensus *consensus, size_t seam, Scratch *scratch) {
-    const Border *border = &consensus->network->borders[seam];
+    const Track *track = &consensus->network->tracks[seam];
     const double most = MOST_RISE * consensus->network->scales.tolerance;
-    Joint *joints = consensus->joints[seam] = SCRATCH(scratch, Joint, border->count);
+    Joint *joints = consensus->joints[seam] = SCRATCH(scratch, Joint, track->count);
     for (size_t side = 0; side < 2; side++) {
-        Tie *ties = is_active(consensus, seam, side) ? SCRATCH(scratch, Tie, border->count) : NULL;
-        for (size_t j = 0; j < border->count && !scratch->failed; j++) {
-            const Station *station = &border->stations[j];
+        Tie *ties = is_active(consensus, seam, side) ? SCRATCH(scratch, Tie, track->count) : NULL;
+        for (size_t j = 0; j < track->count && !scratch->failed; j++) {
+            const Station *station = &track->stations[j];
             joints[j].direction = station_normal(station);
             joints[j].lowest = -most - station->risen;
             joints[j].highest = most - station->risen;
@@ -84,7 +84,7 @@ static void make_joints(const Consensus *consensus, size_t seam, Scratch *scratc
 }
 
 static Joint *joint_at_end(const Consensus *consensus, uint32_t end) {
-    return &consensus->joints[end / 2][end % 2 * (consensus->network->borders[end / 2].count - 1)];
+    return &consensus->joints[end / 2][end % 2 * (consensus->network->tracks[end / 2].count - 1)];
 }
 
 static void free_corner(const Consensus *consensus, size_t index) {
@@ -142,12 +142,12 @@ static void factor_chart(void *argument, size_t index) {
     chart_system_create(chart, &network->scales, system);
     for (uint32_t i = network->sides.first[index]; i < network->sides.first[index + 1]; i++) {
         const size_t seam = network->sides.items[i] / 2, side = network->sides.items[i] % 2;
-        const Border *border = &network->borders[seam];
+        const Track *track = &network->tracks[seam];
         const bool open = !network_chart(network, seam, !side) && !network->seams[seam].other;
-        for (size_t j = 0; j < border->count && !chart->failed; j++) {
+        for (size_t j = 0; j < track->count && !chart->failed; j++) {
             const Joint *joint = &consensus->joints[seam][j];
             Tie *tie = joint->ties[side];
-            tie_station(chart, &border->stations[j], side, border->pitch, joint);
+            tie_station(chart, &track->stations[j], side, track->pitch, joint);
             tie->tilt.weight *= !open;
             height_system_add(system, &chart->spline, &tie->height.row, tie->height.weight,
                               tie->height.constant);
@@ -178,7 +178,7 @@ static void solve_chart(void *argument, size_t index) {
             band_solve(&system->band, spline->heights, 1);
         for (uint32_t i = network->sides.first[index]; i < network->sides.first[index + 1]; i++) {
             const size_t seam = network->sides.items[i] / 2, side = network->sides.items[i] % 2;
-            for (size_t j = 0; j < network->borders[seam].count; j++) {
+            for (size_t j = 0; j < network->tracks[seam].count; j++) {
                 const Joint *joint = &consensus->joints[seam][j];
                 Tie *tie = joint->ties[side];
                 if (solved) {
@@ -245,25 +245,25 @@ static void agree(const Consensus *consensus) {
         if (consensus->free_corners[i])
             agree_at_corner(consensus, i);
     for (size_t seam = 0; seam < network->count; seam++) {
-        const size_t count = consensus->joints[seam] ? network->borders[seam].count : 0;
+        const size_t count = consensus->joints[seam] ? network->tracks[seam].count : 0;
         const bool free = is_free(consensus, seam);
         for (size_t j = 0; j < count; j++)
             agree_at_joint(&consensus->joints[seam][j], free && j > 0 && j + 1 < count);
     }
 }
 
-static void move_border(void *argument, size_t seam) {
+static void move_track(void *argument, size_t seam) {
     const Consensus *consensus = argument;
-    const Border *border = &consensus->network->borders[seam];
+    const Track *track = &consensus->network->tracks[seam];
     if (!is_free(consensus, seam))
         return;
-    for (size_t j = 0; j < border->count; j++) {
+    for (size_t j = 0; j < track->count; j++) {
         const Joint *joint = &consensus->joints[seam][j];
-        Station *station = &border->stations[j];
+        Station *station = &track->stations[j];
         station->point = vec3_add_scaled(station->point, joint->rise, joint->direction);
         station->risen += joint->rise;
     }
-    border_unhook(border);
+    track_unhook(track);
     draw_curve(consensus->network, seam);
 }
 
@@ -287,7 +287,7 @@ bool reach_consensus(const Network *network, const bool *active) {
             observer_parallel(charts->observer, charts->count, solve_chart, &consensus);
             agree(&consensus);
         }
-        observer_parallel(charts->observer, network->count, move_border, &consensus);
+        observer_parallel(charts->observer, network->count, move_track, &consensus);
         for (size_t i = 0; i < charts->count; i++)
             height_system_free(&consensus.systems[i]);
     }

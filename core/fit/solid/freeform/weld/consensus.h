@@ -6,6 +6,6 @@
 
 #include "fit/solid/freeform/weld/network.h"
 
-/* Fits the `active` charts, and moves the borders and corners that have only such around them.
+/* Fits the `active` charts, and moves the tracks and corners that have only such around them.
  * False without memory. */
 bool reach_consensus(const Network *network, const bool *active);

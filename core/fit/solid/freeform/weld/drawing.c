@@ -47,19 +47,19 @@ static double reach_on_edge(const Network *network, size_t index, double edge) {
 static void lay_stations(void *argument, size_t index) {
     const Network *network = argument;
     const Seam *seam = &network->seams[index];
-    Border *border = &network->borders[index];
-    if (border->known)
+    Track *track = &network->tracks[index];
+    if (track->known)
         return;
     const double length = chain_length(seam);
     const size_t fewest = (size_t)FEWEST_STEPS << (seam->corners[0] == seam->corners[1]);
     const size_t steps =
         max_size((size_t)(length / (STATION_PITCH * network->scales.detail)), fewest);
-    if (!(border->stations = calloc(steps + 1, sizeof(Station)))) {
-        border->failed = true;
+    if (!(track->stations = calloc(steps + 1, sizeof(Station)))) {
+        track->failed = true;
         return;
     }
-    border->count = steps + 1;
-    border->pitch = max_double(length / (double)steps, 1e-6 * network->scales.detail);
+    track->count = steps + 1;
+    track->pitch = max_double(length / (double)steps, 1e-6 * network->scales.detail);
     double start = 0, edge = vec3_distance(seam->chain[0], seam->chain[1]);
     for (size_t j = 0, i = 0; j <= steps; j++) {
         const double along = length * (double)j / (double)steps;
@@ -68,7 +68,7 @@ static void lay_stations(void *argument, size_t index) {
             i++;
             edge = vec3_distance(seam->chain[i], seam->chain[i + 1]);
         }
-        border->stations[j] = (Station){
+        track->stations[j] = (Station){
             .point = vec3_add_scaled(seam->chain[i], edge > 0 ? (along - start) / edge : 0,
                                      vec3_sub(seam->chain[i + 1], seam->chain[i])),
             .sway = min_double(reach_on_edge(network, index, edge), LENGTH_REACH * length),
@@ -77,39 +77,39 @@ static void lay_stations(void *argument, size_t index) {
     }
 }
 
-/* Lowers `distance` to that of the stretches of a station's own border that come back to it. */
-static void find_neck(const Border *border, size_t j, bool ring, double *distance) {
-    const size_t apart = 2 + (size_t)(4 * *distance / border->pitch);
-    Border stretch = *border;
-    const size_t first = ring && j + apart > border->count ? j + apart - border->count : 0;
-    const size_t end = border->count - (ring && j < apart ? min_size(apart - j, border->count) : 0);
+/* Lowers `distance` to that of the stretches of a station's own track that come back to it. */
+static void find_neck(const Track *track, size_t j, bool ring, double *distance) {
+    const size_t apart = 2 + (size_t)(4 * *distance / track->pitch);
+    Track stretch = *track;
+    const size_t first = ring && j + apart > track->count ? j + apart - track->count : 0;
+    const size_t end = track->count - (ring && j < apart ? min_size(apart - j, track->count) : 0);
     if (j > first + apart) {
-        stretch.stations = border->stations + first;
+        stretch.stations = track->stations + first;
         stretch.count = j - apart - first;
-        border_nearest(&stretch, border->stations[j].point, distance);
+        track_nearest(&stretch, track->stations[j].point, distance);
     }
     if (j + apart < end) {
-        stretch.stations = border->stations + j + apart;
+        stretch.stations = track->stations + j + apart;
         stretch.count = end - j - apart;
-        border_nearest(&stretch, border->stations[j].point, distance);
+        track_nearest(&stretch, track->stations[j].point, distance);
     }
 }
 
 static void keep_clear(void *argument, size_t index) {
     const Network *network = argument;
     const Seam *seam = &network->seams[index];
-    const Border *border = &network->borders[index];
-    for (size_t j = 0; j < border->count && !border->known; j++) {
-        Station *station = &border->stations[j];
+    const Track *track = &network->tracks[index];
+    for (size_t j = 0; j < track->count && !track->known; j++) {
+        Station *station = &track->stations[j];
         double clearance = network->scales.margin / CLEARANCE_REACH;
-        find_neck(border, j, seam->corners[0] == seam->corners[1], &clearance);
+        find_neck(track, j, seam->corners[0] == seam->corners[1], &clearance);
         for (size_t side = 0; side < 2; side++) {
             const uint32_t chart = seam->charts[side];
             if (chart == MESH_NONE)
                 continue;
             for (uint32_t i = network->sides.first[chart]; i < network->sides.first[chart + 1]; i++)
                 if (network->sides.items[i] / 2 != index)
-                    border_nearest(&network->borders[network->sides.items[i] / 2], station->point,
+                    track_nearest(&network->tracks[network->sides.items[i] / 2], station->point,
                                    &clearance);
         }
         station->room = CLEARANCE_REACH * clearance;
@@ -120,21 +120,21 @@ static void keep_clear(void *argument, size_t index) {
 typedef struct {
     const Network *network;
     size_t index;
-    Border *border;
+    Track *track;
     Vec3 *chain; /* the stations as they were laid, but drawn to the corners near the ends */
     double *weights, *matrix, *sides;
 } Drawing;
 
 static void draw_to_corners(const Drawing *drawing) {
     const Network *network = drawing->network;
-    const Border *border = drawing->border;
-    const size_t last = border->count - 1;
+    const Track *track = drawing->track;
+    const size_t last = track->count - 1;
     for (size_t j = 0; j <= last; j++)
-        drawing->chain[j] = border->stations[j].point;
+        drawing->chain[j] = track->stations[j].point;
     for (size_t end = 0; end < 2; end++) {
         const Vec3 corner = network->corners[network->corner_of[2 * drawing->index + end]].point;
-        const Vec3 shift = vec3_sub(corner, border->stations[end * last].point);
-        const double fade = clamp(4 * vec3_norm(shift) / border->pitch, 1, (double)last);
+        const Vec3 shift = vec3_sub(corner, track->stations[end * last].point);
+        const double fade = clamp(4 * vec3_norm(shift) / track->pitch, 1, (double)last);
         for (size_t k = 0; (double)k < fade; k++) {
             Vec3 *point = &drawing->chain[end == 0 ? k : last - k];
             *point = k == 0 ? corner : vec3_add_scaled(*point, 1 - (double)k / fade, shift);
@@ -145,7 +145,7 @@ static void draw_to_corners(const Drawing *drawing) {
 /* min sum weight |q - chain|^2 + stiffness |second differences of q|^2, in q - chain. */
 static void smooth_once(const Drawing *drawing, double stiffness) {
     static const double BEND[3] = {1, -2, 1};
-    const size_t count = drawing->border->count;
+    const size_t count = drawing->track->count;
     const Vec3 *chain = drawing->chain;
     Band band = {count, 2, memset(drawing->matrix, 0, 3 * count * sizeof(double))};
     double *sides = memset(drawing->sides, 0, 3 * count * sizeof(double));
@@ -165,26 +165,26 @@ static void smooth_once(const Drawing *drawing, double stiffness) {
     if (solved)
         band_solve(&band, sides, 3);
     for (size_t j = 0; j < count; j++)
-        drawing->border->stations[j].point =
+        drawing->track->stations[j].point =
             vec3_add_scaled(chain[j], solved && j > 0 && j + 1 < count,
                             (Vec3){sides[j], sides[count + j], sides[2 * count + j]});
 }
 
 static void smooth(const Drawing *drawing) {
-    const Border *border = drawing->border;
-    double radius = border->pitch;
-    for (size_t j = 0; j < border->count; j++) {
-        radius = max_double(radius, 2 * border->stations[j].sway);
+    const Track *track = drawing->track;
+    double radius = track->pitch;
+    for (size_t j = 0; j < track->count; j++) {
+        radius = max_double(radius, 2 * track->stations[j].sway);
         drawing->weights[j] = 1;
     }
     bool strays = true;
     for (int round = 0; round < SMOOTHING_ROUNDS && strays; round++) {
-        smooth_once(drawing, pow(radius / border->pitch, 4));
+        smooth_once(drawing, pow(radius / track->pitch, 4));
         strays = false;
-        for (size_t j = 1; j + 1 < border->count; j++) {
-            const Station *station = &border->stations[j];
+        for (size_t j = 1; j + 1 < track->count; j++) {
+            const Station *station = &track->stations[j];
             const double ratio = vec3_distance(station->point, drawing->chain[j]) /
-                                 max_double(station->sway, 0.05 * border->pitch);
+                                 max_double(station->sway, 0.05 * track->pitch);
             drawing->weights[j] *= clamp(pow(1.2 * ratio, 3), 1, 30);
             strays |= ratio > 1;
         }
@@ -195,8 +195,8 @@ static void smooth(const Drawing *drawing) {
 static bool rein_in(const Drawing *drawing) {
     const Network *network = drawing->network;
     bool reined = false;
-    for (size_t j = 1; j + 1 < drawing->border->count; j++) {
-        Station *station = &drawing->border->stations[j];
+    for (size_t j = 1; j + 1 < drawing->track->count; j++) {
+        Station *station = &drawing->track->stations[j];
         const double strayed = vec3_distance(station->point, drawing->chain[j]);
         for (size_t side = 0; side < 2 && strayed > network->scales.detail / 2; side++) {
             const Chart *chart = network_chart(network, drawing->index, side);
@@ -213,13 +213,13 @@ static bool rein_in(const Drawing *drawing) {
 }
 
 static void find_smoothness(const Drawing *drawing) {
-    const Border *border = drawing->border;
-    for (size_t j = 0; j < border->count; j++)
+    const Track *track = drawing->track;
+    for (size_t j = 0; j < track->count; j++)
         for (size_t side = 0; side < 2; side++)
-            border->stations[j].normals[side] =
-                network_foot(drawing->network, drawing->index, side, border->stations[j].point)
+            track->stations[j].normals[side] =
+                network_foot(drawing->network, drawing->index, side, track->stations[j].point)
                     .normal;
-    border_judge_smoothness(border, drawing->network->seams[drawing->index].other ? CREASE_ANGLE
+    track_judge_smoothness(track, drawing->network->seams[drawing->index].other ? CREASE_ANGLE
                                                                                   : SHARP_ANGLE);
 }
 
@@ -255,27 +255,27 @@ static void project(const Drawing *drawing, Station *station, Vec3 home) {
 }
 
 void draw_curve(const Network *network, size_t seam) {
-    border_fit_curve(&network->borders[seam], CURVE_ACROSS * network->scales.gap,
+    track_fit_curve(&network->tracks[seam], CURVE_ACROSS * network->scales.gap,
                      CURVE_ALONG * network->scales.gap);
 }
 
 static void draw(const Drawing *drawing) {
     const Network *network = drawing->network;
     const ScanMesh *mesh = network->charts->mesh;
-    const Border *border = drawing->border;
+    const Track *track = drawing->track;
     const double chip = mesh->from_triangles ? 0 : 2 * mesh->spacing;
     draw_to_corners(drawing);
     smooth(drawing);
     for (int round = 0; round < REINING_ROUNDS && rein_in(drawing); round++)
         smooth(drawing);
     find_smoothness(drawing);
-    for (size_t j = 1; j + 1 < border->count; j++)
-        project(drawing, &border->stations[j], drawing->chain[j]);
-    border_unhook(border);
+    for (size_t j = 1; j + 1 < track->count; j++)
+        project(drawing, &track->stations[j], drawing->chain[j]);
+    track_unhook(track);
     const BrepSurface *other = network->seams[drawing->index].other;
-    for (size_t j = 0; j < border->count; j++) {
-        Station *station = &border->stations[j];
-        if (other && j > 0 && j + 1 < border->count)
+    for (size_t j = 0; j < track->count; j++) {
+        Station *station = &track->stations[j];
+        if (other && j > 0 && j + 1 < track->count)
             station->point = brep_surface_point(other, brep_surface_project(other, station->point));
         station->sway = 1.5 * vec3_distance(station->point, drawing->chain[j]) + chip +
                         2 * network->scales.detail;
@@ -283,26 +283,26 @@ static void draw(const Drawing *drawing) {
     draw_curve(network, drawing->index);
 }
 
-static void draw_border(void *argument, size_t index) {
+static void draw_track(void *argument, size_t index) {
     const Network *network = argument;
-    Border *border = &network->borders[index];
-    if (border->known)
+    Track *track = &network->tracks[index];
+    if (track->known)
         return;
     Scratch scratch = {0};
     const Drawing drawing = {.network = network,
                              .index = index,
-                             .border = border,
-                             .chain = SCRATCH(&scratch, Vec3, border->count),
-                             .weights = SCRATCH(&scratch, double, border->count),
-                             .matrix = SCRATCH(&scratch, double, 3 * border->count),
-                             .sides = SCRATCH(&scratch, double, 3 * border->count)};
-    border->failed = scratch.failed;
+                             .track = track,
+                             .chain = SCRATCH(&scratch, Vec3, track->count),
+                             .weights = SCRATCH(&scratch, double, track->count),
+                             .matrix = SCRATCH(&scratch, double, 3 * track->count),
+                             .sides = SCRATCH(&scratch, double, 3 * track->count)};
+    track->failed = scratch.failed;
     if (!scratch.failed)
         draw(&drawing);
     scratch_free(&scratch);
 }
 
-bool draw_borders(const Network *network) {
+bool draw_tracks(const Network *network) {
     const Observer *observer = network->charts->observer;
     Network shared = *network;
     observer_parallel(observer, network->count, lay_stations, &shared);
@@ -311,6 +311,6 @@ bool draw_borders(const Network *network) {
     observer_parallel(observer, network->count, keep_clear, &shared);
     for (size_t i = 0; i < network->corner_count; i++)
         corner_place(network, i);
-    observer_parallel(observer, network->count, draw_border, &shared);
+    observer_parallel(observer, network->count, draw_track, &shared);
     return !network_failed(network);
 }

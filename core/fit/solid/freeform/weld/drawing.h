@@ -5,7 +5,7 @@
 #include "fit/solid/freeform/weld/network.h"
 
 /* Places the corners too. False without memory. */
-bool draw_borders(const Network *network);
+bool draw_tracks(const Network *network);
 
-/* Fits a border's curve as closely as the weld needs. */
+/* Fits a track's curve as closely as the weld needs. */
 void draw_curve(const Network *network, size_t seam);

@@ -74,31 +74,31 @@ static void number_corners(Network *network, Ranked *order) {
     }
 }
 
-static void recall_borders(const Network *network, Ranked *order) {
+static void recall_tracks(const Network *network, Ranked *order) {
     Charts *charts = network->charts;
-    const size_t old = charts->border_count, total = old + network->count;
+    const size_t old = charts->track_count, total = old + network->count;
     for (size_t i = 0; i < network->count; i++)
-        network->borders[i].key = digest_seam(network, i);
+        network->tracks[i].key = digest_seam(network, i);
     for (size_t i = 0; i < total; i++)
         order[i] =
-            (Ranked){(double)(i < old ? charts->borders[i] : network->borders[i - old]).key, i};
+            (Ranked){(double)(i < old ? charts->tracks[i] : network->tracks[i - old]).key, i};
     sort_ranked(order, total);
     for (size_t i = 1; i < total; i++) {
         if (order[i].key != order[i - 1].key || order[i - 1].index >= old || order[i].index < old)
             continue;
         const size_t seam = order[i].index - old;
-        network->borders[seam] = charts->borders[order[i - 1].index];
-        network->borders[seam].known = true;
-        charts->borders[order[i - 1].index] = (Border){0};
+        network->tracks[seam] = charts->tracks[order[i - 1].index];
+        network->tracks[seam].known = true;
+        charts->tracks[order[i - 1].index] = (Track){0};
         for (size_t end = 0; end < 2; end++)
             network->corners[network->corner_of[2 * seam + end]] =
                 (Corner){.point = network_end(network, seam, end)->point, .pinned = true};
     }
     for (size_t i = 0; i < old; i++)
-        border_free(&charts->borders[i]);
-    free(charts->borders);
-    charts->borders = network->borders;
-    charts->border_count = network->count;
+        track_free(&charts->tracks[i]);
+    free(charts->tracks);
+    charts->tracks = network->tracks;
+    charts->track_count = network->count;
 }
 
 static void find_unsettled(const Network *network) {
@@ -106,8 +106,8 @@ static void find_unsettled(const Network *network) {
         uint64_t digest = 0;
         bool known = true;
         for (uint32_t i = network->sides.first[chart]; i < network->sides.first[chart + 1]; i++) {
-            digest += network->borders[network->sides.items[i] / 2].key;
-            known &= network->borders[network->sides.items[i] / 2].known;
+            digest += network->tracks[network->sides.items[i] / 2].key;
+            known &= network->tracks[network->sides.items[i] / 2].known;
         }
         network->unsettled[chart] =
             !known || (digest != 0 && digest != network->charts->items[chart].seams);
@@ -123,7 +123,7 @@ bool network_create(Network *network, Charts *charts, Seam *seams, size_t count,
                          .corners = SCRATCH(scratch, Corner, 2 * count),
                          .corner_of = SCRATCH(scratch, uint32_t, 2 * count),
                          .unsettled = SCRATCH(scratch, bool, charts->count)};
-    Ranked *order = SCRATCH(scratch, Ranked, 2 * count + charts->border_count);
+    Ranked *order = SCRATCH(scratch, Ranked, 2 * count + charts->track_count);
     uint32_t *chart_of = SCRATCH(scratch, uint32_t, 2 * count);
     if (scratch->failed)
         return false;
@@ -132,9 +132,9 @@ bool network_create(Network *network, Charts *charts, Seam *seams, size_t count,
         chart_of[i] = seams[i / 2].charts[i % 2];
     network->ends = list_by(network->corner_of, 2 * count, network->corner_count, scratch);
     network->sides = list_by(chart_of, 2 * count, charts->count, scratch);
-    if (scratch->failed || !(network->borders = calloc(count + 1, sizeof(Border))))
+    if (scratch->failed || !(network->tracks = calloc(count + 1, sizeof(Track))))
         return false;
-    recall_borders(network, order);
+    recall_tracks(network, order);
     find_unsettled(network);
     return true;
 }
@@ -153,7 +153,7 @@ ChartFoot network_foot(const Network *network, size_t seam, size_t side, Vec3 po
 bool network_failed(const Network *network) {
     bool failed = false;
     for (size_t i = 0; i < network->count; i++)
-        failed |= network->borders[i].failed;
+        failed |= network->tracks[i].failed;
     for (size_t i = 0; i < network->charts->count; i++)
         failed |= network->charts->items[i].failed;
     return failed;

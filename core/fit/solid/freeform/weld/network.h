@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/scratch.h"
-#include "fit/solid/freeform/weld/border.h"
+#include "fit/solid/freeform/weld/track.h"
 
 /* Numbers in one array: list i is items[first[i]] to items[first[i + 1] - 1]. */
 typedef struct {
@@ -11,15 +11,15 @@ typedef struct {
 
 typedef struct {
     Vec3 point;
-    bool pinned; /* by the caller, or by a known border */
+    bool pinned; /* by the caller, or by a known track */
 } Corner;
 
-/* Borrows the charts and the seams. The other arrays are the scratch's, but for `borders`. */
+/* Borrows the charts and the seams. The other arrays are the scratch's, but for `tracks`. */
 typedef struct {
     Charts *charts;
     ChartScales scales;
     Seam *seams;
-    Border *borders; /* by seam */
+    Track *tracks; /* by seam */
     size_t count;
 
     Corner *corners;
@@ -30,7 +30,7 @@ typedef struct {
     bool *unsettled;     /* by chart: its seams are not those of the last weld */
 } Network;
 
-/* Takes over the charts' borders that are among the seams, and leaves them one border a seam.
+/* Takes over the charts' tracks that are among the seams, and leaves them one track a seam.
  * False without memory. */
 bool network_create(Network *network, Charts *charts, Seam *seams, size_t count, Scratch *scratch);
 
@@ -41,12 +41,12 @@ static inline Chart *network_chart(const Network *network, size_t seam, size_t s
 }
 
 static inline Station *network_end(const Network *network, size_t seam, size_t end) {
-    const Border *border = &network->borders[seam];
-    return &border->stations[end == 0 ? 0 : border->count - 1];
+    const Track *track = &network->tracks[seam];
+    return &track->stations[end == 0 ? 0 : track->count - 1];
 }
 
-/* The nearest point on one side of a seam. The open side of a border is its chart too. */
+/* The nearest point on one side of a seam. The open side of a seam is its chart too. */
 ChartFoot network_foot(const Network *network, size_t seam, size_t side, Vec3 point);
 
-/* Whether memory ran out in any border or chart. */
+/* Whether memory ran out in any track or chart. */
 bool network_failed(const Network *network);

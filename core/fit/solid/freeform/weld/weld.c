@@ -47,41 +47,41 @@ static double gap_to_side(const Network *network, size_t seam, size_t side, Vec3
 }
 
 /* At the stations and halfway between them. */
-static void measure_border(void *argument, size_t seam) {
+static void measure_track(void *argument, size_t seam) {
     const Weld *weld = argument;
     const Network *network = &weld->network;
     const uint32_t *charts = network->seams[seam].charts;
-    Border *border = &network->borders[seam];
+    Track *track = &network->tracks[seam];
     if (!(charts[0] != MESH_NONE && weld->active[charts[0]]) &&
         !(charts[1] != MESH_NONE && weld->active[charts[1]]))
         return;
-    border->gap = border->angle = border->kink = 0;
-    const size_t last = 2 * (border->count - 1);
+    track->gap = track->angle = track->kink = 0;
+    const size_t last = 2 * (track->count - 1);
     for (size_t k = 0; k <= last; k++) {
-        Station *station = &border->stations[k / 2];
+        Station *station = &track->stations[k / 2];
         const Vec3 point =
             k % 2 == 0
                 ? station->point
-                : curve_point(&border->curve, curve_end(&border->curve) * (double)k / (double)last);
+                : curve_point(&track->curve, curve_end(&track->curve) * (double)k / (double)last);
         Vec3 normals[2];
         for (size_t side = 0; side < 2; side++) {
             const double gap = gap_to_side(network, seam, side, point, &normals[side]);
             station->gaps[side] = k % 2 == 0 ? gap : max_double(gap, station->gaps[side]);
-            border->gap = max_double(border->gap, gap);
+            track->gap = max_double(track->gap, gap);
         }
         if (k % 2 == 0)
             memcpy(station->normals, normals, sizeof normals);
         const double angle = angle_between(normals);
-        border->angle = max_double(border->angle, angle);
-        border->kink = max_double(border->kink, station->smoothness == 1 ? angle : 0);
+        track->angle = max_double(track->angle, angle);
+        track->kink = max_double(track->kink, station->smoothness == 1 ? angle : 0);
     }
-    for (size_t j = 0; j < border->count; j++) {
-        Station *station = &border->stations[j];
+    for (size_t j = 0; j < track->count; j++) {
+        Station *station = &track->stations[j];
         const double kink = station->smoothness * angle_between(station->normals) / KINK_LIMIT;
         station->stiffness = min_double(station->stiffness * clamp(2 * kink, 1, 2), MOST_STIFFNESS);
     }
     if (weld->round < KINK_ROUNDS)
-        border_judge_smoothness(border, INFINITY);
+        track_judge_smoothness(track, INFINITY);
 }
 
 static double kink_error(const Weld *weld, const Chart *chart, const Station *station, Vec3 at) {
@@ -104,8 +104,8 @@ static void judge_chart(void *argument, size_t index) {
     bool missing = chart->worst > 1;
     for (uint32_t i = network->sides.first[index]; i < network->sides.first[index + 1]; i++) {
         const size_t seam = network->sides.items[i] / 2, side = network->sides.items[i] % 2;
-        for (size_t j = 0; j < network->borders[seam].count; j++) {
-            Station *station = &network->borders[seam].stations[j];
+        for (size_t j = 0; j < network->tracks[seam].count; j++) {
+            Station *station = &network->tracks[seam].stations[j];
             const Vec3 at = brep_frame_local(&chart->frame, station->point);
             const double gap = station->gaps[side] / network->scales.gap;
             const double error = max_double(gap, kink_error(weld, chart, station, at));
@@ -136,7 +136,7 @@ static bool choose_active(const Weld *weld) {
         if (own == MESH_NONE || !weld->missing[own])
             continue;
         any = weld->active[own] = true;
-        if (other != MESH_NONE && !network->borders[i / 2].known)
+        if (other != MESH_NONE && !network->tracks[i / 2].known)
             weld->active[other] = true;
     }
     return any;
@@ -149,7 +149,7 @@ static Status run_rounds(Weld *weld, Error *error) {
     for (weld->round = 1;; weld->round++) {
         if (!reach_consensus(&weld->network, weld->active))
             return FAIL_NO_MEMORY(error);
-        observer_parallel(charts->observer, weld->network.count, measure_border, weld);
+        observer_parallel(charts->observer, weld->network.count, measure_track, weld);
         observer_parallel(charts->observer, charts->count, judge_chart, weld);
         const StopReason stop = observer_stop(charts->observer);
         if (stop == STOP_CANCEL)
@@ -164,13 +164,13 @@ static Status run_rounds(Weld *weld, Error *error) {
 static bool hand_over(const Network *network) {
     for (size_t i = 0; i < network->count; i++) {
         Seam *seam = &network->seams[i];
-        const Border *border = &network->borders[i];
-        if (!curve_copy(&seam->curve, &border->curve))
+        const Track *track = &network->tracks[i];
+        if (!curve_copy(&seam->curve, &track->curve))
             return false;
         seam->curve.closed = seam->corners[0] == seam->corners[1];
-        seam->gap = border->gap;
-        seam->angle = border->angle;
-        seam->kink = border->kink;
+        seam->gap = track->gap;
+        seam->angle = track->angle;
+        seam->kink = track->kink;
         for (size_t end = 0; end < 2; end++)
             seam->ends[end] = network_end(network, i, end)->point;
     }
@@ -182,7 +182,7 @@ Status charts_weld(Charts *charts, Seam *seams, size_t count, Error *error) {
     Weld weld = {.active = SCRATCH(&scratch, bool, charts->count),
                  .missing = SCRATCH(&scratch, bool, charts->count)};
     Status status =
-        network_create(&weld.network, charts, seams, count, &scratch) && draw_borders(&weld.network)
+        network_create(&weld.network, charts, seams, count, &scratch) && draw_tracks(&weld.network)
             ? run_rounds(&weld, error)
             : FAIL_NO_MEMORY(error);
     if (status == STATUS_OK && !hand_over(&weld.network))

@@ -1,4 +1,4 @@
-#include "fit/solid/freeform/weld/border.h"
+#include "fit/solid/freeform/weld/track.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,10 +14,10 @@ static const double SHARP_TURN = 0.8;
 /* Against a station: the weights of the two ends, and of the control polygon's bends. */
 static const double END_WEIGHT = 1e8, BEND_WEIGHT = 1e-7;
 
-void border_free(Border *border) {
-    free(border->stations);
-    curve_free(&border->curve);
-    *border = (Border){0};
+void track_free(Track *track) {
+    free(track->stations);
+    curve_free(&track->curve);
+    *track = (Track){0};
 }
 
 Vec3 station_normal(const Station *station) {
@@ -25,15 +25,15 @@ Vec3 station_normal(const Station *station) {
     return vec3_norm(sum) > 1e-6 ? vec3_unit(sum) : station->normals[0];
 }
 
-void border_judge_smoothness(const Border *border, double sharp) {
-    for (size_t j = 0; j < border->count; j++) {
+void track_judge_smoothness(const Track *track, double sharp) {
+    for (size_t j = 0; j < track->count; j++) {
         const size_t first = j - min_size(j, ANGLE_WINDOW);
-        const size_t end = min_size(j + ANGLE_WINDOW + 1, border->count);
+        const size_t end = min_size(j + ANGLE_WINDOW + 1, track->count);
         double mean = 0;
         for (size_t k = first; k < end; k++)
-            mean += vec3_distance(border->stations[k].normals[0], border->stations[k].normals[1]);
+            mean += vec3_distance(track->stations[k].normals[0], track->stations[k].normals[1]);
         mean /= (double)(end - first);
-        Station *station = &border->stations[j];
+        Station *station = &track->stations[j];
         station->sharp |= mean > sharp;
         station->smoothness =
             station->sharp ? 0 : clamp((CREASE_ANGLE - mean) / (CREASE_ANGLE - SMOOTH_ANGLE), 0, 1);
@@ -46,16 +46,16 @@ static bool turns_sharply(const Station *station) {
     return vec3_dot(in, out) < SHARP_TURN * vec3_norm(in) * vec3_norm(out);
 }
 
-void border_unhook(const Border *border) {
-    Station *stations = border->stations;
+void track_unhook(const Track *track) {
+    Station *stations = track->stations;
     bool sharp = true;
     for (int sweep = 0; sweep < UNHOOKING_SWEEPS && sharp; sweep++) {
         sharp = false;
-        for (size_t j = 1; j + 1 < border->count; j++) {
+        for (size_t j = 1; j + 1 < track->count; j++) {
             if (!turns_sharply(&stations[j]))
                 continue;
             sharp = true;
-            for (size_t k = max_size(j - 1, 1); k <= j + 1 && k + 1 < border->count; k++)
+            for (size_t k = max_size(j - 1, 1); k <= j + 1 && k + 1 < track->count; k++)
                 stations[k].point = vec3_add_scaled(
                     vec3_scale(vec3_add(stations[k - 1].point, stations[k + 1].point), 0.25), 0.5,
                     stations[k].point);
@@ -64,7 +64,7 @@ void border_unhook(const Border *border) {
 }
 
 typedef struct {
-    const Border *border;
+    const Track *track;
     double across, along;
     Curve curve;        /* with room for a control point a station */
     double *parameters; /* by station */
@@ -83,8 +83,8 @@ static void add_row(const CurveFit *fit, const Band *band, size_t first, const d
 }
 
 static void solve_curve(const CurveFit *fit) {
-    const Station *stations = fit->border->stations;
-    const size_t count = fit->curve.count, last = fit->border->count - 1;
+    const Station *stations = fit->track->stations;
+    const size_t count = fit->curve.count, last = fit->track->count - 1;
     Band band = {count, 3, memset(fit->matrix, 0, 4 * count * sizeof(double))};
     memset(fit->sides, 0, 3 * count * sizeof(double));
     for (size_t j = 0, span = 3; j <= last; j++) {
@@ -108,10 +108,10 @@ static void solve_curve(const CurveFit *fit) {
 }
 
 static bool misses(const CurveFit *fit, size_t j) {
-    const Station *station = &fit->border->stations[j];
+    const Station *station = &fit->track->stations[j];
     const Vec3 error = vec3_sub(curve_point(&fit->curve, fit->parameters[j]), station->point);
     /* Near a corner the next seam is close. */
-    const double share = min_double((double)min_size(j, fit->border->count - 1 - j) / 8, 1);
+    const double share = min_double((double)min_size(j, fit->track->count - 1 - j) / 8, 1);
     return vec3_norm(error) > max_double(share * fit->along, fit->across) ||
            fabs(vec3_dot(error, station->normals[0])) > fit->across ||
            fabs(vec3_dot(error, station->normals[1])) > fit->across;
@@ -125,7 +125,7 @@ static bool halve_spans(CurveFit *fit) {
     for (size_t span = 3; span < fit->curve.count; span++) {
         const size_t first = j;
         bool missed = false;
-        for (; j < fit->border->count && fit->parameters[j] < old[span + 1]; j++)
+        for (; j < fit->track->count && fit->parameters[j] < old[span + 1]; j++)
             missed = missed || misses(fit, j);
         knots[count++] = old[span];
         if (missed && j - first >= FEWEST_IN_SPAN)
@@ -139,27 +139,27 @@ static bool halve_spans(CurveFit *fit) {
     return halved;
 }
 
-static void spread_stations(Border *border) {
-    border->pitch = 0;
-    for (size_t j = 0; j < border->count; j++) {
-        Station *station = &border->stations[j];
+static void spread_stations(Track *track) {
+    track->pitch = 0;
+    for (size_t j = 0; j < track->count; j++) {
+        Station *station = &track->stations[j];
         Vec3 values[2];
-        curve_derivatives(&border->curve,
-                          curve_end(&border->curve) * (double)j / (double)(border->count - 1), 1,
+        curve_derivatives(&track->curve,
+                          curve_end(&track->curve) * (double)j / (double)(track->count - 1), 1,
                           values);
-        if (j > 0 && j + 1 < border->count)
+        if (j > 0 && j + 1 < track->count)
             station->point = values[0];
         station->tangent = vec3_unit(values[1]);
         if (j > 0)
-            border->pitch =
-                max_double(border->pitch, vec3_distance(station[-1].point, station->point));
+            track->pitch =
+                max_double(track->pitch, vec3_distance(station[-1].point, station->point));
     }
 }
 
-void border_fit_curve(Border *border, double across, double along) {
-    const size_t count = border->count, room = count + 8;
+void track_fit_curve(Track *track, double across, double along) {
+    const size_t count = track->count, room = count + 8;
     Scratch scratch = {0};
-    CurveFit fit = {.border = border,
+    CurveFit fit = {.track = track,
                     .across = across,
                     .along = along,
                     .curve = {.degree = 3,
@@ -175,29 +175,29 @@ void border_fit_curve(Border *border, double across, double along) {
         for (size_t j = 1; j < count; j++)
             fit.parameters[j] =
                 fit.parameters[j - 1] + 1e-3 * across +
-                vec3_distance(border->stations[j - 1].point, border->stations[j].point);
+                vec3_distance(track->stations[j - 1].point, track->stations[j].point);
         basis_uniform_knots(fit.curve.knots, 4, 3, 0, fit.parameters[count - 1]);
         do
             solve_curve(&fit);
         while (halve_spans(&fit));
-        curve_free(&border->curve);
+        curve_free(&track->curve);
     }
-    if (scratch.failed || !curve_copy(&border->curve, &fit.curve))
-        border->failed = true;
+    if (scratch.failed || !curve_copy(&track->curve, &fit.curve))
+        track->failed = true;
     else
-        spread_stations(border);
+        spread_stations(track);
     scratch_free(&scratch);
 }
 
-const Station *border_nearest(const Border *border, Vec3 point, double *distance) {
+const Station *track_nearest(const Track *track, Vec3 point, double *distance) {
     const Station *nearest = NULL;
-    for (size_t j = 0; j < border->count;) {
-        const double here = vec3_distance(point, border->stations[j].point);
+    for (size_t j = 0; j < track->count;) {
+        const double here = vec3_distance(point, track->stations[j].point);
         if (here < *distance) {
             *distance = here;
-            nearest = &border->stations[j];
+            nearest = &track->stations[j];
         }
-        j += 1 + (size_t)min_double((double)border->count, (here - *distance) / border->pitch);
+        j += 1 + (size_t)min_double((double)track->count, (here - *distance) / track->pitch);
     }
     return nearest;
 }

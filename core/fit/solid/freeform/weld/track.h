@@ -21,7 +21,7 @@ typedef struct {
 } Station;
 
 /* Owns its arrays. */
-typedef struct Border {
+typedef struct Track {
     uint64_t key; /* a digest of the seam */
     Station *stations;
     size_t count;
@@ -30,9 +30,9 @@ typedef struct Border {
     double gap, angle, kink;
     bool known;  /* from the last weld, so it stays as it is */
     bool failed; /* memory ran out */
-} Border;
+} Track;
 
-void border_free(Border *border);
+void track_free(Track *track);
 
 /* The middle of the two sides' normals. */
 Vec3 station_normal(const Station *station);
@@ -43,15 +43,15 @@ static inline double angle_between(const Vec3 normals[2]) {
 
 /* From the angles between the normals at and around each station. Above the angle `sharp`, a
  * station is a crease for good. */
-void border_judge_smoothness(const Border *border, double sharp);
+void track_judge_smoothness(const Track *track, double sharp);
 
 /* Rounds off the sharp turns that moving the stations has made, hooks at the ends above all. */
-void border_unhook(const Border *border);
+void track_unhook(const Track *track);
 
 /* Fits the curve to the stations, to within `across` of the two surfaces and `along` within them,
  * and spreads the stations evenly on it. */
-void border_fit_curve(Border *border, double across, double along);
+void track_fit_curve(Track *track, double across, double along);
 
 /* The station nearest to a point, if it is nearer than `*distance`, which it then lowers.
  * Otherwise NULL. */
-const Station *border_nearest(const Border *border, Vec3 point, double *distance);
+const Station *track_nearest(const Track *track, Vec3 point, double *distance);
