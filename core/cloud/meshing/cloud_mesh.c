@@ -24,7 +24,7 @@ typedef struct {
 } Meshing;
 
 static bool is_invented(const Meshing *meshing, const uint32_t corners[3], bool closed) {
- const Site *sites = meshing->sites->items;
+    const Site *sites = meshing->sites->items;
     double longest = 0, radius = 0, spacing = 0;
     Vec3 centroid = {0};
     for (int k = 0; k < 3; k++) {
@@ -38,7 +38,7 @@ static bool is_invented(const Meshing *meshing, const uint32_t corners[3], bool 
     if (longest < 2 * radius + UNMEASURED * spacing)
         return false;
     if (!closed && longest > 2 * (radius + UNMEASURED * spacing))
-        return true; /* a sliver along the border */
+        return true;      /* a sliver along the border */
     Neighbour nearest[2]; /* the first may be dust */
     kdtree_nearest(meshing->tree, centroid, 2, nearest);
     return sqrt(nearest[1].squared_distance) > UNMEASURED * spacing;

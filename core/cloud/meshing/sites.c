@@ -140,7 +140,9 @@ static bool make_site(Pass *pass, Vec3 centre, Site *site) {
     const bool flat = is_flat(choice, &pass->ball, radius, &plane);
     const double sparseness = spacing / choice->grain.spacing;
     const double lopsided = vec3_norm(plane.centroid) / radius;
-    if (sparseness > SPARSE && (lopsided > ADRIFT || (!flat && (sparseness > SPARSEST || !is_sheet(&pass->ball, radius, plane)))))
+    if (sparseness > SPARSE &&
+        (lopsided > ADRIFT ||
+         (!flat && (sparseness > SPARSEST || !is_sheet(&pass->ball, radius, plane)))))
         return false;
     if (flat && lopsided > ON_BORDER)
         site->radius = choice->least_radius;

@@ -13,7 +13,7 @@ typedef struct {
     const Observer *observer;
 
     struct Chart *items;
-    size_t count;           /* numbers are never reused, so a chart may have no triangles left */
+    size_t count;         /* numbers are never reused, so a chart may have no triangles left */
     struct Track *tracks; /* the seams as they were last welded */
     size_t track_count;
 } Charts;

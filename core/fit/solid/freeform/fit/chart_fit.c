@@ -136,10 +136,11 @@ void chart_demand(Chart *chart, const ChartScales *scales, Vec3 at, double error
     const Stencil stencil = height_spline_stencil(&chart->spline, at.x, at.y);
     const double flat = scales->tolerance / pow(FLAT_LENGTH * scales->detail, 2);
     const double narrowest = NARROWEST * finest_detail(&chart->spline, scales);
- double sags[2];
+    double sags[2];
     for (int axis = 0; axis < 2; axis++) {
         const double width = height_spline_width(&chart->spline, axis, stencil.cell[axis]);
-        sags[axis] = width < 2 * narrowest
+        sags[axis] =
+            width < 2 * narrowest
                 ? 0
                 : width * width * (bend_in_cell(&chart->spline, stencil.cell, axis) + flat);
     }

@@ -174,7 +174,8 @@ static void sample_triangle(Sampling *sampling, uint32_t t, SampleRole role, boo
     const ScanMesh *mesh = sampler->mesh;
     const double lean = max_double(vec3_dot(mesh->normals[t], sampling->chart->frame.z), STEEPEST);
     sampling->pattern = (ChartSample){.weight = (float)(lean * lean * (own ? 1 : MARGIN_WEIGHT)),
-                                      .boost = 1, .scope = 1,
+                                      .boost = 1,
+                                      .scope = 1,
                                       .role = (uint8_t)role,
                                       .own = own};
     for (int k = 0; k < 3 && mesh->from_triangles; k++) {

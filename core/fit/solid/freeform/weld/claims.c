@@ -15,7 +15,7 @@ static bool is_claimed(const Network *network, size_t index, ChartSample *sample
         nearest = found ? network->sides.items[i] : nearest;
     }
     const size_t seam = nearest / 2, side = nearest % 2;
- sample->scope = 1;
+    sample->scope = 1;
     if (!station || reach > station->sway ||
         (!network_chart(network, seam, !side) && !network->seams[seam].other))
         return sample->own;
@@ -23,8 +23,10 @@ static bool is_claimed(const Network *network, size_t index, ChartSample *sample
     const bool inside = (vec3_dot(vec3_sub(point, station->point), left) >= 0) == (side == 0);
     const bool at_corner =
         station == network_end(network, seam, 0) || station == network_end(network, seam, 1);
-    const Vec3 outwards = vec3_scale(vec3_cross(station->normals[side], station->tangent), side == 0 ? -1 : 1);
-    const double beyond = vec3_dot(vec3_sub(point, station->point), outwards) / network->scales.tolerance;
+    const Vec3 outwards =
+        vec3_scale(vec3_cross(station->normals[side], station->tangent), side == 0 ? -1 : 1);
+    const double beyond =
+        vec3_dot(vec3_sub(point, station->point), outwards) / network->scales.tolerance;
     if (beyond > 0 && sample->limit == 1)
         sample->scope = (float)sqrt(max_double(1 - beyond * beyond, LEAST_SCOPE * LEAST_SCOPE));
     return inside && (sample->own || !at_corner);

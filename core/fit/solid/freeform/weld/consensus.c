@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "fit/solid/freeform/fit/chart_fit.h"
+#include "fit/solid/freeform/weld/corners.h"
 #include "fit/solid/freeform/weld/drawing.h"
 
 /* A seam holds a chart's height like a strip of samples so many cells wide, and its tilt like this
@@ -56,11 +57,20 @@ static bool is_free(const Consensus *consensus, size_t seam) {
     for (size_t side = 0; side < 2; side++)
         if (network_chart(network, seam, side) && !is_active(consensus, seam, side))
             return false;
-    return !network->seams[seam].other && !network->tracks[seam].known;
+    return !network->tracks[seam].known;
 }
 
 static Vec3 across_seam(const Station *station) {
     return vec3_cross(station_normal(station), station->tangent);
+}
+
+/* On an analytic side, a station can only slide within that surface, which helps at a crease. */
+static Vec3 rise_direction(const Network *network, size_t seam, const Station *station) {
+    if (!network->seams[seam].other)
+        return station_normal(station);
+    const size_t side = network_chart(network, seam, 0) != NULL;
+    const Vec3 across = vec3_unit(vec3_cross(station->normals[side], station->tangent));
+    return vec3_scale(across, station->smoothness < 1);
 }
 
 static void make_joints(const Consensus *consensus, size_t seam, Scratch *scratch) {
@@ -71,14 +81,14 @@ static void make_joints(const Consensus *consensus, size_t seam, Scratch *scratc
         Tie *ties = is_active(consensus, seam, side) ? SCRATCH(scratch, Tie, track->count) : NULL;
         for (size_t j = 0; j < track->count && !scratch->failed; j++) {
             const Station *station = &track->stations[j];
-            joints[j].direction = station_normal(station);
+            joints[j].direction = rise_direction(consensus->network, seam, station);
             joints[j].lowest = -most - station->risen;
             joints[j].highest = most - station->risen;
             joints[j].ties[side] = ties ? &ties[j] : NULL;
             if (!ties)
                 joints[j].tilt =
                     -vec3_dot(station->normals[side], across_seam(station)) /
-                    max_double(vec3_dot(station->normals[side], joints[j].direction), 0.5);
+                    max_double(vec3_dot(station->normals[side], station_normal(station)), 0.5);
         }
     }
 }
@@ -87,25 +97,43 @@ static Joint *joint_at_end(const Consensus *consensus, uint32_t end) {
     return &consensus->joints[end / 2][end % 2 * (consensus->network->tracks[end / 2].count - 1)];
 }
 
-static void free_corner(const Consensus *consensus, size_t index) {
+/* Which way a corner may rise; zero if it must stay. */
+static Vec3 corner_direction(const Consensus *consensus, size_t index) {
     const Network *network = consensus->network;
     const Lists *ends = &network->ends;
-    Vec3 sum = {0};
-    if (network->corners[index].pinned)
-        return;
+    Vec3 sum = {0}, held = {0};
+    size_t analytic = 0;
     for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++) {
-        if (!is_free(consensus, ends->items[i] / 2))
-            return;
-        sum = vec3_add(sum, joint_at_end(consensus, ends->items[i])->direction);
+        const size_t seam = ends->items[i] / 2;
+        if (network->corners[index].pinned || !is_free(consensus, seam))
+            return (Vec3){0};
+        const Station *station = network_end(network, seam, ends->items[i] % 2);
+        for (size_t side = 0; side < 2; side++) {
+            if (network_chart(network, seam, side)) {
+                sum = vec3_add(sum, station->normals[side]);
+            } else if (network->seams[seam].other) {
+                held = station->normals[side];
+                analytic++;
+            }
+        }
     }
-    consensus->free_corners[index] = true;
+    const Vec3 within = vec3_add_scaled(vec3_unit(sum), -vec3_dot(vec3_unit(sum), held), held);
+    return analytic > 2 || vec3_norm(within) < SMOOTH_ANGLE ? (Vec3){0} : vec3_unit(within);
+}
+
+/* The stations next to a corner rise partly as it does, or the seam would hook. */
+static void join_at_corner(const Consensus *consensus, size_t index) {
+    const Lists *ends = &consensus->network->ends;
+    const Vec3 direction = corner_direction(consensus, index);
+    consensus->free_corners[index] = vec3_norm(direction) > 0;
     for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++) {
-        Joint *joint = joint_at_end(consensus, ends->items[i]);
-        joint->direction = vec3_unit(sum);
-        for (int k = 1; k < CORNER_STATIONS; k++) {
-            joint += ends->items[i] % 2 ? -1 : 1;
-            joint->direction = vec3_unit(vec3_add_scaled(vec3_scale(joint->direction, k),
-                                                         CORNER_STATIONS - k, vec3_unit(sum)));
+        const uint32_t end = ends->items[i];
+        for (int k = 0; k < CORNER_STATIONS && is_free(consensus, end / 2); k++) {
+            Joint *joint = joint_at_end(consensus, end) + (end % 2 ? -k : k);
+            const double share = (double)k / CORNER_STATIONS;
+            const double sign = k > 0 && vec3_dot(joint->direction, direction) < 0 ? -1 : 1;
+            joint->direction =
+                vec3_add_scaled(vec3_scale(joint->direction, share), sign * (1 - share), direction);
         }
     }
 }
@@ -252,9 +280,18 @@ static void agree(const Consensus *consensus) {
     }
 }
 
+static void move_corner(const Consensus *consensus, size_t index) {
+    const Network *network = consensus->network;
+    const Joint *joint = joint_at_end(consensus, network->ends.items[network->ends.first[index]]);
+    Corner *corner = &network->corners[index];
+    corner->point = vec3_add_scaled(corner->point, joint->rise, joint->direction);
+    corner_hold(network, index);
+}
+
 static void move_track(void *argument, size_t seam) {
     const Consensus *consensus = argument;
-    const Track *track = &consensus->network->tracks[seam];
+    const Network *network = consensus->network;
+    const Track *track = &network->tracks[seam];
     if (!is_free(consensus, seam))
         return;
     for (size_t j = 0; j < track->count; j++) {
@@ -263,8 +300,7 @@ static void move_track(void *argument, size_t seam) {
         station->point = vec3_add_scaled(station->point, joint->rise, joint->direction);
         station->risen += joint->rise;
     }
-    track_unhook(track);
-    draw_curve(consensus->network, seam);
+    draw_curve(network, seam);
 }
 
 bool reach_consensus(const Network *network, const bool *active) {
@@ -281,12 +317,15 @@ bool reach_consensus(const Network *network, const bool *active) {
     const bool ready = !scratch.failed;
     if (ready) {
         for (size_t i = 0; i < network->corner_count; i++)
-            free_corner(&consensus, i);
+            join_at_corner(&consensus, i);
         observer_parallel(charts->observer, charts->count, factor_chart, &consensus);
         for (int step = 0; step < STEPS; step++) {
             observer_parallel(charts->observer, charts->count, solve_chart, &consensus);
             agree(&consensus);
         }
+        for (size_t i = 0; i < network->corner_count; i++)
+            if (consensus.free_corners[i])
+                move_corner(&consensus, i);
         observer_parallel(charts->observer, network->count, move_track, &consensus);
         for (size_t i = 0; i < charts->count; i++)
             height_system_free(&consensus.systems[i]);

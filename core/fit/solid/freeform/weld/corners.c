@@ -49,6 +49,17 @@ static double room_to_move(const Network *network, size_t index) {
     return room;
 }
 
+void corner_hold(const Network *network, size_t index) {
+    Corner *corner = &network->corners[index];
+    for (int step = 0; step < PROJECTIONS; step++)
+        for (uint32_t i = network->ends.first[index]; i < network->ends.first[index + 1]; i++) {
+            const BrepSurface *other = network->seams[network->ends.items[i] / 2].other;
+            if (other)
+                corner->point =
+                    brep_surface_point(other, brep_surface_project(other, corner->point));
+        }
+}
+
 void corner_place(const Network *network, size_t index) {
     Corner *corner = &network->corners[index];
     if (corner->pinned)
@@ -61,11 +72,5 @@ void corner_place(const Network *network, size_t index) {
             shift = vec3_scale(shift, room / vec3_norm(shift));
     }
     corner->point = vec3_add(corner->point, shift);
-    for (int step = 0; step < PROJECTIONS; step++)
-        for (uint32_t i = network->ends.first[index]; i < network->ends.first[index + 1]; i++) {
-            const BrepSurface *other = network->seams[network->ends.items[i] / 2].other;
-            if (other)
-                corner->point =
-                    brep_surface_point(other, brep_surface_project(other, corner->point));
-        }
+    corner_hold(network, index);
 }

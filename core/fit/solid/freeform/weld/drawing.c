@@ -110,7 +110,7 @@ static void keep_clear(void *argument, size_t index) {
             for (uint32_t i = network->sides.first[chart]; i < network->sides.first[chart + 1]; i++)
                 if (network->sides.items[i] / 2 != index)
                     track_nearest(&network->tracks[network->sides.items[i] / 2], station->point,
-                                   &clearance);
+                                  &clearance);
         }
         station->room = CLEARANCE_REACH * clearance;
         station->sway = min_double(station->sway, station->room);
@@ -219,8 +219,14 @@ static void find_smoothness(const Drawing *drawing) {
             track->stations[j].normals[side] =
                 network_foot(drawing->network, drawing->index, side, track->stations[j].point)
                     .normal;
-    track_judge_smoothness(track, drawing->network->seams[drawing->index].other ? CREASE_ANGLE
-                                                                                  : SHARP_ANGLE);
+    const Seam *seam = &drawing->network->seams[drawing->index];
+    const size_t analytic = seam->charts[0] != MESH_NONE;
+    /* A chart cannot become tangent to a face that it sees edge on. */
+    for (size_t j = 0; j < track->count && seam->other; j++)
+        track->stations[j].sharp =
+            vec3_dot(track->stations[j].normals[analytic],
+                     network_chart(drawing->network, drawing->index, !analytic)->frame.z) < EDGE_ON;
+    track_judge_smoothness(track, seam->other ? CREASE_ANGLE : SHARP_ANGLE);
 }
 
 /* Midway between the two sides, and at a crease also sideways to where they cross, as far as there
@@ -255,8 +261,17 @@ static void project(const Drawing *drawing, Station *station, Vec3 home) {
 }
 
 void draw_curve(const Network *network, size_t seam) {
+    const Track *track = &network->tracks[seam];
+    const BrepSurface *other = network->seams[seam].other;
+    for (size_t end = 0; end < 2; end++)
+        network_end(network, seam, end)->point =
+            network->corners[network->corner_of[2 * seam + end]].point;
+    track_unhook(track);
+    for (size_t j = 1; other && j + 1 < track->count; j++)
+        track->stations[j].point =
+            brep_surface_point(other, brep_surface_project(other, track->stations[j].point));
     track_fit_curve(&network->tracks[seam], CURVE_ACROSS * network->scales.gap,
-                     CURVE_ALONG * network->scales.gap);
+                    CURVE_ALONG * network->scales.gap);
 }
 
 static void draw(const Drawing *drawing) {
@@ -271,12 +286,8 @@ static void draw(const Drawing *drawing) {
     find_smoothness(drawing);
     for (size_t j = 1; j + 1 < track->count; j++)
         project(drawing, &track->stations[j], drawing->chain[j]);
-    track_unhook(track);
-    const BrepSurface *other = network->seams[drawing->index].other;
     for (size_t j = 0; j < track->count; j++) {
         Station *station = &track->stations[j];
-        if (other && j > 0 && j + 1 < track->count)
-            station->point = brep_surface_point(other, brep_surface_project(other, station->point));
         station->sway = 1.5 * vec3_distance(station->point, drawing->chain[j]) + chip +
                         2 * network->scales.detail;
     }

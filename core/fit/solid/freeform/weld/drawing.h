@@ -7,5 +7,6 @@
 /* Places the corners too. False without memory. */
 bool draw_tracks(const Network *network);
 
-/* Fits a track's curve as closely as the weld needs. */
+/* After its stations have moved: ties a track to its corners and its analytic side, and fits its
+ * curve. */
 void draw_curve(const Network *network, size_t seam);

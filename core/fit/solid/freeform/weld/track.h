@@ -6,6 +6,8 @@
 
 /* Radians between the two sides, from where they are one smooth surface to a crease. */
 static const double SMOOTH_ANGLE = 0.44, CREASE_ANGLE = 0.7;
+/* The cosine of a lean at which a chart can no longer follow a surface closely. */
+static const double EDGE_ON = 0.3;
 
 typedef struct {
     Vec3 point, tangent;

@@ -111,7 +111,7 @@ static void judge_chart(void *argument, size_t index) {
             const double error = max_double(gap, kink_error(weld, chart, station, at));
             station->boosts[side] =
                 min_double(station->boosts[side] * clamp(2 * gap * gap, 1, 4), MOST_BOOST);
-            if (error > 1)
+            if (error > 1 && vec3_dot(station->normals[side], chart->frame.z) > EDGE_ON / 1.5)
                 chart_demand(chart, &network->scales, at, min_double(error, 2));
             missing |= error > 1;
         }
