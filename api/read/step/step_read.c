@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_TRIANGLES = 1000000 };
+/* A small file must not be able to cost much. */
+enum { LEAST_TRIANGLES = 10000, TRIANGLES_A_FACE = 2000, MOST_TRIANGLES = 1000000 };
 
 /* An edge this far from its face, as a share of the whole size, is no rounding. */
 static const double MOST_GAP = 0.01;
@@ -53,14 +54,18 @@ static void reverse_loops(BrepFace *face) {
 }
 
 static void tessellate(StepFile *file, const Brep *brep, Tessellation *tessellation) {
+    const size_t most =
+        min_size(MOST_TRIANGLES,
+                 LEAST_TRIANGLES + TRIANGLES_A_FACE * brep->face_count + 4 * file->value_count);
     const TessellationRequest request = {
-        .max_triangles = MOST_TRIANGLES, .may_coarsen = true, .may_break = true};
+        .max_triangles = most, .may_coarsen = true, .may_break = true};
     tessellation_free(tessellation);
     if (step_ok(file))
         file->status = brep_tessellate(brep, request, file->observer, tessellation, file->error);
     if (file->status == STATUS_TOO_LARGE)
-        error_describe(file->error, file->status, NULL,
-                       "The STEP file's faces need more than %d triangles.", MOST_TRIANGLES);
+        error_describe(
+            file->error, file->status, NULL,
+            "The STEP file's faces are too intricate: they need more than %zu triangles.", most);
 }
 
 /* A face whose sense disagrees with its loops is given theirs, which its neighbours share. */
@@ -117,14 +122,16 @@ static void report_omissions(StepFile *file, StepOmissions omissions, bool has_f
     if (!has_faces && omissions.first)
         file->status = FAIL(file->error, STATUS_UNREADABLE, NULL,
                             "The STEP file holds no solid or shell with faces. Its entity %s "
-                            "cannot be used.", first);
+                            "cannot be used.",
+                            first);
     else if (!has_faces)
         file->status = FAIL(file->error, STATUS_UNREADABLE, NULL,
                             "The STEP file holds no solid or shell with faces.");
     else if (omissions.first)
         warnings_add(warnings, "entities_ignored",
                      "STEP entities that are no solids or shells of a product were not read: %s, "
-                     "and %zu more.", first, omissions.count - 1);
+                     "and %zu more.",
+                     first, omissions.count - 1);
 }
 
 Status step_read(const char *bytes, size_t size, const Observer *observer, Brep *brep,
@@ -132,7 +139,8 @@ Status step_read(const char *bytes, size_t size, const Observer *observer, Brep 
     *brep = (Brep){0};
     StepFile file;
     step_file_parse(&file, bytes, size, observer, error);
-    Gathering gathering = {{&file, .made = calloc(file.entity_count + 1, sizeof(StepMade))}, brep, 0};
+    Gathering gathering = {
+        {&file, .made = calloc(file.entity_count + 1, sizeof(StepMade))}, brep, 0};
     if (!gathering.bodies.made)
         step_fail_memory(&file);
     StepOmissions omissions = {0};

@@ -7,7 +7,13 @@
 #include "geometry/brep/meshing/lattice_constraint.h"
 #include "geometry/brep/meshing/untangling.h"
 
-enum { POSTS_IN_A_TURN = 16, LEAST_POSTS = 4, GENTLE_UNTANGLINGS = 3, MOST_UNTANGLINGS = 60 };
+enum {
+    POSTS_IN_A_TURN = 16,
+    LEAST_POSTS = 4,
+    GENTLE_UNTANGLINGS = 3,
+    MOST_UNTANGLINGS = 60,
+    UNTANGLED_NODES = 200000
+};
 
 /* A vertex of a pole's wall, and the vertex of the fence across from it. */
 typedef struct {
@@ -281,13 +287,15 @@ RegionOutcome face_region_create(FaceRegion *region, const FaceChart *chart, Fac
         chart->pole_count > 0 || chart->domain.periodic[0] || chart->domain.periodic[1];
     bool whole = outline->node_count == 0;
     RegionOutcome outcome = REGION_CROSSED;
-    for (int i = 0; i < MOST_UNTANGLINGS && !region->plane.failed; i++) {
+    const size_t rounds =
+        min_size(MOST_UNTANGLINGS, 6 + UNTANGLED_NODES / (outline->node_count + 1));
+    for (size_t i = 0; i < rounds && !region->plane.failed; i++) {
         layout.has_untangled = false;
         layout.insists = i >= GENTLE_UNTANGLINGS;
         outcome = lay_out(&layout, whole);
         if (outcome == REGION_UNBOUNDED && may_widen && !whole)
             whole = true;
-        else if (!layout.has_untangled)
+        else if (!layout.has_untangled || triangulation_is_spent(&region->plane))
             break;
     }
     free(layout.node_vertices);

@@ -82,7 +82,9 @@ static bool push_aside(Triangulation *plane, Lattice way, Crossing *crossing, bo
 
 static void clear_way(Triangulation *plane, Lattice way, Crossings *crossings) {
     bool flipped = true;
-    for (size_t passes = 16 + 8 * crossings->count; flipped && passes > 0; passes--) {
+    for (size_t passes = 16 + 8 * crossings->count;
+         flipped && passes > 0 && !triangulation_is_spent(plane); passes--) {
+        plane->effort += crossings->count;
         size_t kept = 0;
         flipped = false;
         for (size_t i = 0; i < crossings->count; i++)
@@ -100,8 +102,9 @@ Connection triangulation_connect(Triangulation *plane, uint32_t from, uint32_t t
     const Lattice way =
         triangulation_offset(plane, plane->vertices[from].position, plane->vertices[to].position);
     Crossings crossings = {0};
-    for (int i = 0; i < MOST_WALKS; i++) {
+    for (int i = 0; i < MOST_WALKS && !triangulation_is_spent(plane); i++) {
         found = walk(plane, from, way, &crossings);
+        plane->effort += crossings.count;
         if (found.half != NO_INDEX || found.obstacle != NO_INDEX || found.touching != NO_INDEX)
             break;
         clear_way(plane, way, &crossings);

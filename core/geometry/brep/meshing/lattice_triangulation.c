@@ -105,6 +105,7 @@ void triangulation_flip(Triangulation *plane, uint32_t half) {
              lattice_sub(left_corner(plane, half), right_corner(plane, half)));
     set_triangle(plane, half, b, c, inside);
     set_triangle(plane, half ^ 1, d, a, inside);
+    plane->effort++;
 }
 
 static bool is_delaunay(const Triangulation *plane, uint32_t half) {
@@ -227,10 +228,10 @@ uint32_t triangulation_insert(Triangulation *plane, uint32_t near, Lattice posit
     uint32_t half = starting_half(plane, near);
     Lattice offset = triangulation_offset(plane, plane->vertices[near].position, position);
     /* Goes round the triangle, and over any side that has the position beyond it. */
-    for (size_t passed = 0, steps = 0; passed < 3; steps++) {
+    for (size_t passed = 0; passed < 3; plane->effort++) {
         const Half *side = &plane->halves[half];
         const bool beyond = lattice_cross(side->vector, offset) < 0;
-        if (steps > 64 * plane->half_count || (beyond && side->kind == HALF_FRAME))
+        if (triangulation_is_spent(plane) || (beyond && side->kind == HALF_FRAME))
             return NO_INDEX;
         offset = beyond ? offset : lattice_sub(offset, side->vector);
         half = half_next(plane, beyond ? half ^ 1 : half);

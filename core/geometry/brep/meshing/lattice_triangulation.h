@@ -46,6 +46,7 @@ typedef struct {
     uint32_t *pending; /* edges that may not be Delaunay */
     size_t vertex_count, half_count, pending_count, vertex_room, half_room, pending_room;
     Lattice period;
+    size_t effort; /* steps of walks, and flips */
     bool periodic[2];
     bool failed;
 } Triangulation;
@@ -72,6 +73,12 @@ static inline uint32_t half_next(const Triangulation *plane, uint32_t half) {
 
 static inline uint32_t half_previous(const Triangulation *plane, uint32_t half) {
     return half_next(plane, half_next(plane, half));
+}
+
+/* Sound loops take some tens of steps a vertex, and tangled ones up to one for every other vertex.
+ * Past this, nothing more is inserted or connected. */
+static inline bool triangulation_is_spent(const Triangulation *plane) {
+    return plane->effort > 200000 + 1000 * plane->vertex_count;
 }
 
 /* Begins with vertex 0 at `origin`, which is the frame's low corner where there is a frame. */

@@ -2,6 +2,9 @@
 
 enum { CLEARANCE = 8, LONGEST_CURL = 400 };
 
+/* Of the B-rep's size. A wider gap is a fault, and excuses no crossing. */
+static const double WIDEST_GAP = 0.003;
+
 /* Where a node would lie just across a chord. */
 typedef struct {
     uint32_t node;
@@ -82,7 +85,9 @@ static bool pull_in_curl(FaceOutline *outline, const ChartWindow *window, const 
 
 bool outline_untangle(FaceOutline *outline, const ChartWindow *window, const OutlineChord *chord,
                       const OutlineChord *other, uint32_t touching, bool insists) {
-    const double allowance = window->chart->fineness.tolerance + 4 * outline->gap;
+    const Fineness *fineness = &window->chart->fineness;
+    const double allowance =
+        fineness->tolerance + 4 * min_double(outline->gap, WIDEST_GAP * fineness->size);
     if (insists && other && pull_in_curl(outline, window, chord, other, allowance))
         return true;
     Move best = {.distance = INFINITY};
