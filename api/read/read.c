@@ -1,5 +1,6 @@
 #include "read/read.h"
 
+#include "read/container/container.h"
 #include "read/formats.h"
 #include "read/markers.h"
 #include "read/polar.h"
@@ -8,39 +9,60 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The reading options that a format takes, as bits. */
+enum { COLUMNS = 1, NO_DATA = 2, SHEET = 4, MATRIX = 8, LAYOUTS = 16, DECIMAL = 32 };
+
 typedef struct {
     const char *name;
     bool (*detect)(Bytes content);
     Status (*read)(Reader *reader, Bytes content);
-    bool may_be_binary, takes_columns, takes_no_data;
-    Layout layout; /* the one that may be stated */
+    unsigned takes;
+    bool may_be_binary;
 } Format;
 
 static const Format FORMATS[] = {
-    {"ply", ply_detect, ply_read, .may_be_binary = true, .takes_columns = true,
-     .takes_no_data = true},
-    {"pcd", pcd_detect, pcd_read, .may_be_binary = true, .takes_columns = true,
-     .takes_no_data = true},
-    {"stl", stl_detect, stl_read, .may_be_binary = true, .takes_no_data = true},
-    {"iges", iges_detect, iges_read, .takes_no_data = false},
-    {"ptx", ptx_detect, ptx_read, .takes_no_data = false},
-    {"matrix", raster_detect, raster_read, .takes_no_data = true, .layout = LAYOUT_MATRIX},
-    {"off", off_detect, off_read, .takes_no_data = true},
-    {"obj", obj_detect, obj_read, .takes_no_data = true},
+    {"e57", e57_detect, e57_read, SHEET, true},
+    {"las", las_detect, las_read, 0, true},
+    {"npy", npy_detect, npy_read, COLUMNS | NO_DATA | LAYOUTS, true},
+    {"sdf", sdf_detect, sdf_read, NO_DATA, true},
+    {"smd", smd_detect, smd_read, NO_DATA, true},
+    {"ply", ply_detect, ply_read, COLUMNS | NO_DATA, true},
+    {"pcd", pcd_detect, pcd_read, COLUMNS | NO_DATA, true},
+    {"stl", stl_detect, stl_read, NO_DATA, true},
+    {"iges", iges_detect, iges_read, 0, false},
+    {"dxf", dxf_detect, dxf_read, 0, false},
+    {"qif", qif_detect, qif_read, SHEET, false},
+    {"ptx", ptx_detect, ptx_read, 0, false},
+    {"matrix", raster_detect, raster_read, NO_DATA | MATRIX, false},
+    {"surfer", surfer_detect, surfer_read, NO_DATA | MATRIX, false},
+    {"prf", talysurf_detect, talysurf_read, NO_DATA, false},
+    {"zygo", zygo_detect, zygo_read, NO_DATA, false},
+    {"off", off_detect, off_read, NO_DATA, false},
+    {"obj", obj_detect, obj_read, NO_DATA, false},
+    {"pcdmis", pcdmis_detect, pcdmis_read, SHEET, false},
+    {"dmis", dmis_detect, dmis_read, 0, false},
 };
 
-static Status check_options(const Format *format, const ReadOptions *options, Error *error) {
-    const char *ignored = options->layout && options->layout != format->layout ? "layout"
-                          : options->spacing[0] != 0                           ? "spacing"
-                          : options->decimal != DECIMAL_UNSTATED               ? "decimal"
-                          : options->column_count && !format->takes_columns    ? "columns"
-                          : options->no_data.count && !format->takes_no_data   ? "no_data"
-                          : options->sheet[0]                                  ? "sheet"
-                          : options->base_radius != 0                          ? "base_radius"
-                                                                               : NULL;
+static const char *find_ignored(unsigned takes, const ReadOptions *options) {
+    const bool takes_layout =
+        (takes & LAYOUTS) || ((takes & MATRIX) && options->layout == LAYOUT_MATRIX);
+    return options->layout && !takes_layout                  ? "layout"
+           : options->spacing[0] != 0 && !(takes & LAYOUTS)  ? "spacing"
+           : options->base_radius != 0 && !(takes & LAYOUTS) ? "base_radius"
+           : options->decimal && !(takes & DECIMAL)          ? "decimal"
+           : options->column_count && !(takes & COLUMNS)     ? "columns"
+           : options->no_data.count && !(takes & NO_DATA)    ? "no_data"
+           : options->sheet[0] && !(takes & SHEET)           ? "sheet"
+                                                             : NULL;
+}
+
+/* Names the format, and refuses an option that it would ignore. */
+static Status adopt_format(Reader *reader, const char *name, unsigned takes) {
+    reader->report->format = name;
+    const char *ignored = find_ignored(takes, reader->options);
     if (ignored)
-        return FAIL(error, STATUS_INVALID, ignored, "%s does not apply to the format %s.", ignored,
-                    format->name);
+        return FAIL(reader->error, STATUS_INVALID, ignored, "%s does not apply to the format %s.",
+                    ignored, name);
     return STATUS_OK;
 }
 
@@ -51,19 +73,77 @@ static Bytes without_padding(Bytes text) {
     return text;
 }
 
-static Status read_content(Reader *reader, Bytes content) {
+static Status read_text(Reader *reader, Bytes text) {
+    Status status = foreign_refuse(text, reader->error);
+    if (status)
+        return status;
+    if (!reader->options->column_count && keyed_rows_detect(text)) {
+        status = adopt_format(reader, "keyed", NO_DATA);
+        return status ? status : keyed_rows_read(reader, text);
+    }
+    status = adopt_format(reader, "text", COLUMNS | NO_DATA | LAYOUTS | DECIMAL);
+    return status ? status : table_read(reader, text);
+}
+
+static Status read_file(Reader *reader, Bytes content) {
     const Bytes text = without_padding(content);
     for (const Format *format = FORMATS; format < FORMATS + sizeof FORMATS / sizeof *FORMATS;
          format++) {
         const Bytes bytes = format->may_be_binary ? content : text;
         if (!format->detect(bytes))
             continue;
-        reader->report->format = format->name;
-        const Status status = check_options(format, reader->options, reader->error);
+        const Status status = adopt_format(reader, format->name, format->takes);
         return status ? status : format->read(reader, bytes);
     }
-    const Status status = foreign_refuse(text, reader->error);
-    return status ? status : table_read(reader, text);
+    return read_text(reader, text);
+}
+
+/* Any other archive must hold a single file, as npz and a zipped table do. */
+static Status read_only_member(Reader *reader, Archive *archive) {
+    size_t only = 0, count = 0;
+    for (size_t member = 0; member < archive->count; member++) {
+        const Bytes name = archive_name(archive, member);
+        const Status status = foreign_refuse_member(name, reader->error);
+        if (status)
+            return status;
+        only = name.size ? member : only;
+        count += name.size > 0;
+    }
+    if (count != 1)
+        return FAIL_AT(reader->error, 0, "This is a ZIP archive of %zu files. Send one at a time.",
+                       count);
+    Buffer packed = {0}, storage = {0};
+    Status status = archive_unpack(archive, only, &packed);
+    Bytes content = buffer_view(&packed);
+    if (!status)
+        status = read_unwrap(&content, archive->allowance, &storage, reader->error);
+    if (!status)
+        status = read_file(reader, content);
+    buffer_free(&storage);
+    buffer_free(&packed);
+    return status;
+}
+
+static Status read_members(Reader *reader, Archive *archive) {
+    if (workbook_detect(archive)) {
+        reader->report->format = "xlsx";
+        return workbook_read(reader, archive);
+    }
+    if (!x3p_detect(archive))
+        return read_only_member(reader, archive);
+    const Status status = adopt_format(reader, "x3p", NO_DATA);
+    return status ? status : x3p_read(reader, archive);
+}
+
+static Status read_content(Reader *reader, Bytes content) {
+    if (!archive_detect(content) || stl_is_binary(content))
+        return read_file(reader, content);
+    Archive archive;
+    Status status = archive_open(&archive, content, reader_max_bytes(reader), reader->error);
+    if (!status)
+        status = read_members(reader, &archive);
+    archive_close(&archive);
+    return status;
 }
 
 /* A grid is kept for a surface, if the points and missing readings filled it exactly. */
@@ -140,7 +220,8 @@ static Status settle(Reader *reader) {
     Status status = polygons_finish(&reader->polygons, scan, reader->report, reader->error);
     if (status)
         return status;
-    if (reader->report->advice.curves == 0)
+    reader->report->advice.curves = scan->piece_count;
+    if (reader->work == 0) /* a drawing has no missing readings */
         markers_suspect(scan, reader->report);
     suspect_polar(reader);
     status = reader->is_polar ? polar_to_cartesian(reader) : STATUS_OK;

@@ -47,7 +47,8 @@ typedef struct {
     size_t column_count;
     size_t curves;     /* that a drawing holds */
     size_t point_sets; /* features that were measured one by one, and joined */
-    bool has_sections; /* a table is divided, by a column of names or by blank lines */
+    bool has_sections; /* a table is divided by blank lines */
+    bool names_curves; /* or by a column that is headed so */
     bool is_graph;     /* the columns are named as different quantities */
     bool is_turn;      /* x is an angle that goes once round */
     bool lacks_pitch;  /* x and y merely count the heights */

@@ -15,6 +15,7 @@ typedef struct {
     size_t line;     /* to blame for a bad point; 0 in binary data */
     size_t readings; /* so far, the missing ones included */
     size_t readings_in_pieces;
+    size_t work; /* that a drawing's entities have cost */
     Polygons polygons;
     const LengthUnit *units[3]; /* of each coordinate, where the file states it */
     bool is_table;              /* whose heights may keep their unit */

@@ -163,12 +163,15 @@ static Status choose(Chooser *chooser) {
                     "The file holds the points of %zu features, which no one model describes. "
                     "Choose one with `sheet`, from 1 to %zu.",
                     advice->point_sets, advice->point_sets);
+    chooser->suggestion->lacks_radius = advice->is_turn;
+    chooser->suggestion->lacks_pitch = advice->lacks_pitch;
     ChoiceHints hints = {.tolerance = given_number(chooser->given, "tolerance"),
                          .outliers = given_number(chooser->given, "outliers"),
                          .height_factor = advice->height_factor > 0 ? advice->height_factor : 1,
                          .is_graph = advice->is_graph,
                          .is_drawing = advice->curves > 1,
-                         .has_sections = advice->has_sections};
+                         .names_curves = advice->names_curves,
+                         .has_sections = advice->has_sections || advice->names_curves};
     const Status status = find_allowed_kinds(chooser->given, &hints.kinds, chooser->error);
     if (status != STATUS_OK)
         return status;

@@ -37,6 +37,13 @@ void suggestion_render(const Suggestion *suggestion, Buffer *json) {
 }
 
 void suggestion_warn(const Suggestion *suggestion, Warnings *warnings) {
+    if (suggestion->lacks_radius && suggestion->choice.kind == KIND_FUNCTION)
+        warnings_add(warnings, "possible_polar",
+                     "x seems to be an angle that goes once round, and the readings were fitted "
+                     "over it. For roundness, give the part's radius as `base_radius`.");
+    if (suggestion->lacks_pitch)
+        warnings_add(warnings, "units_assumed",
+                     "The file states no pitch, so its heights were put 1 apart. Set `spacing`.");
     if (suggestion->assumed[0])
         warnings_add(warnings, "reading_assumed",
                      "The file leaves open how it is to be read, so %s had to be assumed. Check "

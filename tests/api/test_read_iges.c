@@ -10,19 +10,21 @@
 typedef struct {
     const char *parameters;
     int matrix, form, use;
-    bool dependent;
+    bool dependent, blank;
     const char *label;
 } Entity;
 
-static Buffer write_iges(const Entity *entities, int count, const char *line_end) {
+static Buffer write_with_global(const char *global, const Entity *entities, int count,
+                                const char *line_end) {
     Buffer file = {0}, parameters = {0};
-    buffer_format(&file, "%72sS%7d%s%-72sG%7d%s", "", 1, line_end, "1H,,1H;;", 1, line_end);
+    buffer_format(&file, "%72sS%7d%s%-72sG%7d%s", "", 1, line_end, global, 1, line_end);
     int record = 1;
     for (int i = 0; i < count; i++) {
         const Entity *entity = &entities[i];
         const long type = strtol(entity->parameters, NULL, 10);
-        buffer_format(&file, "%8ld%8d%32s%8d%8s00%02d%02d00D%7d%s", type, record, "",
-                      entity->matrix, "", entity->dependent, entity->use, 2 * i + 1, line_end);
+        buffer_format(&file, "%8ld%8d%32s%8d%8s%02d%02d%02d00D%7d%s", type, record, "",
+                      entity->matrix, "", entity->blank, entity->dependent, entity->use, 2 * i + 1,
+                      line_end);
         buffer_format(&file, "%8ld%24s%8d%16s%8s%8sD%7d%s", type, "", entity->form, "",
                       entity->label ? entity->label : "", "", 2 * i + 2, line_end);
         for (size_t at = 0; at < strlen(entity->parameters); at += 64)
@@ -32,6 +34,10 @@ static Buffer write_iges(const Entity *entities, int count, const char *line_end
     buffer_format(&file, "%s%72sT%7d%s", parameters.bytes, "", 1, line_end);
     buffer_free(&parameters);
     return file;
+}
+
+static Buffer write_iges(const Entity *entities, int count, const char *line_end) {
+    return write_with_global("1H,,1H;;", entities, count, line_end);
 }
 
 static Reading read_entities(const Entity *entities, int count) {
@@ -192,7 +198,37 @@ START_TEST(faulty_entities_are_refused_with_their_line) {
 }
 END_TEST
 
+START_TEST(the_global_section_gives_unit_and_scale) {
+    static const char *const CASES[][2] = {
+        {",,4Ha,b;,,,,,,,,,,1.,1,4HINCH;", "2 4 6; inch"},
+        {",,,,,,,,,,,,,3,2HCM;", "2 4 6; cm"},
+        {",,,,,,,,,,,,0.5,2,2HMM;", "4 8 12; mm; !units_converted"},
+    };
+    Buffer file =
+        write_with_global(CASES[_i][0], &(Entity){.parameters = "116,2.,4.,6.;"}, 1, "\n");
+    expect_reading((Bytes){file.bytes, file.size}, "", CASES[_i][1]);
+    buffer_free(&file);
+}
+END_TEST
+
+START_TEST(hidden_entities_and_datum_lines_are_left_out) {
+    const Entity entities[] = {{.parameters = "116,1.,0.,0.;"},
+                               {.parameters = "116,2.,0.,0.;"},
+                               {.parameters = "116,3.,0.,0.;"},
+                               {.parameters = "116,9.,9.,9.;", .blank = true},
+                               {.parameters = "110,0.,0.,0.,9.,9.,9.;", .blank = true},
+                               {.parameters = "106,2,2,0.,0.,0.,0.,5.,0.;", .form = 12}};
+    Buffer file = write_iges(entities, COUNT_OF(entities), "\n");
+    const Bytes content = {file.bytes, file.size};
+    expect_reading(content, "kind=curve", "1 0 0, 2 0 0, 3 0 0; !entities_ignored");
+    expect_reading(content, "kind=part", "0 0 0, 0 5 0; :2; !entities_ignored");
+    buffer_free(&file);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, the_global_section_gives_unit_and_scale, 0, 3);
+    tcase_add_test(tests, hidden_entities_and_datum_lines_are_left_out);
     tcase_add_loop_test(tests, samples_lie_on_the_curve_from_start_to_end, 0, COUNT_OF(CURVES));
     tcase_add_loop_test(tests, point_lists_with_any_line_end, 0, 3);
     tcase_add_test(tests, matrices_apply_from_the_inside_out);

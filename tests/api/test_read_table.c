@@ -173,7 +173,7 @@ static const ReadCase FOREIGN[] = {
     {"\320\317\021\340", "", "refused: workbook"},
     {"1.5\n2.5\n3.5\n", "", "refused: layout=series"},
     {"OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n", "", "refused: cut short"},
-    {"  0\nSECTION\n  2\n", "", "refused: DXF"},
+    {"AutoCAD Binary DXF\r\n", "", "refused: ASCII DXF"},
     {"ISO-10303-21;\nHEADER;\n", "", "refused: STEP"},
 };
 

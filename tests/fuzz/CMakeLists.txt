@@ -25,7 +25,8 @@ function(add_fuzz_target name source)
   set_tests_properties(fuzz.${name} PROPERTIES LABELS unit TIMEOUT 600)
 endfunction()
 
-foreach(format text matrix ply pcd ptx stl obj off iges unwrap)
+foreach(format text matrix ply pcd ptx stl obj off iges unwrap keyed xlsx x3p zip sdf smd surfer
+               prf zygo qif dmis pcdmis dxf e57 las npy)
   add_fuzz_target(${format} fuzz_file.c)
 endforeach()
 add_fuzz_target(number fuzz_number.c)

@@ -1,6 +1,8 @@
 /* Reads a file under several sets of options, and checks what Scan promises. Only inputs that reach
  * the parser FUZZ_NAME are kept. */
 #include "fuzz.h"
+#include "pack_members.h"
+#include "read/bytes.h"
 #include "read/read.h"
 
 #include <string.h>
@@ -8,6 +10,7 @@
 static const ReadOptions OPTIONS[] = {
     {.kind = KIND_COUNT},
     {.kind = KIND_PART},
+    {.kind = KIND_CURVE, .sheet = "2"},
     {.kind = KIND_FUNCTION, .columns = {"y", "1"}, .column_count = 2},
     {.kind = KIND_SURFACE, .no_data = {{-999, 0}, 2}},
     {.kind = KIND_FUNCTION, .layout = LAYOUT_SERIES},
@@ -47,7 +50,9 @@ static bool read_with(Bytes content, const ReadOptions *options) {
     Scan scan;
     ReadReport report;
     Error error = {0};
-    const Status status = read_scan(content, options, &scan, &report, &error);
+    ReadOptions limited = *options;
+    limited.max_bytes = 1 << 18;
+    const Status status = read_scan(content, &limited, &scan, &report, &error);
     if (status)
         REQUIRE(error.status == status && error.message[0] && !scan.coordinates);
     else
@@ -59,12 +64,19 @@ static bool read_with(Bytes content, const ReadOptions *options) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Bytes content = {(const char *)data, size};
+    Buffer archive = {0};
+    if (strcmp(FUZZ_NAME, "xlsx") == 0 || strcmp(FUZZ_NAME, "x3p") == 0) {
+        pack_members(content, &archive);
+        content = (Bytes){archive.bytes, archive.size};
+    }
     Buffer storage = {0};
     Error error;
     const Status status = read_unwrap(&content, 1 << 14, &storage, &error);
     bool reached = strcmp(FUZZ_NAME, "unwrap") == 0 && (status || content.size != size);
+    reached |= strcmp(FUZZ_NAME, "zip") == 0 && bytes_start_with(content, "PK");
     for (size_t i = 0; !status && i < sizeof OPTIONS / sizeof *OPTIONS; i++)
         reached |= read_with(content, &OPTIONS[i]);
     buffer_free(&storage);
+    buffer_free(&archive);
     return reached ? 0 : -1;
 }

@@ -1,4 +1,5 @@
 """kind=auto on drawn shapes whose kind is known."""
+import json
 import os
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import shapes
-from harness import binary_ply, refused, table, warning_codes
+from harness import ROOT, binary_ply, refused, table, warning_codes
 
 ACCURACY = True
 DRAWS = int(os.environ.get("BATTEN_DRAWS", 3))
@@ -65,6 +66,7 @@ def test_a_lobed_bore_is_a_circle_unless_the_tolerance_says_otherwise(shared_dae
 
 
 X = np.linspace(0, 20, 900)
+WALL = shapes.hills(shapes.scatter(18000, 1))
 HOLED = shapes.scatter(6000, 1)[np.linalg.norm(shapes.scatter(6000, 1) - 0.5, axis=1) > 0.2]
 
 
@@ -82,11 +84,29 @@ HOLED = shapes.scatter(6000, 1)[np.linalg.norm(shapes.scatter(6000, 1) - 0.5, ax
     (shapes.hills(HOLED), 0.008, "height_map", {"trim": True}),
     (shapes.hills(shapes.scatter(3000, 1)) * [1, 1, 1000], 0.008, "height_map", {}),
     (shapes.duct(shapes.scatter(4000, 1)), 0.01, "surface", {}),
+    (shapes.bracket(1500), 0.004, "sketch", {"closed": True}),
+    (shapes.pear(shapes.scatter(4000, 1)), 0.01, "solid", {}),
+    (np.r_[WALL[::2], WALL[1::2] + [0, 0, 4]], 0.008, "solid", {}),
 ], ids=["cam", "knot", "scroll", "shuffled-cam", "shuffled-scroll", "waviness", "readings",
-        "hills", "holed-hills", "hills-in-um", "duct"])
+        "hills", "holed-hills", "hills-in-um", "duct", "bracket", "pear", "thin-wall"])
 def test_a_free_shape_gets_its_kind_and_options(shared_daemon, points, noise, kind, options):
     suggestion = suggest(shared_daemon, shapes.scan(points, noise, 1))
     assert (suggestion["kind"], flags(suggestion)) == (kind, options)
+
+
+def test_a_box_is_a_solid_though_its_corners_lie_on_a_sphere(shared_daemon):
+    corners = "".join(f"v {x} {y} {z}\n" for x in (0, 1) for y in (0, 2) for z in (0, 3))
+    faces = "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n"
+    for content in (corners + faces, corners + faces[:-20]):
+        assert shared_daemon.preview(content.encode(), kind="auto")["suggestion"]["kind"] == "solid"
+
+
+def test_every_example_gets_its_kind(shared_daemon):
+    finer = {"plate.csv": "sketch", "panel.ply": "height_map"}
+    for example in json.loads((ROOT / "examples/index.json").read_text()):
+        name, kind = example["file"], example["options"]["kind"]
+        told = shared_daemon.preview((ROOT / "examples" / name).read_bytes(), kind="auto")
+        assert kind == "inspection" or told["suggestion"]["kind"] == finer.get(name, kind), name
 
 
 def test_the_suggestion_is_the_job_and_its_tolerance_can_be_met(shared_daemon):

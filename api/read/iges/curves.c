@@ -1,13 +1,9 @@
 #include "read/iges/curves.h"
 
-/* Steps are dense enough that a fit which holds at the points holds between them. */
-enum { LINE_STEPS = 8, TURN_STEPS = 360, LEAST_STEPS = 128, SPAN_STEPS = 16 };
-enum { MAX_DEGREE = 30, POINT_WORK = 6 };
-
 typedef struct {
     IgesFile *file;
     const IgesEntity *entity;
-    const Placement *placement;
+    Pen pen;
     const double *values;
     size_t count;
 } Sampler;
@@ -17,14 +13,6 @@ bool iges_is_curve(const IgesEntity *entity) {
     if (type == 106) /* other forms are centre lines, hatching and witness lines */
         return form <= 3 || (form >= 11 && form <= 13) || form == 63;
     return type == 100 || type == 104 || (type == 110 && form == 0) || type == 112 || type == 126;
-}
-
-static Status emit(const Sampler *sampler, Vec3 local) {
-    const Vec3 p = placement_apply(sampler->placement, local);
-    if (!(vec3_norm(p) <= SCAN_MAX_COORDINATE))
-        return FAIL_ENTITY(sampler->file, sampler->entity, "has points that are not finite");
-    const Status status = iges_spend(sampler->file, POINT_WORK);
-    return status ? status : reader_add(sampler->file->reader, (double[]){p.x, p.y, p.z});
 }
 
 static Status fail_damaged(const Sampler *sampler) {
@@ -39,18 +27,10 @@ static bool to_count(double value, size_t most, size_t *count) {
     return true;
 }
 
-static double between(double from, double to, size_t step, size_t steps) {
-    return step == steps ? to : from + (to - from) * (double)step / (double)steps;
-}
-
 static Status sample_line(const Sampler *sampler) {
-    const Vec3 a = vec3_load(sampler->values, 3), b = vec3_load(sampler->values + 3, 3);
-    Status status = STATUS_OK;
-    for (size_t i = 0; i <= LINE_STEPS && !status; i++)
-        status =
-            emit(sampler, (Vec3){between(a.x, b.x, i, LINE_STEPS), between(a.y, b.y, i, LINE_STEPS),
-                                 between(a.z, b.z, i, LINE_STEPS)});
-    return status;
+    const Vec3 start = vec3_load(sampler->values, 3), end = vec3_load(sampler->values + 3, 3);
+    const Status status = pen_point(&sampler->pen, start);
+    return status ? status : pen_line_to(&sampler->pen, start, end);
 }
 
 /* Anticlockwise from `start` to `end` on the ellipse with those half axes; all round if they meet.
@@ -67,13 +47,9 @@ static Status sample_ellipse(const Sampler *sampler, Vec3 centre, double a, doub
     } else if (sweep <= 0) {
         sweep += 2 * PI;
     }
-    const size_t steps = max_size((size_t)ceil(sweep / (2 * PI) * TURN_STEPS - 1e-6), SPAN_STEPS);
-    Status status = emit(sampler, start);
-    for (size_t i = 1; i < steps && !status; i++) {
-        const double angle = between(from, from + sweep, i, steps);
-        status = emit(sampler, vec3_add(centre, (Vec3){a * cos(angle), b * sin(angle), 0}));
-    }
-    return status ? status : emit(sampler, end);
+    const Status status = pen_point(&sampler->pen, start);
+    const EllipticArc arc = {centre, {a, 0, 0}, {0, b, 0}, end, from, sweep};
+    return status ? status : pen_arc_to(&sampler->pen, &arc);
 }
 
 /* z, then the centre, the start and the end in that plane. */
@@ -91,17 +67,18 @@ static Status sample_open_conic(const Sampler *sampler, bool along_x, Vec3 start
     const double uu = v[along_x ? 0 : 2], ww = v[along_x ? 2 : 0];
     const double lu = v[along_x ? 3 : 4], lw = v[along_x ? 4 : 3];
     const double middle = ww != 0 ? -lw / (2 * ww) : 0;
+    const size_t steps = pen_turn_steps(&sampler->pen);
     const double side = (along_x ? start.y : start.x) - middle;
-    Status status = emit(sampler, start);
-    for (size_t i = 1; i < TURN_STEPS && !status; i++) {
-        const double u = along_x ? between(start.x, end.x, i, TURN_STEPS)
-                                 : between(start.y, end.y, i, TURN_STEPS);
+    Status status = pen_point(&sampler->pen, start);
+    for (size_t i = 1; i < steps && !status; i++) {
+        const double u = along_x ? step_between(start.x, end.x, i, steps)
+                                 : step_between(start.y, end.y, i, steps);
         const double rest = (uu * u + lu) * u + v[5];
         const double w =
             ww != 0 ? middle + copysign(sqrt(middle * middle - rest / ww), side) : -rest / lw;
-        status = emit(sampler, along_x ? (Vec3){u, w, start.z} : (Vec3){w, u, start.z});
+        status = pen_point(&sampler->pen, along_x ? (Vec3){u, w, start.z} : (Vec3){w, u, start.z});
     }
-    return status ? status : emit(sampler, end);
+    return status ? status : pen_point(&sampler->pen, end);
 }
 
 /* A x^2 + B x y + C y^2 + D x + E y + F = 0, then z, the start and the end. The standard asks for
@@ -132,13 +109,9 @@ static Status sample_point_list(const Sampler *sampler) {
     Status status = STATUS_OK;
     for (size_t i = 0; i < count && !status; i++) {
         const double *p = v + first + i * width;
-        status = emit(sampler, (Vec3){p[0], p[1], width == 2 ? v[2] : p[2]});
+        status = pen_point(&sampler->pen, (Vec3){p[0], p[1], width == 2 ? v[2] : p[2]});
     }
     return status;
-}
-
-static size_t steps_per_span(size_t spans) {
-    return max_size(SPAN_STEPS, (LEAST_STEPS + spans - 1) / spans);
 }
 
 static double cubic(const double *powers, double s) {
@@ -151,49 +124,24 @@ static Status sample_cubic_spline(const Sampler *sampler) {
     if (!to_count(sampler->values[3], (sampler->count - 5) / 13, &spans) || spans == 0)
         return fail_damaged(sampler);
     const double *breaks = sampler->values + 4;
-    const size_t steps = steps_per_span(spans);
+    const size_t steps = pen_span_steps(&sampler->pen, spans);
     Status status = STATUS_OK;
     for (size_t span = 0; span < spans; span++) {
         const double *powers = breaks + spans + 1 + 12 * span;
         for (size_t i = span > 0; i <= steps && !status; i++) {
-            const double s = between(0, breaks[span + 1] - breaks[span], i, steps);
-            status =
-                emit(sampler, (Vec3){cubic(powers, s), cubic(powers + 4, s), cubic(powers + 8, s)});
+            const double s = step_between(0, breaks[span + 1] - breaks[span], i, steps);
+            status = pen_point(&sampler->pen, (Vec3){cubic(powers, s), cubic(powers + 4, s),
+                                                     cubic(powers + 8, s)});
         }
     }
     return status;
-}
-
-typedef struct {
-    size_t degree, count;
-    const double *knots, *weights, *control;
-    double from, to;
-} Nurbs;
-
-/* De Boor's algorithm in homogeneous coordinates: files hold higher degrees than models do. */
-static Vec3 nurbs_point(const Nurbs *nurbs, size_t span, double t) {
-    const size_t degree = nurbs->degree, first = span - degree;
-    Vec3 points[MAX_DEGREE + 1];
-    double weights[MAX_DEGREE + 1];
-    for (size_t j = 0; j <= degree; j++) {
-        weights[j] = nurbs->weights[first + j];
-        points[j] = vec3_scale(vec3_load(nurbs->control + 3 * (first + j), 3), weights[j]);
-    }
-    for (size_t level = 1; level <= degree; level++)
-        for (size_t j = degree; j >= level; j--) {
-            const double low = nurbs->knots[first + j], high = nurbs->knots[span + 1 + j - level];
-            const double share = (t - low) / (high - low);
-            points[j] = vec3_add_scaled(vec3_scale(points[j - 1], 1 - share), share, points[j]);
-            weights[j] = (1 - share) * weights[j - 1] + share * weights[j];
-        }
-    return vec3_scale(points[degree], 1 / weights[degree]);
 }
 
 /* K, M, four flags; K + M + 2 knots; K + 1 weights and control points; the parameter range. */
 static bool load_nurbs(const Sampler *sampler, Nurbs *nurbs) {
     size_t last;
     if (!to_count(sampler->values[0], sampler->count, &last) ||
-        !to_count(sampler->values[1], min_size(last, MAX_DEGREE), &nurbs->degree) ||
+        !to_count(sampler->values[1], min_size(last, NURBS_MAX_DEGREE), &nurbs->degree) ||
         nurbs->degree == 0 || sampler->count < 9 + 5 * (last + 1) + nurbs->degree)
         return false;
     nurbs->count = last + 1;
@@ -202,40 +150,12 @@ static bool load_nurbs(const Sampler *sampler, Nurbs *nurbs) {
     nurbs->control = nurbs->weights + nurbs->count;
     nurbs->from = nurbs->control[3 * nurbs->count];
     nurbs->to = nurbs->control[3 * nurbs->count + 1];
-    for (size_t i = 0; i < nurbs->count + nurbs->degree; i++)
-        if (nurbs->knots[i] > nurbs->knots[i + 1] || (i < nurbs->count && nurbs->weights[i] <= 0))
-            return false;
-    return true;
-}
-
-/* The part of a span within the parameter range; false if that is nothing but rounding. */
-static bool clip_span(const Nurbs *nurbs, size_t span, double *from, double *to) {
-    *from = max_double(nurbs->knots[span], nurbs->from);
-    *to = min_double(nurbs->knots[span + 1], nurbs->to);
-    return *to > *from && *to - *from > 1e-9 * (nurbs->to - nurbs->from);
+    return nurbs_is_sound(nurbs);
 }
 
 static Status sample_nurbs(const Sampler *sampler) {
     Nurbs nurbs;
-    if (!load_nurbs(sampler, &nurbs))
-        return fail_damaged(sampler);
-    double from, to;
-    size_t spans = 0;
-    for (size_t span = nurbs.degree; span < nurbs.count; span++)
-        spans += clip_span(&nurbs, span, &from, &to);
-    if (spans == 0)
-        return fail_damaged(sampler);
-    const size_t steps = max_size(steps_per_span(spans), 4 * nurbs.degree);
-    Status status = iges_spend(sampler->file, spans * steps * nurbs.degree * nurbs.degree / 16);
-    size_t first_step = 0;
-    for (size_t span = nurbs.degree; span < nurbs.count; span++) {
-        if (!clip_span(&nurbs, span, &from, &to))
-            continue;
-        for (size_t i = first_step; i <= steps && !status; i++)
-            status = emit(sampler, nurbs_point(&nurbs, span, between(from, to, i, steps)));
-        first_step = 1;
-    }
-    return status;
+    return load_nurbs(sampler, &nurbs) ? pen_nurbs(&sampler->pen, &nurbs) : fail_damaged(sampler);
 }
 
 Status iges_sample(IgesFile *file, const IgesEntity *entity, const Placement *placement) {
@@ -251,5 +171,7 @@ Status iges_sample(IgesFile *file, const IgesEntity *entity, const Placement *pl
     const Status status = iges_parameters(file, entity, TYPES[i].least_parameters);
     if (status)
         return status;
-    return TYPES[i].sample(&(Sampler){file, entity, placement, file->values, file->value_count});
+    file->reader->line = entity->line;
+    return TYPES[i].sample(
+        &(Sampler){file, entity, {file->reader, *placement}, file->values, file->value_count});
 }

@@ -1,12 +1,13 @@
 #include "read/iges/file.h"
 
 #include "read/cell.h"
+#include "read/drawing/pen.h"
 #include "read/formats.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { RECORD_SIZE = 80, SECTION_COLUMN = 72, PARAMETER_COLUMNS = 64, MAX_PARAMETER_SIZE = 128 };
-enum { MAX_WORK = 24000000 };
 
 /* Records are lines, or follow each other without line ends. */
 static bool next_record(Lines *lines, Bytes *record) {
@@ -53,6 +54,7 @@ static bool read_directory_record(Bytes record, bool is_second, IgesEntity *enti
     return read_field(record, 0, 8, &entity->type) &&
            read_field(record, 8, 8, &entity->first_record) &&
            read_field(record, 48, 8, &entity->matrix) &&
+           read_field(record, 64, 2, &entity->blank) &&
            read_field(record, 66, 2, &entity->dependence) &&
            read_field(record, 68, 2, &entity->use);
 }
@@ -78,6 +80,10 @@ static Status count_records(IgesFile *file, Bytes content) {
         if (section == 'G' && !has_globals)
             read_delimiters(file, record);
         has_globals |= section == 'G';
+        if (section == 'G' && file->global_size + SECTION_COLUMN <= IGES_GLOBAL_SIZE) {
+            memcpy(file->global + file->global_size, record.bytes, SECTION_COLUMN);
+            file->global_size += SECTION_COLUMN;
+        }
         directory_records += section == 'D';
         file->record_count += section == 'P';
         if (section == 'T') {
@@ -129,14 +135,6 @@ const IgesEntity *iges_entity(const IgesFile *file, double pointer) {
     return &file->entities[(size_t)pointer / 2];
 }
 
-Status iges_spend(IgesFile *file, size_t work) {
-    file->work += work;
-    if (file->work > MAX_WORK)
-        return FAIL(file->reader->error, STATUS_TOO_LARGE, NULL,
-                    "The IGES file describes more geometry than can be sampled.");
-    return STATUS_OK;
-}
-
 /* A parameter that is left out is zero. */
 static Status add_parameter(IgesFile *file, Bytes text, size_t line) {
     const Cell cell = cell_read(text, '.');
@@ -151,7 +149,7 @@ static Status add_parameter(IgesFile *file, Bytes text, size_t line) {
         file->value_capacity = capacity;
     }
     file->values[file->value_count++] = cell.type == CELL_NUMBER ? cell.value : 0;
-    return iges_spend(file, 1);
+    return drawing_spend(file->reader, 1);
 }
 
 /* A place in the parameter section. */
@@ -169,19 +167,22 @@ static bool take_byte(const IgesFile *file, Cursor *cursor, char *byte) {
 }
 
 /* Copies a parameter without its blanks into `room`, and gives the delimiter after it. A string,
- * such as 4HNAME, comes back empty. */
+ * such as 4HNAME, comes back empty, and is kept as the file's `text`. */
 static bool take_parameter(IgesFile *file, Cursor *cursor, char room[MAX_PARAMETER_SIZE],
                            Bytes *text, char *delimiter) {
     *text = (Bytes){room, 0};
-    for (char byte; take_byte(file, cursor, &byte); file->work += cursor->column % 16 == 0) {
+    for (char byte; take_byte(file, cursor, &byte);
+         file->reader->work += cursor->column % 16 == 0) {
         size_t length;
         if (byte == file->separator || byte == file->terminator) {
             *delimiter = byte;
             return true;
         }
         if (byte == 'H' && bytes_to_count(*text, &length)) {
-            while (length-- && take_byte(file, cursor, &byte))
-                file->work++;
+            for (file->text_size = 0; length-- && take_byte(file, cursor, &byte);
+                 file->reader->work++)
+                if (file->text_size < IGES_TEXT_SIZE)
+                    file->text[file->text_size++] = byte;
             text->size = 0;
         } else if (byte != ' ' && text->size < MAX_PARAMETER_SIZE) {
             room[text->size++] = byte;
@@ -198,7 +199,7 @@ Status iges_parameters(IgesFile *file, const IgesEntity *entity, size_t least) {
     if (!take_parameter(file, &cursor, room, &text, &delimiter) || !bytes_to_count(text, &type) ||
         (long)type != entity->type)
         return FAIL_ENTITY(file, entity, "has a faulty pointer to its parameters");
-    file->value_count = 0;
+    file->value_count = file->text_size = 0;
     while (delimiter != file->terminator) {
         if (!take_parameter(file, &cursor, room, &text, &delimiter))
             return FAIL_ENTITY(file, entity, "has parameters without an end");

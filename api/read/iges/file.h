@@ -3,10 +3,13 @@
 
 #include "read/reader.h"
 
+enum { IGES_TEXT_SIZE = 200, IGES_GLOBAL_SIZE = 2880 };
+
 typedef struct {
     long type, form;
     long first_record; /* in the parameter section, from 1 */
     long matrix;       /* a pointer to an entity 124, or 0 */
+    long blank;        /* 1 for one that is hidden */
     long dependence;   /* odd for a part of another entity */
     long use;          /* 0 for geometry, 1 annotation, 5 a surface's parameters */
     Bytes label;
@@ -22,7 +25,10 @@ typedef struct {
     char separator, terminator;
     double *values; /* the parameters last read, without the type that leads them */
     size_t value_count, value_capacity;
-    size_t work; /* so far, in units of about one parameter read */
+    char text[IGES_TEXT_SIZE]; /* the start of the last string among them */
+    size_t text_size;
+    char global[IGES_GLOBAL_SIZE]; /* the start of the global section */
+    size_t global_size;
 } IgesFile;
 
 /* Close the file whatever the status. */
@@ -34,9 +40,6 @@ const IgesEntity *iges_entity(const IgesFile *file, double pointer);
 
 /* Reads an entity's parameters, at least `least` of them. A string is read as zero. */
 Status iges_parameters(IgesFile *file, const IgesEntity *entity, size_t least);
-
-/* Counts work, and fails when entities that refer to each other multiply it without bound. */
-Status iges_spend(IgesFile *file, size_t work);
 
 #define FAIL_ENTITY(file, entity, cause)                                                           \
     FAIL_AT((file)->reader->error, (entity)->line, "The IGES entity of type %ld %s.",              \

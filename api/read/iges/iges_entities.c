@@ -2,6 +2,7 @@
  * hold it. */
 #include "read/formats.h"
 #include "read/iges/curves.h"
+#include "read/iges/global.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,37 +16,26 @@ enum {
     CURVE_ON_SURFACE = 142,
     TRIMMED_SURFACE = 144,
     SUBFIGURE = 308,
+    PROPERTY = 406,
     INSTANCE = 408,
     EDGE_LIST = 504,
 };
 enum { USE_ANNOTATION = 1, USE_PARAMETERS = 5 };
-enum { MAX_DEPTH = 16 };
-
-static const Placement IDENTITY = {.rows = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+enum { MAX_DEPTH = 16, NAME_FORM = 15, CLOSED_LIST_FORM = 63, MOST_PROPERTIES = 8 };
 
 typedef struct {
     IgesFile file;
     bool *held;     /* by entity: it is reached through another, or not at all */
     size_t ignored; /* geometry of other types */
     long ignored_type;
+    size_t hidden;
+    Placement to_size; /* undoes the file's scale */
 } Walk;
-
-/* `inner` first. */
-static Placement compose(const Placement *outer, const Placement *inner) {
-    Placement both = {.shift = placement_apply(outer, inner->shift)};
-    for (size_t i = 0; i < 3; i++) {
-        const Vec3 row = outer->rows[i];
-        both.rows[i] = vec3_add_scaled(
-            vec3_add_scaled(vec3_scale(inner->rows[0], row.x), row.y, inner->rows[1]), row.z,
-            inner->rows[2]);
-    }
-    return both;
-}
 
 /* A matrix may have a matrix of its own, which applies after it. */
 static Status place(IgesFile *file, const IgesEntity *entity, const Placement *parent,
                     Placement *placement) {
-    Placement own = IDENTITY;
+    Placement own = PLACEMENT_IDENTITY;
     for (int depth = 0; entity->matrix; depth++) {
         const IgesEntity *matrix = iges_entity(file, (double)entity->matrix);
         if (!matrix || matrix->type != MATRIX || depth == MAX_DEPTH)
@@ -56,10 +46,10 @@ static Status place(IgesFile *file, const IgesEntity *entity, const Placement *p
         const double *v = file->values;
         const Placement next = {{vec3_load(v, 3), vec3_load(v + 4, 3), vec3_load(v + 8, 3)},
                                 {v[3], v[7], v[11]}};
-        own = compose(&next, &own);
+        own = placement_compose(&next, &own);
         entity = matrix;
     }
-    *placement = compose(parent, &own);
+    *placement = placement_compose(parent, &own);
     return STATUS_OK;
 }
 
@@ -119,28 +109,32 @@ static Status list_members(IgesFile *file, const IgesEntity *entity, double **me
     return STATUS_OK;
 }
 
-/* Rounding keeps the ends of a closed spline apart; a point list of form 63 may leave its end out.
- */
-static Status close_curve(Reader *reader, const IgesEntity *entity, size_t first) {
-    Scan *scan = &reader->scan;
-    if (scan->count < first + 3)
-        return STATUS_OK;
-    const Vec3 start = scan_point(scan, first);
-    const double gap = vec3_distance(start, scan_point(scan, scan->count - 1));
-    if (gap <= 1e-7 * vec3_distance(start, scan_point(scan, (first + scan->count) / 2)))
-        scan->count--;
-    else if (entity->type != 106 || entity->form != 63)
-        return STATUS_OK;
-    return reader_add(reader, (double[]){start.x, start.y, start.z});
+/* The parameters last read may end in a count and as many pointers to properties. */
+static const IgesEntity *find_name(const IgesFile *file) {
+    for (size_t count = 1; count <= MOST_PROPERTIES && count < file->value_count; count++) {
+        const double *list = file->values + file->value_count - count;
+        const IgesEntity *property = iges_entity(file, list[0]);
+        if (!property)
+            return NULL;
+        for (size_t i = 0; i < count && list[-1] == (double)count; i++) {
+            property = iges_entity(file, list[i]);
+            if (property->type == PROPERTY && property->form == NAME_FORM)
+                return property;
+        }
+    }
+    return NULL;
 }
 
+/* A name property goes before the directory's label, which has eight letters. */
 static Status read_curve(IgesFile *file, const IgesEntity *entity, const Placement *placement) {
-    Reader *reader = file->reader;
-    const size_t first = reader->scan.count;
+    const size_t first = file->reader->scan.count;
     Status status = iges_sample(file, entity, placement);
-    if (!status)
-        status = close_curve(reader, entity, first);
-    return status ? status : reader_end_piece(reader, entity->label);
+    const IgesEntity *name = status ? NULL : find_name(file);
+    if (name)
+        status = iges_parameters(file, name, 0);
+    const Bytes label = name ? (Bytes){file->text, file->text_size} : entity->label;
+    const bool is_closed = entity->type == 106 && entity->form == CLOSED_LIST_FORM;
+    return status ? status : pen_end_curve(&(Pen){.reader = file->reader}, first, is_closed, label);
 }
 
 static Status visit(Walk *walk, const IgesEntity *entity, const Placement *parent, int depth);
@@ -170,7 +164,7 @@ static Status visit_instance(Walk *walk, const IgesEntity *entity, const Placeme
         return FAIL_ENTITY(file, entity, "has a faulty pointer to its subfigure");
     const double scale = v[4] != 0 ? v[4] : 1;
     const Placement own = {{{scale, 0, 0}, {0, scale, 0}, {0, 0, scale}}, vec3_load(v + 1, 3)};
-    const Placement both = compose(placement, &own);
+    const Placement both = placement_compose(placement, &own);
     return visit(walk, subfigure, &both, depth + 1);
 }
 
@@ -180,7 +174,8 @@ static bool is_surface(long type) {
 }
 
 static bool is_geometry(long type) {
-    return type >= 100 && type < 200 && type != MATRIX && type != DIRECTION && type != 106;
+    return type >= 100 && type < 200 && type != MATRIX && type != DIRECTION && type != 106 &&
+           type != POINT;
 }
 
 static Status visit(Walk *walk, const IgesEntity *entity, const Placement *parent, int depth) {
@@ -236,45 +231,66 @@ static Status mark_held(Walk *walk) {
     return status;
 }
 
-/* Single points are read as a scan if the file has no curves. */
-static Status read_points(IgesFile *file) {
-    Status status = STATUS_OK;
-    for (size_t i = 0; i < file->entity_count && !status; i++) {
-        const IgesEntity *entity = &file->entities[i];
-        if (entity->type != POINT)
-            continue;
-        Placement placement;
-        status = place(file, entity, &IDENTITY, &placement);
-        if (!status)
-            status = iges_parameters(file, entity, 3);
-        if (status)
-            break;
-        const Vec3 p = placement_apply(&placement, vec3_load(file->values, 3));
-        status = reader_add(file->reader, (double[]){p.x, p.y, p.z});
-    }
-    return status;
+static Status read_point(Walk *walk, const IgesEntity *entity) {
+    IgesFile *file = &walk->file;
+    Pen pen = {.reader = file->reader};
+    Status status = place(file, entity, &walk->to_size, &pen.placement);
+    if (!status)
+        status = iges_parameters(file, entity, 3);
+    file->reader->line = entity->line;
+    return status ? status : pen_point(&pen, vec3_load(file->values, 3));
+}
+
+static bool is_drawn(const IgesEntity *entity) {
+    return (iges_is_curve(entity) || has_members(entity->type) || entity->type == INSTANCE) &&
+           entity->use != USE_ANNOTATION;
+}
+
+static bool is_shown_point(const IgesEntity *entity) {
+    return entity->type == POINT && !entity->blank && entity->use != USE_ANNOTATION;
+}
+
+static void warn_of_rest(const Walk *walk, bool has_points, size_t left) {
+    Warnings *warnings = &walk->file.reader->report->warnings;
+    if (walk->ignored)
+        warnings_add(warnings, "entities_ignored",
+                     "%zu IGES entities that are no lines, arcs, splines or point lists were not "
+                     "read; the first is of type %ld.",
+                     walk->ignored, walk->ignored_type);
+    if (left + walk->hidden > 0)
+        warnings_add(warnings, "entities_ignored",
+                     "The file's %s were read, and not its %zu %s and %zu hidden entities.",
+                     has_points ? "points" : "curves", left,
+                     has_points ? "curves" : "single points", walk->hidden);
 }
 
 static Status read_entities(Walk *walk) {
     IgesFile *file = &walk->file;
     Reader *reader = file->reader;
     Status status = mark_held(walk);
-    for (size_t i = 0; i < file->entity_count && !status; i++)
-        if (!walk->held[i])
-            status = visit(walk, &file->entities[i], &IDENTITY, 0);
-    if (!status && reader->scan.count == 0) {
-        status = read_points(file);
-        walk->ignored -= min_size(walk->ignored, reader->readings);
+    size_t points = 0, curves = 0;
+    for (size_t i = 0; i < file->entity_count; i++) {
+        const IgesEntity *entity = &file->entities[i];
+        const bool is_curve = is_drawn(entity) && !walk->held[i];
+        points += is_shown_point(entity);
+        curves += is_curve && !entity->blank;
+        walk->hidden += entity->blank && (is_curve || entity->type == POINT);
+    }
+    const bool has_points = points > 0 && drawing_prefers_points(reader, points, curves);
+    for (size_t i = 0; i < file->entity_count && !status; i++) {
+        const IgesEntity *entity = &file->entities[i];
+        if (has_points && is_shown_point(entity))
+            status = read_point(walk, entity);
+        else if (!walk->held[i] && !entity->blank && !(has_points && is_drawn(entity)))
+            status = visit(walk, entity, &walk->to_size, 0);
     }
     if (!status && reader->scan.count == 0)
-        return FAIL(reader->error, STATUS_INVALID, NULL,
-                    "The IGES file holds no lines, arcs, splines or points. Surfaces are not read: "
-                    "export their edges as curves.");
-    if (walk->ignored)
-        warnings_add(&reader->report->warnings, "entities_ignored",
-                     "%zu IGES entities that are no lines, arcs, splines or point lists were not "
-                     "read; the first is of type %ld.",
-                     walk->ignored, walk->ignored_type);
+        return FAIL(
+            reader->error, STATUS_INVALID, NULL,
+            "The IGES file holds no lines, arcs, splines or points%s. Surfaces are not read: "
+            "export their edges as curves.",
+            walk->hidden ? " that are not hidden" : "");
+    warn_of_rest(walk, has_points, has_points ? curves : points);
     return status;
 }
 
@@ -282,6 +298,8 @@ Status iges_read(Reader *reader, Bytes content) {
     Walk walk = {0};
     Status status = iges_open(&walk.file, reader, content);
     if (!status) {
+        const double factor = iges_read_units(&walk.file);
+        walk.to_size = (Placement){.rows = {{factor, 0, 0}, {0, factor, 0}, {0, 0, factor}}};
         walk.held = calloc(walk.file.entity_count + 1, sizeof *walk.held);
         status = walk.held ? read_entities(&walk) : FAIL_NO_MEMORY(reader->error);
     }

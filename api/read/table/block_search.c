@@ -8,6 +8,9 @@
  */
 enum { MAX_STRAY_ROWS = 8 };
 
+/* So few rows between two headers are a table of settings. */
+enum { MAX_SETTING_ROWS = 3 };
+
 /* Text costs far more to judge than a row does. */
 enum { MAX_TEXT_LINES = 1000000 };
 
@@ -163,14 +166,23 @@ static Status fail_divided(const Survey *survey) {
                    EXCERPT(bytes_trim(survey->divider.text)));
 }
 
+static bool is_all_words(const SeenLine *line, const Shape *shape) {
+    Row row;
+    row_read(line->text, shape->dialect, &row);
+    return row.numbers == 0 && row.texts >= shape->width;
+}
+
 /* One line of text among rows is damage, and so are lines like rows. More text, text set off by a
  * blank line, or a header starts another section. */
 static bool gap_starts_section(const Survey *survey) {
     const Gap *gap = &survey->gap;
-
+    const Block *block = survey->block;
     if (gap->row_like_texts == gap->texts)
         return false;
-    return gap->texts > 1 || gap->blanks > 2 * usual_gap(survey->block) ||
+    const bool follows_settings = block->rows <= MAX_SETTING_ROWS && block->above_count > 0 &&
+                                  is_all_words(&block->above[0], survey->shape) &&
+                                  is_all_words(&gap->first_text, survey->shape);
+    return follows_settings || gap->texts > 1 || gap->blanks > 2 * usual_gap(survey->block) ||
            header_names_axes(gap->first_text.text, survey->shape);
 }
 

@@ -210,7 +210,11 @@ static void advise_columns(ReadAdvice *advice, const size_t *columns, size_t cou
 static void doubt_first_column(Reader *reader, const Table *table, const ColumnList *list) {
     ReadAdvice *advice = &reader->report->advice;
     const size_t first = list->items[0];
-    const bool is_counter = list->count > 2 && block_counts_rows(&table->block, first);
+    int axis;
+    const Bytes name = is_named(table, first) ? table->header.names[first] : bytes_of("");
+    const bool is_place =
+        name_axis_rank(name, &axis) > 0 || name_is_position(name) || name_is_time(name);
+    const bool is_counter = list->count > 2 && !is_place && block_counts_rows(&table->block, first);
     const bool is_time = reader->scan.dim == 3 &&
                          (holds_timestamps(table, first) ||
                           (is_named(table, first) && name_is_time(table->header.names[first])));
@@ -223,10 +227,12 @@ static void doubt_first_column(Reader *reader, const Table *table, const ColumnL
     const bool is_named_series = table->header.count >= list->count && facts->varies &&
                                  !facts->falls &&
                                  !name_is_unit(table->header.names[list->items[1]]);
+    const double start = facts->last.value + 1 - (double)table->block.rows;
+    const bool starts_at_zero_or_one = start == 0 || start == 1;
     advice->is_graph = is_named_series && !is_counter;
     if (advice->is_graph && list->count > 2)
         advise_columns(advice, list->items, 2);
-    else if (is_counter || is_time)
+    else if (is_time || (is_counter && starts_at_zero_or_one))
         advise_columns(advice, list->items + 1, min_size(list->count - 1, 3));
 }
 
@@ -312,11 +318,10 @@ static Status choose_curve_column(Reader *reader, Table *table) {
     return STATUS_OK;
 }
 
-/* Blank lines, or a column that names curves. */
-static bool has_sections(const Reader *reader, const Table *table) {
+static void advise_of_sections(Reader *reader, const Table *table) {
     const size_t column = find_named_curve_column(reader, table);
-    return table->block.widest_gap > table->block.least_gap ||
-           (column != NO_COLUMN && comes_in_runs(table, column));
+    reader->report->advice.has_sections = table->block.widest_gap > table->block.least_gap;
+    reader->report->advice.names_curves = column != NO_COLUMN && comes_in_runs(table, column);
 }
 
 static Status choose_values(Reader *reader, Table *table) {
@@ -347,7 +352,7 @@ Status columns_choose(Reader *reader, Table *table) {
         return status;
     if (is_coordinate(reader, table, table->validity))
         table->validity = NO_COLUMN;
-    reader->report->advice.has_sections = has_sections(reader, table);
+    advise_of_sections(reader, table);
     roles_settle_polar(reader, table);
     return STATUS_OK;
 }

@@ -3,9 +3,19 @@
 #include "base/kdtree.h"
 #include "cloud/subsample.h"
 #include "cloud/survey.h"
+#include "fit/choice/layers.h"
+#include "fit/solid/solid_limits.h"
 
 enum { PROBES = 600, NEIGHBOURS = 5, SURVEYED_POINTS = 4000, FEWEST_TO_TRIM = 400 };
 enum { FEWEST_TO_SEE_LAYERS = 400 };
+
+/* A solid's edges need room beyond the scatter, which counts as at least this share of its size.
+ * Beyond this multiple of that, it is fine detail that the sample did not resolve. */
+static const double SOLID_MARGIN = 1.4, SOLID_SCATTER = 1.5e-4, SOLID_SCATTER_RANGE = 4;
+enum { FEWEST_OF_SCANNED_MESH = 4000 };
+
+/* A tube's layout misplaces at most this share of points, and its ends have this of its girth. */
+static const double CLEAN_SHARE = 0.02, OPEN_END = 0.3;
 
 /* How far the three volumes of a closed mesh may differ, as a share of their mean. */
 static const double VOLUME_SLACK = 0.1;
@@ -27,7 +37,7 @@ enum { POINTS_A_CELL = 12, MOST_CELLS_A_SIDE = 40 };
 
 /* By the divergence theorem, the integral of x n' over a closed surface is its volume times the
  * identity. An open tube or a bowl has unequal terms. */
-bool areas_mesh_is_closed(const Scan *scan) {
+static bool mesh_is_closed(const Scan *scan) {
     double terms[3][3] = {0}, area = 0;
     Vec3 flux = {0};
     const Vec3 origin = scan_point(scan, 0);
@@ -50,6 +60,27 @@ bool areas_mesh_is_closed(const Scan *scan) {
             if (!(fabs(terms[i][j] - (i == j) * volume) < VOLUME_SLACK * fabs(volume)))
                 return false;
     return vec3_norm(flux) < VOLUME_SLACK * area;
+}
+
+static bool choose_solid(const Study *study, const char *reason) {
+    const size_t count = study->scan->count;
+    if (count < SOLID_MIN_POINTS || count > SOLID_MAX_POINTS ||
+        !study_choose(study, KIND_SOLID, "%s", reason))
+        return false;
+    /* Between the few vertices of a mesh lies shape, and no scatter. */
+    const bool is_sparse = study->scan->triangle_count > 0 && count < FEWEST_OF_SCANNED_MESH;
+    const double least = SOLID_SCATTER * vec3_norm(study->size);
+    const double deviation =
+        is_sparse || isnan(study->scatter.typical)
+            ? least
+            : clamp(study->scatter.typical, least, SOLID_SCATTER_RANGE * least);
+    study_set_tolerance(study, (LocalScatter){SOLID_MARGIN * deviation, SOLID_MARGIN * deviation},
+                        0);
+    return true;
+}
+
+bool areas_choose_closed_mesh(const Study *study) {
+    return mesh_is_closed(study->scan) && choose_solid(study, "The mesh closes around a body.");
 }
 
 /* The points as heights over the plane of x and y. */
@@ -97,12 +128,26 @@ static Relief study_relief(const Study *study) {
         }
         const double reach = sqrt(found[count - 1].squared_distance);
         relief.steep += (rise > STEEP * run + noise) / (double)probes;
-        relief.layered += (rise > (SINGLE_VALUED + 4 * reach) * study->size.z) / (double)probes;
+        relief.layered +=
+            (rise > run && rise > (SINGLE_VALUED + 4 * reach) * study->size.z) / (double)probes;
     }
     kdtree_free(&tree);
     relief.has_outline =
         points->count >= FEWEST_TO_TRIM && empty_share(plan, points->count) > EMPTY_SHARE;
     return relief;
+}
+
+/* The share of a mesh's area that shows from above, less what lies under that. 1 without a mesh. */
+static double upward_share(const Scan *scan) {
+    double upward = 0, area = 0;
+    for (size_t t = 0; t < scan->triangle_count; t++) {
+        const Vec3 corner = scan_point(scan, scan->triangles[t][0]);
+        const Vec3 normal = vec3_cross(vec3_sub(scan_point(scan, scan->triangles[t][1]), corner),
+                                       vec3_sub(scan_point(scan, scan->triangles[t][2]), corner));
+        upward += normal.z;
+        area += vec3_norm(normal);
+    }
+    return area > 0 ? fabs(upward) / area : 1;
 }
 
 static bool is_tall(const Study *study) {
@@ -123,7 +168,9 @@ static const char *why_height_map(const Study *study, const Relief *relief) {
         return "the heights dwarf the plan, as if in another unit";
     if (study->is_lattice && !study->scan->triangles)
         return "the places form a grid";
-    return relief->steep <= STEEP_SHARE ? "few flanks are steep" : NULL;
+    const bool is_gentle =
+        relief->steep <= STEEP_SHARE && upward_share(study->scan) >= 1 / hypot(1, STEEP);
+    return is_gentle ? "few flanks are steep" : NULL;
 }
 
 static bool choose_height_map(const Study *study, const Relief *relief, const char *why) {
@@ -145,7 +192,22 @@ bool areas_choose_tall_heights(const Study *study) {
            choose_height_map(study, &relief, why_height_map(study, &relief));
 }
 
-/* The plainest family of patches that covers the points once; zero if none does. */
+/* A duct is about as wide at its ends as anywhere. A body with two holes is not. */
+static bool has_open_ends(const Layout *layout, const Vec3 *points, size_t count) {
+    enum { BANDS = 40 };
+    Scatter bands[BANDS] = {0};
+    for (size_t i = 0; i < count; i++)
+        scatter_add(&bands[(size_t)clamp(layout->uv[2 * i + 1] * BANDS, 0, BANDS - 1)], points[i]);
+    double girths[BANDS], widest = 0;
+    for (size_t k = 0; k < BANDS; k++) {
+        girths[k] = bands[k].count > 2 ? scatter_spread(&bands[k]).widths[0] : 0;
+        widest = max_double(widest, girths[k]);
+    }
+    return min_double(max_double(girths[0], girths[1]),
+                      max_double(girths[BANDS - 2], girths[BANDS - 1])) >= OPEN_END * widest;
+}
+
+/* The plainest family of patches that covers the points cleanly; zero if none does. */
 static unsigned find_family(const Study *study) {
     const Scan few = sample_points(&study->sample, SURVEYED_POINTS, NULL, study->scratch);
     Vec3 *points = SCRATCH(study->scratch, Vec3, few.count);
@@ -167,7 +229,11 @@ static unsigned find_family(const Study *study) {
     Error error;
     if (survey_cloud(&request, NULL, study->scratch, &survey, &error) != STATUS_OK)
         return 0;
-    return layout_family(&survey.layouts[0]);
+    const Layout *layout = &survey.layouts[0];
+    const unsigned family = layout_family(layout);
+    const bool is_tube =
+        layout->overlap + layout->torn <= CLEAN_SHARE && has_open_ends(layout, points, few.count);
+    return family == FAMILY_TUBE && !is_tube ? 0 : family;
 }
 
 bool areas_choose(const Study *study) {
@@ -176,7 +242,16 @@ bool areas_choose(const Study *study) {
         return false;
     if (choose_height_map(study, &relief, why_height_map(study, &relief)))
         return true;
+    if (study->scan->triangles && study->sample.count < FEWEST_TO_SEE_LAYERS &&
+        choose_solid(study, "The mesh has a few large faces, as a design has."))
+        return true;
     const unsigned family = find_family(study);
+    const size_t layers = (family & FAMILY_OPEN) ? 1 : family == FAMILY_TUBE ? 2 : 0;
+    if (study->sample.count >= FEWEST_TO_SEE_LAYERS &&
+        (layers == 0 || layers_count(study) > layers) &&
+        choose_solid(study,
+                     "The points wrap around a body, or more of one than a single face covers."))
+        return true;
     study_set_tolerance(study, study->scatter, vec3_norm(study->size));
     study->choice->trim = (family & FAMILY_OPEN) && study->sample.count >= FEWEST_TO_TRIM;
     return study_choose(study, KIND_SURFACE, "The points cover one face that is no simple shape.%s",

@@ -3,8 +3,8 @@
 
 #include "fit/choice/study.h"
 
-/* True if the scan's triangles close around a volume, but for small holes. */
-bool areas_mesh_is_closed(const Scan *scan);
+/* Chooses `solid` if the scan's triangles close around a volume, but for small holes. */
+bool areas_choose_closed_mesh(const Study *study);
 
 /* Heights in another unit may dwarf their plan so much that they would pass for a line. */
 bool areas_choose_tall_heights(const Study *study);

@@ -17,6 +17,8 @@ enum { FEWEST_FOR_COVERAGE = 60 };
 enum { FEWEST_LINES = 3 };
 static const double LATTICE_SHARE = 0.2;
 
+static const double FLAT_SHARE = 1e-3;
+
 /* A few points in space are a curve if they seldom turn by more than 60 degrees. */
 static bool turns_gently(const Scan *points) {
     size_t sharp = 0;
@@ -106,9 +108,13 @@ static bool choose_any(const Study *study) {
 static Status choose(const Study *study, Error *error) {
     const ChoiceHints *hints = study->hints;
     const bool in_space = study->sample.dim == 3;
-    if (hints->is_drawing && choose_part(study, "The file holds several curves."))
+    /* Named curves in one plane are a part's edges. In space they may be the lines of a scan. */
+    const bool is_flat = study->spread.widths[2] <= FLAT_SHARE * study->spread.widths[1];
+    if ((hints->is_drawing || (hints->names_curves && is_flat && !study->is_lattice)) &&
+        choose_part(study, "The file holds separate curves."))
         return STATUS_OK;
-    if (in_space && study->is_area && areas_choose_tall_heights(study))
+    if (areas_choose_closed_mesh(study) ||
+        (in_space && study->is_area && areas_choose_tall_heights(study)))
         return STATUS_OK;
     if (!hints->is_graph && known_shapes_choose(study, false))
         return STATUS_OK;
@@ -116,6 +122,9 @@ static Status choose(const Study *study, Error *error) {
         return STATUS_OK;
     if (hints->has_sections && !study->course.is_smooth &&
         choose_part(study, "The rows come in groups, each a curve of its own."))
+        return STATUS_OK;
+    if (!hints->is_graph && !study->is_area && !traces_is_extreme(study) &&
+        traces_choose_sketch(study))
         return STATUS_OK;
     if (traces_choose_graph(study))
         return STATUS_OK;

@@ -12,6 +12,7 @@ typedef struct {
     bool is_graph;        /* the last coordinate is another quantity, or has another unit */
     bool is_drawing;      /* the file holds separate curves */
     bool has_sections;    /* its rows come in groups, which may be curves or lines of a scan */
+    bool names_curves;    /* and each group has a name */
 } ChoiceHints;
 
 typedef struct {

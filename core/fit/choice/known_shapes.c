@@ -44,6 +44,10 @@ static const double NOISE_MULTIPLE = 1.6, RESOLVED_MULTIPLE = 30;
 static const double SLIGHT_FORM = 0.003, SCANNED_FORM = 0.01, PROBED_FORM = 0.03;
 enum { MOST_PROBED = 500, FEWEST_SPARE_OF_PROBED = 2 };
 
+/* As shares of that distance too: how far a mesh's facets may lie from the shape, and the longest
+ * half axis of an ellipse. */
+static const double FACET_SHARE = 0.05, LONGEST_ELLIPSE = 2.5;
+
 /* So many points on a line or a plane that lies level were taken to show its relief. */
 enum { RELIEF_OF_LINE = 40, RELIEF_OF_PLANE = 1000 };
 static const double LEVEL_COSINE = 0.99;
@@ -53,6 +57,7 @@ typedef struct {
     double residual; /* the root mean square, for each degree of freedom */
     double farthest;
     size_t spare;
+    bool is_plausible;
 } Trial;
 
 static bool is_possible(const Study *study, const KnownShape *shape) {
@@ -72,6 +77,37 @@ static bool is_worth_trying(const Study *study, const KnownShape *shape) {
     return study->sample.count >= shape->unknowns + shape->spare;
 }
 
+/* The corners of a box lie on a sphere, but its faces do not. */
+static bool holds_triangles(const Study *study, const Element *element) {
+    enum { CHECKED = 100 };
+    const Scan *scan = study->scan;
+    double centres[3 * CHECKED], distances[CHECKED], squares = 0;
+    const Scan checked = {
+        .count = min_size(scan->triangle_count, CHECKED), .dim = 3, .coordinates = centres};
+    if (checked.count == 0 || scan->dim < 3)
+        return true;
+    for (size_t i = 0; i < checked.count; i++) {
+        const uint32_t *corners = scan->triangles[i * scan->triangle_count / checked.count];
+        const Vec3 sum =
+            vec3_add(scan_point(scan, corners[0]),
+                     vec3_add(scan_point(scan, corners[1]), scan_point(scan, corners[2])));
+        vec3_store(vec3_scale(sum, 1.0 / 3), centres + 3 * i, 3);
+    }
+    element_distances(element, &checked, distances);
+    for (size_t i = 0; i < checked.count; i++)
+        squares += distances[i] * distances[i];
+    return sqrt(squares / (double)checked.count) <= FACET_SHARE * study->spread.size;
+}
+
+/* Any smooth bump is nearly the tip of some long ellipse. */
+static bool is_plausible(const Study *study, const Element *element, const Scan *few) {
+    if (element->kind == KIND_ELLIPSE)
+        return element_model(element, few, NULL).ellipse.major_radius <=
+               LONGEST_ELLIPSE * study->spread.size;
+    return element->kind == KIND_LINE || element->kind == KIND_CIRCLE ||
+           holds_triangles(study, element);
+}
+
 static bool run_trial(const Study *study, const Scan *few, double *distances, Trial *trial) {
     const KnownShape *shape = trial->shape;
     Element element;
@@ -86,6 +122,7 @@ static bool run_trial(const Study *study, const Scan *few, double *distances, Tr
     study->scratch->failed |= status == STATUS_NO_MEMORY;
     if (status != STATUS_OK)
         return false;
+    trial->is_plausible = is_plausible(study, &element, few);
     const size_t count = study->sample.count;
     const size_t kept = count - outliers_allowed(outliers.share, count);
     element_distances(&element, &study->sample, distances);
@@ -118,22 +155,31 @@ static bool is_form_error(const Study *study, const Trial *trial) {
             !(trial->residual > RESOLVED_MULTIPLE * study->scatter.typical));
 }
 
-static bool shows_relief(const Study *study, const Trial *trial) {
-    const Kind kind = trial->shape->kind;
+static bool lies_level(const Study *study, Kind kind) {
     const Vec3 *axes = study->spread.axes;
-    const bool is_level = kind == KIND_LINE
-                              ? study->sample.dim == 2 && fabs(axes[0].x) > LEVEL_COSINE
-                              : kind == KIND_PLANE && fabs(axes[2].z) > LEVEL_COSINE;
-    const size_t many = kind == KIND_LINE ? RELIEF_OF_LINE : RELIEF_OF_PLANE;
-    return is_level && (study->sample.count >= many || !is_slight(study, trial));
+    return kind == KIND_LINE ? study->sample.dim == 2 && fabs(axes[0].x) > LEVEL_COSINE
+                             : kind == KIND_PLANE && fabs(axes[2].z) > LEVEL_COSINE;
+}
+
+/* Heights on a grid were taken for their relief too, whatever form lies under it. */
+static bool shows_relief(const Study *study, const Trial *trial) {
+    const size_t many = trial->shape->kind == KIND_LINE ? RELIEF_OF_LINE : RELIEF_OF_PLANE;
+    return (study->is_lattice && study->scan->grid[0] > 1) ||
+           (lies_level(study, trial->shape->kind) &&
+            (study->sample.count >= many || !is_slight(study, trial)));
 }
 
 static bool explains(const Study *study, const Trial *trial) {
     const double tolerance = study->hints->tolerance;
-    if (trial->residual > WIDTH_SHARE * study->spread.widths[trial->shape->width])
+    if (!trial->is_plausible ||
+        trial->residual > WIDTH_SHARE * study->spread.widths[trial->shape->width])
         return false;
-    return is_noise(study, trial) || (is_form_error(study, trial) && !shows_relief(study, trial) &&
-                                      (tolerance == 0 || trial->farthest <= tolerance));
+    /* Rough terrain scatters too. */
+    if (is_noise(study, trial))
+        return trial->shape->kind != KIND_PLANE || !lies_level(study, KIND_PLANE) ||
+               is_slight(study, trial);
+    return is_form_error(study, trial) && !shows_relief(study, trial) &&
+           (tolerance == 0 || trial->farthest <= tolerance);
 }
 
 /* With few points to spare, a ratio of residuals is large by chance. */
@@ -144,10 +190,11 @@ static bool replaces(const Trial *trial, const Trial *earlier) {
 
 /* A round part is still that part if it is slightly oval, tapered or barrel-shaped. */
 static bool is_final(const Study *study, const Trial *best, const KnownShape *next) {
-    return best->shape && (best->residual <= study->spread.resolution ||
-                           (best->shape->width > (int)best->shape->is_surface &&
-                            next->kind != KIND_SPHERE && is_slight(study, best)) ||
-                           (!best->shape->is_surface && next->is_surface && !study->is_area));
+    return best->shape &&
+           (best->residual <= study->spread.resolution ||
+            (best->shape->width > (int)best->shape->is_surface &&
+             (next->kind != KIND_SPHERE || !best->shape->is_surface) && is_slight(study, best)) ||
+            (!best->shape->is_surface && next->is_surface && !study->is_area));
 }
 
 static void choose(const Study *study, const Trial *trial, const char *verdict) {

@@ -3,6 +3,7 @@
 #include "base/order.h"
 #include "cloud/ordering.h"
 #include "cloud/subsample.h"
+#include "fit/choice/drawn_profile.h"
 
 /* Points are in order if their typical step is below this share of that between any two. */
 static const double ORDERED_SHARE = 0.4;
@@ -144,10 +145,15 @@ static Graph study_graph(const Study *study) {
                    .steeper_slope = steeper_slope(points, by_x)};
 }
 
+bool traces_is_extreme(const Study *study) {
+    const Vec3 size = study->size;
+    return study->sample.dim == 2 &&
+           (size.x > WIDEST_ASPECT * size.y || size.y > WIDEST_ASPECT * size.x);
+}
+
 static const char *why_graph(const Study *study) {
     const Graph graph = study_graph(study);
     const Vec3 size = study->size;
-    const bool is_extreme = size.x > WIDEST_ASPECT * size.y || size.y > WIDEST_ASPECT * size.x;
     if (study->hints->is_graph)
         return "the columns are different quantities, or have different units";
     if (study->course.is_closed && !graph.is_monotonic && !study->is_area)
@@ -156,7 +162,7 @@ static const char *why_graph(const Study *study) {
         return "x advances in equal steps";
     if (!graph.is_monotonic && !graph.is_single)
         return NULL;
-    if (is_extreme)
+    if (traces_is_extreme(study))
         return "x and y differ greatly in range";
     if (study->is_area || graph.steeper_slope < STEEP)
         return study->is_area ? "the readings scatter about one trend" : "no flank is steep";
@@ -176,16 +182,31 @@ bool traces_choose_graph(const Study *study) {
     return true;
 }
 
+/* For a kind whose deviations are true distances. */
+static void complete_profile(const Study *study) {
+    study->choice->closed = study->course.is_closed;
+    study->choice->ordered = study->course.is_ordered;
+    study_set_tolerance(study, study->scatter, vec3_norm(study->size));
+}
+
+bool traces_choose_sketch(const Study *study) {
+    const Choice before = *study->choice;
+    complete_profile(study);
+    const double given = study->hints->tolerance;
+    if (drawn_profile_choose(study, given > 0 ? given : study->choice->tolerance))
+        return true;
+    *study->choice = before;
+    return false;
+}
+
 bool traces_choose_profile(const Study *study) {
     const Course *course = &study->course;
-    static const Kind KINDS[] = {KIND_CURVE, KIND_PATH};
+    static const Kind KINDS[] = {KIND_CURVE, KIND_PATH, KIND_SKETCH};
     for (size_t i = 0; i < sizeof KINDS / sizeof *KINDS; i++)
         if (study_choose(study, KINDS[i], "The points follow %s curve%s that is no simple shape.",
                          course->is_closed ? "a closed" : "an open",
                          course->is_ordered ? "" : ", in no order,")) {
-            study->choice->closed = course->is_closed;
-            study->choice->ordered = course->is_ordered;
-            study_set_tolerance(study, study->scatter, vec3_norm(study->size));
+            complete_profile(study);
             return true;
         }
     return false;
