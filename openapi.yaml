@@ -1882,8 +1882,8 @@ components:
           maximum: 1.0e+30
         sheet:
           description: >-
-            A workbook's sheet, or one point set of a QIF or E57 file, by name or 1-based position.
-            Without it, the sheet with the most rows of numbers, or all sets.
+            A workbook's sheet, by name or 1-based position; or, by position, one point set of a QIF,
+            E57 or PC-DMIS file. Without it, the sheet with the most numbers, or all sets.
           type: [string, integer]
         spacing:
           description: >-

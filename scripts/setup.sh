@@ -15,7 +15,7 @@ needs_of() {
     measure) printf '%s\n' python3-scipy python3-yaml python3-jsonschema ;;
     test) printf '%s\n' check curl:curl jq:jq openssl:openssl postgresql python3-pytest \
         node:nodejs npm:npm \
-        python3-gmsh python3-ezdxf occt-draw libocct-draw-dev python3-pil python3-selenium \
+        python3-openpyxl python3-gmsh python3-ezdxf occt-draw libocct-draw-dev python3-pil python3-selenium \
         "$(browser)" ;;
     lint) printf '%s\n' git:git check clang-format:clang-format clang-tidy:clang-tidy \
         shellcheck:shellcheck python3-flake8 python3-mypy node:nodejs npm:npm ;;

@@ -1,5 +1,7 @@
 #include "request/json_rows.h"
 
+#include "read/cell.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -31,12 +33,28 @@ Status json_refuse_value(JsonCursor *cursor, const char *name, const char *expec
     return STATUS_INVALID;
 }
 
+/* A coordinate may stand in quotes, as exporters of decimals write it. Empty ones are missing. */
+static bool read_coordinate(JsonCursor *cursor, double *value) {
+    if (cursor_number(cursor, value))
+        return true;
+    if (cursor_peek(cursor) != '"')
+        return false;
+    const char *start = cursor->at + 1, *end = memchr(start, '"', (size_t)(cursor->end - start));
+    const Cell cell =
+        end ? cell_read(bytes_trim(bytes_between(start, end)), '.') : (Cell){.type = CELL_TEXT};
+    if (cell.type == CELL_TEXT || (cell.marks & MARK_GROUPS))
+        return false;
+    cursor->at = end + 1;
+    *value = cell.value;
+    return true;
+}
+
 /* These two return the number of coordinates, or zero for anything but a point. */
 
 static int read_listed_point(JsonCursor *cursor, double point[3]) {
     int dim = 0;
     for (; cursor_next(cursor, ']', (size_t)dim); dim++)
-        if (dim == 3 || !cursor_number(cursor, &point[dim]))
+        if (dim == 3 || !read_coordinate(cursor, &point[dim]))
             return 0;
     return dim < 2 ? 0 : dim;
 }
@@ -49,7 +67,7 @@ static int read_named_point(JsonCursor *cursor, double point[3]) {
         const int axis = key[0] && !key[1] ? tolower((unsigned char)key[0]) - 'x' : -1;
         if (axis < 0 || axis > 2)
             cursor_skip(cursor);
-        else if (seen >> axis & 1 || !cursor_number(cursor, &point[axis]))
+        else if (seen >> axis & 1 || !read_coordinate(cursor, &point[axis]))
             return 0;
         else
             seen |= 1U << axis;

@@ -62,7 +62,7 @@ def test_broken_json_is_refused_with_its_line(d, body, line, word):
     ({**GOOD, "points": [None, [None, 1]]}, "points", "missing"),
     ({**GOOD, "points": [[1, 2]] * 9}, "points", "same point"),
     ({**GOOD, "points": [[0, 0], [1, 1, 1]]}, "points", "points[1]"),
-    ({**GOOD, "points": [[0, 0], [1, "2"]]}, "points", '[1, "2"]'),
+    ({**GOOD, "points": [[0, 0], [1, "two"]]}, "points", '[1, "two"]'),
     ({**GOOD, "points": [0, 0, 1, 1]}, "points", "points[0]"),
     ({**GOOD, "points": [[0, 0], [1, 1e31]]}, "points", "1e30"),
     ({**GOOD, "kind": "sphere"}, "points", "3 coordinates"),
