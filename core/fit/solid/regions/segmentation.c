@@ -1,5 +1,6 @@
 #include "fit/solid/regions/segmentation.h"
 
+#include "fit/solid/freeform/layout/free_borders.h"
 #include "fit/solid/regions/facets.h"
 #include "fit/solid/regions/growing.h"
 #include "fit/solid/regions/merging.h"
@@ -77,7 +78,8 @@ bool segment_mesh(Regions *regions) {
         return false;
     for (int pass = 0; pass < 2; pass++) {
         remove_pinches(regions, true);
-        if (!absorb_crumbs(regions) || (pass == 0 && !drop_patchwork(regions)))
+        if (!absorb_crumbs(regions) ||
+            (pass == 0 && !(drop_patchwork(regions) && straighten_free_borders(regions))))
             return false;
     }
     remove_pinches(regions, true);
