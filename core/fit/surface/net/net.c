@@ -1,5 +1,7 @@
 #include "fit/surface/net/net.h"
 
+#include "fit/options.h"
+
 #include <stdlib.h>
 
 static size_t repeats(bool round, int degree, size_t spans) {
@@ -237,13 +239,39 @@ bool net_regularity(const Patches *patches, size_t side, Regularity *regularity)
     return true;
 }
 
+/* The control points of the line of constant u. */
+static void line_at(const Surface *surface, double u, Vec3 *line) {
+    const size_t p = (size_t)surface->degree[0];
+    const size_t span = basis_span(surface->knots[0], surface->count[0], (int)p, u);
+    double values[SPLINE_MAX_ORDER];
+    basis_values(surface->knots[0], (int)p, span, u, values);
+    for (size_t j = 0; j < surface->count[1]; j++) {
+        line[j] = (Vec3){0};
+        for (size_t i = 0; i <= p; i++)
+            line[j] = vec3_add_scaled(line[j], values[i], surface_control(surface, span - p + i, j));
+    }
+}
+
 Regularity net_regularity_evenly(const Surface *surface) {
     enum { CELLS = 199 };
-    Vec3 rows[2][CELLS + 1], normals[CELLS] = {0};
+    const size_t q = (size_t)surface->degree[1];
+    double values[CELLS + 1][SPLINE_MAX_ORDER];
+    size_t first[CELLS + 1];
+    for (size_t j = 0; j <= CELLS; j++) {
+        const double v = (double)j / CELLS;
+        first[j] = basis_span(surface->knots[1], surface->count[1], (int)q, v) - q;
+        basis_values(surface->knots[1], (int)q, first[j] + q, v, values[j]);
+    }
+    Vec3 rows[2][CELLS + 1], normals[CELLS] = {0}, line[FIT_MAX_SURFACE_SIDE] = {0};
     Regularity regularity = {0};
     for (size_t i = 0; i <= CELLS; i++) {
-        for (size_t j = 0; j <= CELLS; j++)
-            rows[i % 2][j] = surface_point(surface, (double)i / CELLS, (double)j / CELLS);
+        line_at(surface, (double)i / CELLS, line);
+        for (size_t j = 0; j <= CELLS; j++) {
+            Vec3 sum = {0};
+            for (size_t k = 0; k <= q; k++)
+                sum = vec3_add_scaled(sum, values[j][k], line[first[j] + k]);
+            rows[i % 2][j] = sum;
+        }
         if (i > 0)
             measure_strip(rows[(i - 1) % 2], rows[i % 2], CELLS, normals, &regularity);
     }

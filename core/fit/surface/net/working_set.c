@@ -41,7 +41,7 @@ bool sample_add(Sample *sample, size_t index) {
     sample->indices[sample->count] = index;
     sample->points[sample->count] = normalised(sample, index);
     sample->observations[sample->count++] =
-        (Observation){.weight = weight / sample->mean_weight, .boost = 1};
+        (Observation){.weight = weight / sample->mean_weight};
     return true;
 }
 

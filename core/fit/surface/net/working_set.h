@@ -8,7 +8,6 @@ enum { SAMPLE_MAX = 250000, SAMPLE_NEIGHBOURS = 5, MAP_SIDE = 24 };
 
 typedef struct {
     double weight;  /* the user's, scaled to a mean of 1 */
-    double boost;   /* a factor on it that pulls the point within the tolerance */
     double home[2]; /* its place in the layout */
     double hold[2]; /* how firmly it is tied there */
     uint32_t neighbours[SAMPLE_NEIGHBOURS];

@@ -14,6 +14,7 @@ typedef struct {
     Trial trial;
     double tolerance; /* in the sample's unit; the solver's may be tighter */
     double area;      /* of the cloud, roughly */
+    double tightest;  /* the largest distance, in tolerances, after the last pressing; or 0 */
     int checks;       /* against the scan, so far */
     int rank;         /* of the layout to use: 0 for the one that looks best */
     bool has_rival;   /* the layout of the next rank is worth trying */

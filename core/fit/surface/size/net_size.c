@@ -7,6 +7,8 @@
 
 enum { OBSERVATIONS_A_CONTROL = 25, MOST_NOISE_CONTROL = 2500, SMALL_NET = 300 };
 static const double GROWING_WORK = 2.5e10, PRUNING_WORK = 3e9;
+/* Within those limits, pruning may take this share of the work that went before it. */
+static const double PRUNING_SHARE = 0.5, LEAST_PRUNING_WORK = 1e8;
 static const double EXACT = 1e-11; /* an error that is only rounding */
 
 /* Residuals within this many noises hold no shape. Higher stops sooner, with a coarser net. */
@@ -23,7 +25,7 @@ static const double WORST_STALL = 0.93;
 static const double NEAR_NOISE = 3;
 /* Smaller nets are cheap enough to go on in any case. */
 static const double LEAST_STALLED_SIZE = 60;
-/* Reweighting is tried up to this rms, in tolerances; beyond it only wastes time, */
+/* Pressing is tried up to this rms, in tolerances; beyond it only wastes time, */
 static const double TIGHTENABLE_RMS = 0.6;
 /* and up to this largest distance. */
 static const double TIGHTENABLE_WORST = 4;
@@ -49,9 +51,11 @@ static bool is_small(const Fitting *fitting) {
 static void settle(Fitting *fitting, Trial *trial) {
     const bool small = net_size(&trial->net) <= SMALL_NET;
     const Schedule schedule = {
-        .motion = MOTION_FREE, .iterations = small ? 15 : 4, .least_gain = 0.01};
+        .motion = MOTION_FREE, .iterations = small ? 15 : 4, .least_gain = 0.01, .rough = true};
     solver_run(&fitting->solver, trial, schedule);
-    for (int round = 0; round < 2 && fitting_reseat(fitting, trial); round++)
+    /* A height field has no second side for a foot to be caught on. */
+    const int rounds = vec3_norm(fitting->solver.sample.view) > 0 && trial->regularity.folded == 0 ? 0 : 2;
+    for (int round = 0; round < rounds && fitting_reseat(fitting, trial); round++)
         solver_run(&fitting->solver, trial, schedule);
 }
 
@@ -67,6 +71,7 @@ static void respace(Fitting *fitting, Trial *trial, int rounds) {
 /* Trades mean error for largest error, and keeps the result only if the tolerance then holds. */
 static bool tighten(Fitting *fitting, Trial *trial) {
     Solver *solver = &fitting->solver;
+    fitting->tightest = 0;
     if (trial->worst <= solver->tolerance || solver->status != STATUS_OK)
         return solver->status == STATUS_OK;
     if (trial->rms > TIGHTENABLE_RMS * solver->tolerance ||
@@ -75,8 +80,9 @@ static bool tighten(Fitting *fitting, Trial *trial) {
     Trial tight = {0};
     if (trial_copy(solver, &tight, trial))
         solver_run(solver, &tight,
-                   (Schedule){.motion = MOTION_FREE, .iterations = 30, .tighten = true});
+                   (Schedule){.motion = MOTION_FREE, .iterations = 16, .tighten = true, .rough = true});
     const bool met = solver->status == STATUS_OK && tight.worst <= solver->tolerance;
+    fitting->tightest = min_double(tight.worst, trial->worst) / solver->tolerance;
     if (met)
         trial_move(trial, &tight);
     trial_free(&tight);
@@ -195,7 +201,11 @@ static double growth_share(const Fitting *fitting, const Record *record, Growth 
     const double goal = max_double(solver->tolerance / 4, solver->noise);
     if (last.done && last.merit < 0.1 && record->scatter.rms > 1.5 * solver->noise)
         return 0.6;
-    return fitting->trial.rms > 3 * goal || fitting->trial.worst > 16 * goal ? 0.3 : 0.12;
+    if (fitting->trial.rms > 6 * goal)
+        return 0.5;
+    if (fitting->trial.rms > 3 * goal || fitting->trial.worst > 16 * goal)
+        return 0.3;
+    return clamp(fitting->tightest - 1, 0.12, 0.4);
 }
 
 /* Grows until the tolerance holds, and says whether it does. If not, the record's net is left. */
@@ -224,7 +234,8 @@ static bool is_as_regular(Regularity regularity, Regularity before) {
 }
 
 static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
-    if (by_tolerance && smaller->rms > fitting->solver.tolerance)
+    const double tolerance = fitting->solver.tolerance;
+    if (by_tolerance && (smaller->rms > tolerance || smaller->worst > TIGHTENABLE_WORST * tolerance))
         return false;
     settle(fitting, smaller);
     if (!is_as_regular(smaller->regularity, fitting->trial.regularity))
@@ -242,11 +253,12 @@ static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
 static void prune(Fitting *fitting, bool by_tolerance) {
     Solver *solver = &fitting->solver;
     const double started = solver->work;
+    const double budget = clamp(PRUNING_SHARE * started, LEAST_PRUNING_WORK, PRUNING_WORK);
     size_t batch[2];
     for (int axis = 0; axis < 2; axis++)
         batch[axis] = max_size(net_spans(&fitting->trial.net, axis) / 10, 1);
     for (int axis = 0; batch[0] + batch[1] > 0; axis = 1 - axis) {
-        const double spent = (solver->work - started) / PRUNING_WORK;
+        const double spent = (solver->work - started) / budget;
         if (spent > 1 || !solver_may_continue(solver))
             break;
         Trial smaller = {0};

@@ -1,6 +1,7 @@
 /* Gauss and Newton's normal equations for the control points of a net, as a band matrix.
  *
- * The cost is  sum w d^2 + fairing * bending + bracing * edges + holding * sum hold * drift^2,
+ * The cost is  sum w d^2 + fairing * bending + bracing * edges + holding * sum hold * drift^2
+ *              + pressing * sum max(d - level, 0)^2,
  * where d is an observation's distance from the surface and drift is how far its foot has moved
  * from its home. */
 #pragma once
@@ -15,6 +16,7 @@ typedef enum {
 
 typedef struct {
     double fairing, bracing, holding;
+    double pressing, level;
 } Balance;
 
 /* For one net's knots. A slot is a control point, counted once across a seam or around a pole. */
@@ -58,7 +60,7 @@ bool equations_factor(Equations *equations, double damping);
 void equations_step(Equations *equations, Vec3 *values);
 
 static inline double observation_weight(const Observation *observation) {
-    return observation->aside ? 0 : observation->weight * observation->boost;
+    return observation->aside ? 0 : observation->weight;
 }
 
 static inline double observation_drift(const Observation *observation, const Foot *foot, int axis,

@@ -4,6 +4,10 @@
 
 #include "fit/surface/solver/equations.h"
 
+/* An observation within this factor below the level already resists, or each step would press some
+ * in and as many out. */
+#define NEAR_LEVEL 1.02
+
 /* A vector for each of LANES observations. */
 typedef struct {
     Lanes x, y, z;
@@ -12,6 +16,7 @@ typedef struct {
 /* What the equations need of LANES observations. */
 typedef struct {
     Vectors offset, tangent[2];
+    Lanes stiffness, pull; /* the weight, and what pressing adds to it in the matrix and the side */
     Lanes weight, uv[2], hold[2], drift[2];
 } Observations;
 
@@ -65,13 +70,19 @@ LANES_INLINE Observations gather(const Linearisation *at, const uint32_t *indice
     Observations own = {
         .offset = GATHER_VECTORS(feet, offset),
         .tangent = {GATHER_VECTORS(feet, tangent[0]), GATHER_VECTORS(feet, tangent[1])},
-        .weight = GATHER(observations, weight) * GATHER(observations, boost),
+        .weight = GATHER(observations, weight),
         .uv = {GATHER(feet, uv[0]), GATHER(feet, uv[1])},
         .hold = {GATHER(observations, hold[0]), GATHER(observations, hold[1])},
         .drift = {GATHER(feet, uv[0]) - GATHER(observations, home[0]),
                   GATHER(feet, uv[1]) - GATHER(observations, home[1])}};
     for (size_t lane = 0; at->patches->closed[0] && lane < LANES; lane++)
         own.drift[0][lane] = observation_drift(observations[lane], feet[lane], 0, true);
+    own.stiffness = own.pull = own.weight;
+    for (size_t lane = 0; at->balance.pressing > 0 && lane < LANES; lane++) {
+        const double share = at->balance.level / (vec3_norm(feet[lane]->offset) + 1e-100);
+        own.stiffness[lane] += share < NEAR_LEVEL ? at->balance.pressing : 0;
+        own.pull[lane] += at->balance.pressing * max_double(1 - share, 0);
+    }
     return own;
 }
 
@@ -83,9 +94,9 @@ LANES_INLINE Terms linearise(const Observations *own, bool pinned, double holdin
     const Vectors normal = vectors_cross(own->tangent[0], own->tangent[1]);
     const Lanes squared = vectors_dot(normal, normal);
     const LaneMask sliding = pinned ? (LaneMask){0} : lanes_less(lanes_all(1e-24), squared);
-    const Lanes fixed = lanes_select(sliding, zero, own->weight);
+    const Lanes fixed = lanes_select(sliding, zero, own->stiffness);
     Terms terms = {
-        {fixed, fixed, fixed}, {zero, zero, zero}, vectors_scale(own->offset, own->weight)};
+        {fixed, fixed, fixed}, {zero, zero, zero}, vectors_scale(own->offset, own->pull)};
     if (pinned)
         return terms;
     const Lanes inverse = lanes_select(sliding, 1 / (squared + 1e-100), zero);
@@ -93,8 +104,8 @@ LANES_INLINE Terms linearise(const Observations *own, bool pinned, double holdin
     const Vectors rest =
         vectors_add_scaled(own->offset, -vectors_dot(own->offset, normal) * inverse, normal);
     const LaneMask stuck = sliding & lanes_less(1e-3 * distance + 1e-24, vectors_dot(rest, rest));
-    add_outers(&terms, normal, own->weight * inverse);
-    add_outers(&terms, rest, lanes_select(stuck, own->weight / (distance + 1e-100), zero));
+    add_outers(&terms, normal, own->stiffness * inverse);
+    add_outers(&terms, rest, lanes_select(stuck, own->stiffness / (distance + 1e-100), zero));
     for (int axis = 0; axis < 2; axis++) {
         const Vectors dual =
             vectors_scale(vectors_cross(own->tangent[1 - axis], normal), axis ? -inverse : inverse);

@@ -1,12 +1,15 @@
 #include "fit/surface/solver/surface_solver.h"
 
+#include "fit/surface/solver/digest.h"
 #include "fit/surface/solver/residuals.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
 
 enum { CHUNK = 4096, ATTEMPTS = 6, REGULARITY_CELLS = 32, MOST_FREE_CONTROL = 1700 };
-enum { PATIENCE = 6 }; /* reweightings that bring the tolerance no nearer */
+enum { VIEWED_CELLS = 12 }; /* a net that is held to a view hardly folds */
+enum { PATIENCE = 2 }; /* steps that bring the tolerance no nearer */
+enum { BURST = 8 };    /* steps on one digest */
 static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 0.01};
 static const double LEAST_DAMPING = 1e-11;
 static const double DEAREST = 2;         /* the edges or the drift, in errors */
@@ -20,29 +23,35 @@ static const double MOST_BENDING_SHARE = 0.3;
 static const double FINEST_WAVE_DAMPING = 0.003;
 /* The share of the fold and drift terms that stays when the least error is what counts. */
 static const double FIRMNESS_WITHOUT_TOLERANCE = 0.3;
-/* Observations beyond this share of the tolerance gain weight. Lower converges faster, less surely.
- */
-static const double REWEIGHT_LEVEL = 0.92;
-/* A weighted rms above this many tolerances shows that reweighting cannot succeed. */
-static const double HOPELESS_RMS = 1.03;
+/* Observations beyond this share of the tolerance are pressed in. Lower converges faster, but fails
+ * on a net that could just do it. */
+static const double PRESS_LEVEL = 0.94;
+/* In a digest, those beyond this share stand alone, so that they can be. */
+static const double ALONE_LEVEL = 0.65;
+/* The pressure, in observations a control point, and its factor a step. */
+static const double FIRST_PRESS = 1, HARDEST_PRESS = 300, PRESS_GROWTH = 2.5;
+static const double NEARER = 0.8; /* the share of the excess that a useful step leaves */
 
 /* Control points by slot, with the feet and the terms of the cost that follow from them. */
 typedef struct {
     Vec3 *values;
     Foot *feet;
-    double error, drift;
+    double error, drift, excess;
     Strain strain;
     Regularity regularity;
 } State;
 
 typedef struct {
     Solver *solver;
+    const Sample *sample; /* the solver's, or its digest */
+    double lost_error;    /* of the digest */
     Net *net;
     Patches patches;
     Equations equations;
     State now, next;
     Balance balance;
     double damping;
+    size_t regularity_cells;
     double *spare; /* a value for each observation */
     Foot *moving;
     atomic_bool failed;
@@ -68,7 +77,7 @@ static bool cross_poles(const Run *run, const Vec3 *points, size_t count, Foot *
 
 static void project_chunk(void *argument, size_t chunk) {
     Run *run = argument;
-    const Sample *sample = &run->solver->sample;
+    const Sample *sample = run->sample;
     const size_t first = chunk * CHUNK, count = min_size(CHUNK, sample->count - first);
     const bool pinned = run->equations.motion == MOTION_PINNED;
     if (!patches_project(&run->patches, sample->points + first, count,
@@ -79,20 +88,25 @@ static void project_chunk(void *argument, size_t chunk) {
 }
 
 static void sum_terms(const Run *run, State *state) {
-    const Sample *sample = &run->solver->sample;
-    double error = 0, drift = 0;
+    const Sample *sample = run->sample;
+    double error = run->lost_error, drift = 0, excess = 0;
+    const double level = run->balance.level;
     for (size_t i = 0; i < sample->count; i++) {
         const Observation *observation = sample->observations + i;
         const Foot *foot = state->feet + i;
         const double du = observation_drift(observation, foot, 0, run->net->gluing.round);
         const double dv = observation_drift(observation, foot, 1, false);
-        error += observation_weight(observation) * vec3_dot(foot->offset, foot->offset);
+        const double squared = observation->aside ? 0 : vec3_dot(foot->offset, foot->offset);
+        error += observation->weight * squared;
+        if (run->balance.pressing > 0 && squared > level * level)
+            excess += pow(sqrt(squared) - level, 2);
         drift += observation->aside
                      ? 0
                      : observation->hold[0] * du * du + observation->hold[1] * dv * dv;
     }
     state->error = error;
     state->drift = drift;
+    state->excess = excess;
     state->strain = fairing_strain(&run->equations.fairing, state->values);
 }
 
@@ -102,19 +116,20 @@ static void evaluate(Run *run, State *state) {
     equations_write(&run->equations, state->values, run->net);
     patches_update(&run->patches, &run->net->surface);
     run->moving = state->feet;
-    observer_parallel(solver->observer, (solver->sample.count + CHUNK - 1) / CHUNK, project_chunk,
+    observer_parallel(solver->observer, (run->sample->count + CHUNK - 1) / CHUNK, project_chunk,
                       run);
     solver_check(solver, !run->failed &&
-                             net_regularity(&run->patches, REGULARITY_CELLS, &state->regularity));
+                             net_regularity(&run->patches, run->regularity_cells, &state->regularity));
     sum_terms(run, state);
     const int terms = (run->patches.degree[0] + 1) * (run->patches.degree[1] + 1);
     solver->work +=
-        (double)solver->sample.count * (60 + 4 * terms) + 2e3 * (double)net_size(run->net);
+        (double)run->sample->count * (60 + 4 * terms) + 2e3 * (double)net_size(run->net);
 }
 
 static double cost_of(const Run *run, const State *state) {
     return state->error + run->balance.fairing * state->strain.bending +
-           run->balance.bracing * state->strain.edges + run->balance.holding * state->drift;
+           run->balance.bracing * state->strain.edges + run->balance.holding * state->drift +
+           run->balance.pressing * state->excess;
 }
 
 /* Bending and drift are priced as shares of the present error, so no constant has a unit, and exact
@@ -137,38 +152,40 @@ static void rebalance(Run *run) {
     run->balance =
         (Balance){.fairing = error / (run->now.strain.plain / share + error / most),
                   .bracing = bracing / max_double(1, run->now.strain.edges / DEAREST),
-                  .holding = bracing / max_double(1 / holding, run->now.drift / DEAREST)};
+                  .holding = bracing / max_double(1 / holding, run->now.drift / DEAREST),
+ .pressing = run->balance.pressing, .level = run->balance.level};
 }
 
 static void assemble(Run *run, const State *state, bool with_matrix) {
-    const Linearisation at = {&run->solver->sample, &run->patches, state->feet, state->values,
+    const Linearisation at = {run->sample, &run->patches, state->feet, state->values,
                               run->balance};
     equations_assemble(&run->equations, &at, with_matrix);
 }
 
-/* Sets the next state's control points one damped step on. A step that crushes edges which it did
- * not feel is worked out once more, with them. */
+/* Sets the next state's control points one damped step on. */
 static bool propose(Run *run, bool assembled) {
     const Band *band = &run->equations.matrix;
-    for (int pass = 0; pass < 2; pass++, assembled = false) {
-        assemble(run, &run->now, !assembled);
-        run->solver->work += (double)(band->size * band->width) * (3 + 0.03 * (double)band->width);
-        if (!equations_factor(&run->equations, run->damping))
-            return false;
-        memcpy(run->next.values, run->now.values, run->equations.slot_count * sizeof(Vec3));
-        equations_step(&run->equations, run->next.values);
-        if (pass == 1 || run->balance.bracing == 0 ||
-            !fairing_tauten(&run->equations.fairing, run->next.values))
-            break;
-    }
+    assemble(run, &run->now, !assembled);
+    run->solver->work += (double)(band->size * band->width) * (3 + 0.03 * (double)band->width);
+    if (!equations_factor(&run->equations, run->damping))
+        return false;
+    memcpy(run->next.values, run->now.values, run->equations.slot_count * sizeof(Vec3));
+    equations_step(&run->equations, run->next.values);
     return true;
+}
+
+/* A step that crushes edges which it did not feel is worked out once more, with them. */
+static bool propose_firmly(Run *run, bool assembled) {
+    return propose(run, assembled) &&
+           (run->balance.bracing == 0 ||
+            !fairing_tauten(&run->equations.fairing, run->next.values) || propose(run, false));
 }
 
 /* Sliding along a curved surface leaves it by a second-order amount, which a second step with the
  * same factor takes back. */
 static bool try_step(Run *run, double cost) {
     State *next = &run->next;
-    for (size_t i = 0; i < run->solver->sample.count; i++)
+    for (size_t i = 0; i < run->sample->count; i++)
         memcpy(next->feet[i].uv, run->now.feet[i].uv, sizeof next->feet[i].uv);
     evaluate(run, next);
     if (run->equations.motion == MOTION_FREE && cost_of(run, next) > 1.001 * cost &&
@@ -188,7 +205,7 @@ static double iterate(Run *run) {
     rebalance(run);
     const double cost = cost_of(run, &run->now);
     for (int attempt = 0; attempt < ATTEMPTS && run->solver->status == STATUS_OK; attempt++) {
-        const bool proposed = propose(run, attempt > 0);
+        const bool proposed = propose_firmly(run, attempt > 0);
         if (proposed && try_step(run, cost)) {
             const State before = run->now;
             run->now = run->next;
@@ -204,79 +221,93 @@ static double iterate(Run *run) {
     return 0;
 }
 
-/* Lawson's reweighting, with a floor: observations beyond `level` gain weight and the others lose
- * it. A light observation barely moves the surface, so its weight may change faster. */
-static void reweight(Run *run, double level, double eagerness) {
-    const Sample *sample = &run->solver->sample;
-    const double leverage = 3 * (double)run->equations.slot_count / (double)sample->count;
-    for (size_t i = 0; i < sample->count; i++) {
-        Observation *observation = sample->observations + i;
-        const double ratio = vec3_norm(run->now.feet[i].offset) / level;
-        if (observation->aside || (ratio < 1 && observation->boost == 1))
-            continue;
-        const double pace = 1.5 + 8 / (1 + leverage * observation->boost * observation->weight);
-        observation->boost =
-            clamp(observation->boost * clamp(pow(ratio, eagerness * pace), 0.8, 4), 1, 1e12);
-    }
-}
-
-/* How the largest distance has gone under reweighting. */
+/* How the largest distance has gone under pressing. */
 typedef struct {
-    double eagerness, last, least_excess;
+    double least_excess;
     int idle;
 } Tightening;
 
-/* Reweights, more gently after each overshoot. False once the tolerance holds or comes no nearer.
- */
+/* Presses harder on what lies beyond a level just within the tolerance. False once that holds or
+ * comes no nearer. */
 static bool tighten_further(Run *run, Tightening *history, double worst) {
     const double tolerance = run->solver->tolerance, excess = worst - tolerance;
-    const bool nearer = excess < 0.8 * history->least_excess;
+    const bool nearer = excess < NEARER * history->least_excess;
     history->least_excess = nearer ? excess : history->least_excess;
     history->idle = nearer ? 0 : history->idle + 1;
-    history->eagerness *= worst > 1.02 * history->last ? 0.7 : 1;
-    history->last = worst;
     if (excess <= 0 || history->idle > PATIENCE)
         return false;
-    reweight(run, max_double(REWEIGHT_LEVEL * tolerance, 0.6 * worst), history->eagerness);
+    /* The weight at which one observation moves the surface as much as all around it hold it. */
+    const double match = (double)run->solver->sample.count / (double)run->equations.slot_count;
+    run->balance.pressing = clamp(PRESS_GROWTH * run->balance.pressing, FIRST_PRESS * match, HARDEST_PRESS * match);
+    run->balance.level = PRESS_LEVEL * tolerance;
     return true;
 }
 
-/* The least weighted mean square is a lower bound of the least largest square, nearly. */
-static bool is_hopeless(const Run *run) {
-    const Sample *sample = &run->solver->sample;
-    double weight = 0;
-    for (size_t i = 0; i < sample->count; i++)
-        weight += observation_weight(sample->observations + i);
-    return sqrt(run->now.error / weight) > HOPELESS_RMS * run->solver->tolerance;
-}
-
 static void review(Run *run, Trial *trial) {
-    residuals_set_aside(run->solver, run->now.feet, run->spare);
-    residuals_summarise(&run->solver->sample, run->now.feet, &trial->worst, &trial->rms);
+    if (run->sample == &run->solver->sample)
+        residuals_set_aside(run->solver, run->now.feet, run->spare);
+    residuals_summarise(run->sample, run->now.feet, &trial->worst, &trial->rms);
 }
 
-static void descend(Run *run, Trial *trial, Schedule schedule) {
-    Solver *solver = run->solver;
+/* Takes up to `most` of the schedule's iterations from it, and all that are left once more would
+ * gain nothing. */
+static void take_steps(Run *run, Trial *trial, Schedule *schedule, int most, Tightening *history) {
     evaluate(run, &run->now);
     review(run, trial);
-    Tightening history = {.eagerness = 1, .last = INFINITY, .least_excess = INFINITY};
-    for (int k = 0; k < schedule.iterations && solver->status == STATUS_OK; k++) {
-        if (schedule.tighten && !tighten_further(run, &history, trial->worst))
-            break;
+    for (; most > 0 && schedule->iterations > 0 && run->solver->status == STATUS_OK; most--) {
+        schedule->iterations--;
+        if (schedule->tighten && !tighten_further(run, history, trial->worst)) {
+            schedule->iterations *= trial->worst <= run->solver->tolerance;
+            return;
+        }
         fairing_aim(&run->equations.fairing, run->now.values);
         sum_terms(run, &run->now);
         const double gain = iterate(run);
-        const bool finished = schedule.tighten ? is_hopeless(run) : gain < schedule.least_gain;
+        const bool finished = !schedule->tighten && gain < schedule->least_gain;
         review(run, trial);
-        if (finished || !solver_may_continue(solver))
-            break;
+        if (finished || !solver_may_continue(run->solver))
+            schedule->iterations = 0;
+    }
+}
+
+/* A few steps on the digest, and then a look at the whole sample, whose feet are the trial's. */
+static void take_burst(Run *run, Digest *digest, Trial *trial, Schedule *schedule,
+                       Tightening *history) {
+    Solver *solver = run->solver;
+    const double far = schedule->tighten ? ALONE_LEVEL * solver->tolerance : INFINITY;
+    digest_fill(digest, &solver->sample, run->net, trial->feet, far);
+    run->sample = &digest->sample;
+    run->lost_error = digest->lost_error;
+    run->now.feet = digest->feet[0];
+    run->next.feet = digest->feet[1];
+    take_steps(run, trial, schedule, BURST, history);
+    const double seen = trial->worst;
+    run->sample = &solver->sample;
+    run->now.feet = trial->feet;
+    take_steps(run, trial, schedule, 0, history);
+    if (trial->worst > 1.01 * seen)
+        history->least_excess = max_double(history->least_excess, trial->worst - solver->tolerance);
+    if (schedule->tighten && trial->worst <= solver->tolerance)
+        schedule->iterations = 0;
+}
+
+static void descend(Run *run, Trial *trial, Schedule schedule, Scratch *scratch) {
+    Solver *solver = run->solver;
+    Tightening history = {.least_excess = INFINITY};
+    Digest digest;
+    if (schedule.rough && digest_create(&digest, &solver->sample, run->net, scratch)) {
+        do
+            take_burst(run, &digest, trial, &schedule, &history);
+        while (schedule.iterations > 0 && solver->status == STATUS_OK);
+    } else {
+        run->next.feet = SCRATCH(scratch, Foot, solver->sample.count);
+        if (solver_check(solver, !scratch->failed))
+            take_steps(run, trial, &schedule, schedule.iterations, &history);
     }
     equations_write(&run->equations, run->now.values, run->net);
     trial->regularity = run->now.regularity;
     if (run->now.feet != trial->feet)
         memcpy(trial->feet, run->now.feet, solver->sample.count * sizeof(Foot));
-    for (size_t i = 0; schedule.tighten && i < solver->sample.count; i++)
-        solver->sample.observations[i].boost = 1;
 }
 
 static bool is_open(const Net *net, int axis, int end) {
@@ -324,11 +355,12 @@ void solver_run(Solver *solver, Trial *trial, Schedule schedule) {
         schedule.motion = MOTION_NORMAL;
     Scratch scratch = {0};
     Run run = {.solver = solver,
+               .sample = &solver->sample,
                .net = &trial->net,
                .now = {.values = SCRATCH(&scratch, Vec3, size), .feet = trial->feet},
-               .next = {.values = SCRATCH(&scratch, Vec3, size),
-                        .feet = SCRATCH(&scratch, Foot, observations)},
+               .next = {.values = SCRATCH(&scratch, Vec3, size)},
                .damping = schedule.motion == MOTION_FREE ? 1e-4 : 1e-8,
+               .regularity_cells = vec3_norm(solver->sample.view) > 0 ? VIEWED_CELLS : REGULARITY_CELLS,
                .spare = SCRATCH(&scratch, double, observations + size)};
     if (solver_check(solver, !scratch.failed &&
                                  patches_create(&run.patches, &run.net->surface, (Vec3){0}) &&
@@ -336,7 +368,7 @@ void solver_run(Solver *solver, Trial *trial, Schedule schedule) {
                                                   schedule.motion, &solver->sample, &scratch))) {
         allow_overrun(&run.patches, run.net);
         equations_read(&run.equations, run.net, run.now.values);
-        descend(&run, trial, schedule);
+        descend(&run, trial, schedule, &scratch);
     }
     for (int axis = run.net->gluing.round; axis < 2; axis++)
         if (solver->status == STATUS_OK && schedule.motion != MOTION_PINNED)
