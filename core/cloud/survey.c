@@ -223,14 +223,13 @@ static void add_layouts(Surveyor *surveyor) {
 
 /* A height map whose z is in a finer unit than x and y is all cliffs in space. It still shows:
  * points that are neighbours in plan have nearly the same z. */
-static bool is_height_map(const SurveyRequest *request, Scratch *scratch) {
-    const size_t count = request->count;
+bool survey_sees_heights(const Vec3 *points, size_t count, double share, Scratch *scratch) {
     double *plan = SCRATCH(scratch, double, 2 * count), *values = SCRATCH(scratch, double, count);
     if (!plan || !values)
         return false;
     for (size_t i = 0; i < count; i++) {
-        vec3_store(request->points[i], plan + 2 * i, 2);
-        values[i] = request->points[i].z;
+        vec3_store(points[i], plan + 2 * i, 2);
+        values[i] = points[i].z;
     }
     const double top = select_rank(values, count, count * 19 / 20);
     const double range = top - select_rank(values, count, count / 20);
@@ -241,13 +240,15 @@ static bool is_height_map(const SurveyRequest *request, Scratch *scratch) {
         Neighbour found[4] = {0};
         values[i] = 0;
         for (size_t k = kdtree_nearest(&tree, vec3_load(plan + 2 * i, 2), 4, found); k-- > 0;)
-            values[i] = max_double(values[i],
-                                   fabs(request->points[found[k].index].z - request->points[i].z));
+            values[i] = max_double(values[i], fabs(points[found[k].index].z - points[i].z));
     }
     kdtree_free(&tree);
-    const Spread outline = spread_of(request->points, count);
-    return fabs(outline.axes[0].z) > 0.9 &&
-           select_rank(values, count, count * 3 / 4) < 0.03 * range;
+    return select_rank(values, count, count * 3 / 4) < share * range;
+}
+
+static bool is_height_map(const SurveyRequest *request, Scratch *scratch) {
+    return fabs(spread_of(request->points, request->count).axes[0].z) > 0.9 &&
+           survey_sees_heights(request->points, request->count, 0.03, scratch);
 }
 
 /* Gluing across a gap may close a hole; between separate pieces it means nothing. A graph that

@@ -46,3 +46,7 @@ typedef struct {
  * layout covers once. */
 Status survey_cloud(const SurveyRequest *request, const Observer *observer, Scratch *scratch,
                     Survey *survey, Error *error);
+
+/* Whether points that are neighbours in x and y mostly differ in z by less than `share` of its
+ * range. */
+bool survey_sees_heights(const Vec3 *points, size_t count, double share, Scratch *scratch);

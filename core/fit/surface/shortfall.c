@@ -2,6 +2,7 @@
 
 #include "base/order.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static const double MEDIAN_TO_SIGMA = 1.4826;
@@ -49,6 +50,7 @@ bool outliers_flag(const FitProblem *problem, FitResult *result) {
     return allocated;
 }
 
+/* NULL if only spikes or steps are left to blame. */
 static const char *cause_of(const FitProblem *problem, const Observer *observer,
                             const FitResult *result) {
     const double tolerance = problem->options->tolerance;
@@ -61,7 +63,7 @@ static const char *cause_of(const FitProblem *problem, const Observer *observer,
         return "The points beyond it have no weight.";
     if (problem->options->basis == BASIS_BEZIER)
         return "One Bezier patch cannot follow the shape: use basis `bspline`.";
-    return "Spikes or sharp steps are the likely cause: `outliers` sets such points aside.";
+    return NULL;
 }
 
 void shortfall_explain(const FitProblem *problem, const Observer *observer, FitResult *result) {
@@ -73,9 +75,17 @@ void shortfall_explain(const FitProblem *problem, const Observer *observer, FitR
             worst = max_double(worst, fabs(result->deviations.distances[i]));
             beyond += fabs(result->deviations.distances[i]) > tolerance;
         }
-    if (beyond > 0)
-        warnings_add(&result->warnings, "tolerance_not_met",
-                     "The largest deviation is %.4g; %zu of the points are beyond the tolerance of "
-                     "%.4g. The noise is estimated at %.3g (one standard deviation). %s",
-                     worst, beyond, tolerance, result->noise, cause_of(problem, observer, result));
+    if (beyond == 0)
+        return;
+    const char *cause = cause_of(problem, observer, result);
+    char spikes[120];
+    const double share =
+        2 * (double)(beyond + outliers_allowed(problem)) / (double)problem->scan->count;
+    snprintf(spikes, sizeof spikes,
+             "Spikes or sharp steps are the likely cause: `outliers=%.1g` sets such points aside.",
+             clamp(share, 0.001, 0.2));
+    warnings_add(&result->warnings, "tolerance_not_met",
+                 "The largest deviation is %.4g; %zu of the points are beyond the tolerance of "
+                 "%.4g. The noise is estimated at %.3g (one standard deviation). %s",
+                 worst, beyond, tolerance, result->noise, cause ? cause : spikes);
 }

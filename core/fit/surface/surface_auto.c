@@ -2,6 +2,8 @@
  * sample, and the fit goes on. A fit that goes badly is repeated on another layout. */
 #include "fit/surface/surface_auto.h"
 
+#include "fit/surface/from_above.h"
+#include "fit/surface/holes.h"
 #include "fit/surface/sections.h"
 #include "fit/surface/shortfall.h"
 #include "fit/surface/size/farthest_points.h"
@@ -12,6 +14,7 @@
 enum { FIRST_SAMPLE = 5000, FINAL_SAMPLE = 50000, MOST_OFFENDERS = 3000, MOST_CHECKS = 12 };
 enum { FOLD_CELLS = 200, MOST_ATTEMPTS = 3 };
 static const double MOST_FOLDED = 5e-4;   /* of the cells, without a warning */
+static const double ONE_LAYER = 0.2;      /* neighbours' difference in z, of its range */
 static const double REPEATING_WORK = 5e9; /* after which no further layout is tried */
 
 static Status check_size(const FitOptions *options, size_t points, Error *error) {
@@ -239,13 +242,47 @@ static Appraisal appraisal_of(const Fitting *fitting, const FitResult *result,
                            !fitting->solver.out_of_time};
 }
 
+/* Replaces the result, if the points can be fitted from above. */
+static Status try_from_above(const Fitting *fitting, FitResult *result, bool *replaced,
+                             Error *error) {
+    const FitProblem problem = {fitting->options, fitting->solver.sample.scan};
+    FitResult above = {0};
+    Status status = from_above_fit(&problem, fitting->solver.observer, &above, error);
+    *replaced = status == STATUS_OK && above.model.type != MODEL_NONE;
+    if (*replaced && !outliers_flag(&problem, &above))
+        status = FAIL_NO_MEMORY(error);
+    if (!*replaced) {
+        fit_result_free(&above);
+        return status;
+    }
+    fit_result_free(result);
+    *result = above;
+    if (status == STATUS_OK)
+        shortfall_explain(&problem, fitting->solver.observer, result);
+    return status;
+}
+
+/* A net that has folded and swung to reach points that are plain heights. */
+static bool has_run_wild(const Fitting *fitting, const FitResult *result, Regularity regularity) {
+    const Sample *sample = &fitting->solver.sample;
+    Scratch scratch = {0};
+    const bool wild = regularity.folded > MOST_FOLDED &&
+                      surface_swings(&result->model.surface, sample->scan) &&
+                      survey_sees_heights(sample->points, sample->count, ONE_LAYER, &scratch);
+    scratch_free(&scratch);
+    return wild;
+}
+
 static Status fit_sample(Fitting *fitting, FitResult *result, Appraisal *appraisal, Error *error) {
     Solver *solver = &fitting->solver;
     /* A little is kept back for the rounding of the export. */
     solver->tolerance = fitting->tolerance =
         fitting->options->tolerance / solver->sample.scale * (1 - 1e-4);
-    const Status status = fitting_draft(fitting, &result->warnings, error);
-    if (status != STATUS_OK)
+    Status status = fitting_draft(fitting, &result->warnings, error);
+    bool replaced = false;
+    if (status == STATUS_OK && fitting->cliffs)
+        status = try_from_above(fitting, result, &replaced, error);
+    if (status != STATUS_OK || replaced)
         return status;
     if (solver->status == STATUS_OK)
         (solver->tolerance > 0 ? fit_to_tolerance : fit_least_squares)(fitting, result);
@@ -256,6 +293,10 @@ static Status fit_sample(Fitting *fitting, FitResult *result, Appraisal *apprais
     if (solver->status != STATUS_OK || !outliers_flag(&problem, result) ||
         !check_folds(result, &regularity))
         return FAIL_NO_MEMORY(error);
+    if (has_run_wild(fitting, result, regularity))
+        status = try_from_above(fitting, result, &replaced, error);
+    if (status != STATUS_OK || replaced)
+        return status;
     result->topology = topology_of(fitting);
     result->noise = solver->noise * solver->sample.scale;
     shortfall_explain(&problem, solver->observer, result);
@@ -288,11 +329,11 @@ static Status fit_freely(const FitProblem *problem, const GridForm *grid, const 
     for (int rank = 1; rank < MOST_ATTEMPTS && last.worth_repeating && work < REPEATING_WORK;
          rank++) {
         FitResult other = blank;
-        last = (Appraisal){.cost = INFINITY};
-        if (attempt(problem, grid, observer, rank, &other, &last, error) == STATUS_CANCELLED)
-            status = STATUS_CANCELLED;
+        last = (Appraisal){0};
+        const Status own = attempt(problem, grid, observer, rank, &other, &last, error);
+        status = own == STATUS_CANCELLED ? own : status;
         work += last.work;
-        if (last.cost < least) {
+        if (own == STATUS_OK && last.cost < least) {
             least = last.cost;
             fit_result_free(result);
             *result = other;
@@ -322,8 +363,10 @@ Status surface_auto_fit(const FitProblem *given, const Observer *observer, FitRe
     bool lofted = false;
     if (status == STATUS_OK && gridded)
         status = sections_review(&problem, &grid, observer, result, &lofted, error);
-    if (status != STATUS_OK || !lofted)
+    if (status != STATUS_OK)
         return status;
+    if (!lofted)
+        return holes_warn(&problem, result) ? STATUS_OK : FAIL_NO_MEMORY(error);
     if (!outliers_flag(&problem, result))
         return FAIL_NO_MEMORY(error);
     shortfall_explain(&problem, observer, result);

@@ -1,5 +1,6 @@
 #include "fit/surface/heights/height_fit.h"
 
+#include "cloud/principal_axes.h"
 #include "fit/surface/heights/height_search.h"
 #include "fit/surface/shortfall.h"
 
@@ -8,6 +9,26 @@
 enum { FIRST_READINGS = 12000, FINAL_READINGS = 250000, MOST_OFFENDERS = 10000, MOST_CHECKS = 12 };
 /* After a failed check, the points beyond this share of the tolerance join the readings. */
 static const double NEAR_TOLERANCE = 0.8;
+
+/* An outline that is thinner than this share of its box is a line. */
+static const double THINNEST = 1e-6;
+/* A side shorter than this share of its coordinates leaves too few digits for knots. */
+static const double SHORTEST = 1e-9;
+
+bool heights_cover_an_area(const Scan *scan) {
+    Vec3 low, high;
+    scan_bounds(scan, &low, &high);
+    const Vec3 size = vec3_sub(high, low);
+    if (size.x <= SHORTEST * fabs(low.x) + 1e-100 || size.y <= SHORTEST * fabs(low.y) + 1e-100)
+        return false;
+    Scatter plan = {0};
+    for (size_t i = 0; i < scan->count; i++) {
+        const Vec3 offset = vec3_sub(scan_point(scan, i), low);
+        if (scan_weight(scan, i) > 0)
+            scatter_add(&plan, (Vec3){offset.x / size.x, offset.y / size.y, 0});
+    }
+    return scatter_spread(&plan).widths[1] > THINNEST;
+}
 
 /* A direction with few lines of points takes a lower degree, and no more coefficients than lines.
  */

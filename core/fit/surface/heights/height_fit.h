@@ -4,7 +4,10 @@
 
 #include "fit/problem.h"
 
+/* False if the points with a weight lie on one line in plan. */
+bool heights_cover_an_area(const Scan *scan);
+
 /* Fills the result's model (a height map), deviations and noise. The scan has three coordinates,
- * and its points with a weight do not lie on one line in plan. */
+ * and covers an area. */
 Status height_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
                   Error *error);

@@ -248,7 +248,8 @@ static void line_at(const Surface *surface, double u, Vec3 *line) {
     for (size_t j = 0; j < surface->count[1]; j++) {
         line[j] = (Vec3){0};
         for (size_t i = 0; i <= p; i++)
-            line[j] = vec3_add_scaled(line[j], values[i], surface_control(surface, span - p + i, j));
+            line[j] =
+                vec3_add_scaled(line[j], values[i], surface_control(surface, span - p + i, j));
     }
 }
 

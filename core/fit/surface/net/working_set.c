@@ -40,8 +40,7 @@ bool sample_add(Sample *sample, size_t index) {
     sample->taken[index / 8] |= (uint8_t)(1U << index % 8);
     sample->indices[sample->count] = index;
     sample->points[sample->count] = normalised(sample, index);
-    sample->observations[sample->count++] =
-        (Observation){.weight = weight / sample->mean_weight};
+    sample->observations[sample->count++] = (Observation){.weight = weight / sample->mean_weight};
     return true;
 }
 

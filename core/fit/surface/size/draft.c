@@ -110,8 +110,9 @@ static double handicap_of(const Layout *layout) {
 
 /* A layout that a smooth net cannot follow with its feet at home may fold later. A depth jump makes
  * the largest error large in any layout, so that one counts only up to a point. */
-static double crumpling_of(const Trial *pinned) {
-    return 1 + pow(min_double(pinned->worst / 0.1, 2.5), 2) + pow(pinned->rms / 0.055, 4);
+static double crumpling_of(const Trial *pinned, bool jumps) {
+    return 1 + pow(min_double(pinned->worst / 0.1, jumps ? 2.5 : 4), 2) +
+           pow(pinned->rms / 0.055, 4);
 }
 
 /* Lower is better. A plainer kind of surface wins unless another is clearly closer or tighter. */
@@ -120,7 +121,7 @@ static double score_layout(Fitting *fitting, Layout *layout, const SizeLimits *r
     const double observations = (double)solver->sample.count;
     const double spans = fitting->options->control_points[0] ? 100 : CONTEST_SPANS;
     start_net(fitting, layout, room, min_double(spans, observations / 12), &fitting->trial);
-    const double crumpling = crumpling_of(&fitting->trial);
+    const double crumpling = crumpling_of(&fitting->trial, fitting->jumps);
     if (solver->status == STATUS_OK)
         sample_gauge(&solver->sample, &fitting->trial.net.surface);
     solver_run(solver, &fitting->trial,
@@ -277,6 +278,9 @@ static Status draft_from(Fitting *fitting, Survey *survey, Warnings *warnings, E
     for (size_t i = 0; i < sample->count; i++)
         sample->observations[i].aside = survey->stray[i];
     fitting->area = survey->area;
+    fitting->jumps = survey->pieces > 1;
+    fitting->cliffs = survey->cliffs;
+    solver->misled = survey->cliffs ? MOST_MISLED : 0;
     Layout *layout = choose_layout(fitting, survey);
     if (!layout)
         return FAIL(error, STATUS_INVALID, fitting->room.bezier ? "degree" : "control_points",

@@ -18,6 +18,8 @@ typedef struct {
     int checks;       /* against the scan, so far */
     int rank;         /* of the layout to use: 0 for the one that looks best */
     bool has_rival;   /* the layout of the next rank is worth trying */
+    bool jumps;       /* the cloud has separate pieces */
+    bool cliffs;      /* the survey found heights whose z dwarfs their x and y */
     bool met;         /* the sample keeps the tolerance */
     long step;
 } Fitting;

@@ -80,7 +80,8 @@ static void enter(Contest *contest, int axis, Division division) {
         solver_run(solver, &trial,
                    (Schedule){.motion = motion,
                               .iterations = motion == MOTION_FREE ? 3 : 1,
-                              .least_gain = 0.03, .rough = motion != MOTION_PINNED});
+                              .least_gain = 0.03,
+                              .rough = motion != MOTION_PINNED});
         const double priority = total_priority(solver, &trial);
         if (solver->status == STATUS_OK && (!contest->best.feet || priority < contest->priority)) {
             trial_move(&contest->best, &trial);

@@ -9,7 +9,8 @@ enum { OBSERVATIONS_A_CONTROL = 25, MOST_NOISE_CONTROL = 2500, SMALL_NET = 300 }
 static const double GROWING_WORK = 2.5e10, PRUNING_WORK = 3e9;
 /* Within those limits, pruning may take this share of the work that went before it. */
 static const double PRUNING_SHARE = 0.5, LEAST_PRUNING_WORK = 1e8;
-static const double EXACT = 1e-11; /* an error that is only rounding */
+static const double MISSED_PRUNING_SHARE = 0.05; /* where the tolerance is lost anyway */
+static const double EXACT = 1e-11;               /* an error that is only rounding */
 
 /* Residuals within this many noises hold no shape. Higher stops sooner, with a coarser net. */
 static const double WHITE_RMS = 1.2;
@@ -54,7 +55,8 @@ static void settle(Fitting *fitting, Trial *trial) {
         .motion = MOTION_FREE, .iterations = small ? 15 : 4, .least_gain = 0.01, .rough = true};
     solver_run(&fitting->solver, trial, schedule);
     /* A height field has no second side for a foot to be caught on. */
-    const int rounds = vec3_norm(fitting->solver.sample.view) > 0 && trial->regularity.folded == 0 ? 0 : 2;
+    const int rounds =
+        vec3_norm(fitting->solver.sample.view) > 0 && trial->regularity.folded == 0 ? 0 : 2;
     for (int round = 0; round < rounds && fitting_reseat(fitting, trial); round++)
         solver_run(&fitting->solver, trial, schedule);
 }
@@ -79,8 +81,9 @@ static bool tighten(Fitting *fitting, Trial *trial) {
         return false;
     Trial tight = {0};
     if (trial_copy(solver, &tight, trial))
-        solver_run(solver, &tight,
-                   (Schedule){.motion = MOTION_FREE, .iterations = 16, .tighten = true, .rough = true});
+        solver_run(
+            solver, &tight,
+            (Schedule){.motion = MOTION_FREE, .iterations = 16, .tighten = true, .rough = true});
     const bool met = solver->status == STATUS_OK && tight.worst <= solver->tolerance;
     fitting->tightest = min_double(tight.worst, trial->worst) / solver->tolerance;
     if (met)
@@ -152,6 +155,10 @@ static bool is_exhausted(const Fitting *fitting, Record *record) {
     if (best->rms <= EXACT || solver->work > GROWING_WORK ||
         (tolerance == 0 && size > MOST_NOISE_CONTROL) ||
         (white && unreachable && record->steps_since >= 2))
+        return true;
+    /* So large a net only moves along its normals, which no longer helps at a wall or a spike. */
+    if (size > MOST_FREE_CONTROL && record->steps_since >= 1 && tolerance > 0 &&
+        best->rms < tolerance / NEAR_NOISE && fitting->trial.worst > HOPELESS_SPIKE * tolerance)
         return true;
     if (size < 2 * record->mark_size)
         return false;
@@ -235,7 +242,8 @@ static bool is_as_regular(Regularity regularity, Regularity before) {
 
 static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
     const double tolerance = fitting->solver.tolerance;
-    if (by_tolerance && (smaller->rms > tolerance || smaller->worst > TIGHTENABLE_WORST * tolerance))
+    if (by_tolerance &&
+        (smaller->rms > tolerance || smaller->worst > TIGHTENABLE_WORST * tolerance))
         return false;
     settle(fitting, smaller);
     if (!is_as_regular(smaller->regularity, fitting->trial.regularity))
@@ -253,7 +261,9 @@ static bool is_acceptable(Fitting *fitting, Trial *smaller, bool by_tolerance) {
 static void prune(Fitting *fitting, bool by_tolerance) {
     Solver *solver = &fitting->solver;
     const double started = solver->work;
-    const double budget = clamp(PRUNING_SHARE * started, LEAST_PRUNING_WORK, PRUNING_WORK);
+    const bool missed = !by_tolerance && solver->tolerance > 0;
+    const double budget = clamp((missed ? MISSED_PRUNING_SHARE : PRUNING_SHARE) * started,
+                                LEAST_PRUNING_WORK, PRUNING_WORK);
     size_t batch[2];
     for (int axis = 0; axis < 2; axis++)
         batch[axis] = max_size(net_spans(&fitting->trial.net, axis) / 10, 1);

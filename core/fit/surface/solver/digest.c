@@ -90,8 +90,8 @@ static void append_cell(Digest *digest, const DigestCell *cell, const Sample *sa
         merged.home[axis] = foot->uv[axis] - cell->drift[axis] / (cell->hold[axis] + 1e-300);
     }
     digest->lost_error -= cell->weight * vec3_dot(offset, offset);
-    append(digest, vec3_add(sample->points[cell->delegate], vec3_sub(offset, foot->offset)), &merged,
-           foot);
+    append(digest, vec3_add(sample->points[cell->delegate], vec3_sub(offset, foot->offset)),
+           &merged, foot);
 }
 
 /* Flags the outermost observation of each cell along an open side. Without them the side could
@@ -109,8 +109,8 @@ static void mark_rim(const Digest *digest, const Sample *sample, const Net *net,
         const double t = feet[i].uv[axis], beyond = max_double(low - t, t - high);
         if (beyond <= 0 || sample->observations[i].aside)
             continue;
-        DigestCell *cell =
-            digest->cells + 2 * cell_along(digest, net, 1 - axis, feet[i].uv[1 - axis]) + (t > high);
+        DigestCell *cell = digest->cells +
+                           2 * cell_along(digest, net, 1 - axis, feet[i].uv[1 - axis]) + (t > high);
         cell->delegate = beyond > cell->nearest ? i : cell->delegate;
         cell->nearest = max_double(cell->nearest, beyond);
     }

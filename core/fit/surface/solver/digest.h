@@ -8,7 +8,7 @@
 /* The arrays come from the scratch that it was created with. */
 typedef struct {
     Sample sample;
-    Foot *feet[2];      /* by entry: the feet, and room for as many */
+    Foot *feet[2];     /* by entry: the feet, and room for as many */
     double lost_error; /* the weighted squares that averaging has taken out */
     size_t parts[2];   /* cells a span */
     size_t cell_count;
@@ -20,4 +20,5 @@ typedef struct {
 bool digest_create(Digest *digest, const Sample *sample, const Net *net, Scratch *scratch);
 
 /* From feet on about this net. Observations further than `far` stay alone. */
-void digest_fill(Digest *digest, const Sample *sample, const Net *net, const Foot *feet, double far);
+void digest_fill(Digest *digest, const Sample *sample, const Net *net, const Foot *feet,
+                 double far);

@@ -6,10 +6,10 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { CHUNK = 4096, ATTEMPTS = 6, REGULARITY_CELLS = 32, MOST_FREE_CONTROL = 1700 };
+enum { CHUNK = 4096, ATTEMPTS = 6, REGULARITY_CELLS = 32 };
 enum { VIEWED_CELLS = 12 }; /* a net that is held to a view hardly folds */
-enum { PATIENCE = 2 }; /* steps that bring the tolerance no nearer */
-enum { BURST = 8 };    /* steps on one digest */
+enum { PATIENCE = 2 };      /* steps that bring the tolerance no nearer */
+enum { BURST = 8 };         /* steps on one digest */
 static const Effort FOOT_EFFORT = {.rounds = 5, .sharpness = 0.01};
 static const double LEAST_DAMPING = 1e-11;
 static const double DEAREST = 2;         /* the edges or the drift, in errors */
@@ -28,6 +28,8 @@ static const double FIRMNESS_WITHOUT_TOLERANCE = 0.3;
 static const double PRESS_LEVEL = 0.94;
 /* In a digest, those beyond this share stand alone, so that they can be. */
 static const double ALONE_LEVEL = 0.65;
+/* A digest misleads where its steps multiply the sample's error by this. */
+static const double MISLEADING = 1.5;
 /* The pressure, in observations a control point, and its factor a step. */
 static const double FIRST_PRESS = 1, HARDEST_PRESS = 300, PRESS_GROWTH = 2.5;
 static const double NEARER = 0.8; /* the share of the excess that a useful step leaves */
@@ -51,6 +53,7 @@ typedef struct {
     State now, next;
     Balance balance;
     double damping;
+    double first_error; /* before the latest steps */
     size_t regularity_cells;
     double *spare; /* a value for each observation */
     Foot *moving;
@@ -118,8 +121,8 @@ static void evaluate(Run *run, State *state) {
     run->moving = state->feet;
     observer_parallel(solver->observer, (run->sample->count + CHUNK - 1) / CHUNK, project_chunk,
                       run);
-    solver_check(solver, !run->failed &&
-                             net_regularity(&run->patches, run->regularity_cells, &state->regularity));
+    solver_check(solver, !run->failed && net_regularity(&run->patches, run->regularity_cells,
+                                                        &state->regularity));
     sum_terms(run, state);
     const int terms = (run->patches.degree[0] + 1) * (run->patches.degree[1] + 1);
     solver->work +=
@@ -149,16 +152,15 @@ static void rebalance(Run *run) {
     const double firmness = run->solver->tolerance > 0 ? 1 : FIRMNESS_WITHOUT_TOLERANCE;
     const double bracing = run->equations.motion == MOTION_PINNED ? 0 : firmness * error;
     const double holding = max_double(1, slots / 30);
-    run->balance =
-        (Balance){.fairing = error / (run->now.strain.plain / share + error / most),
-                  .bracing = bracing / max_double(1, run->now.strain.edges / DEAREST),
-                  .holding = bracing / max_double(1 / holding, run->now.drift / DEAREST),
- .pressing = run->balance.pressing, .level = run->balance.level};
+    run->balance = (Balance){.fairing = error / (run->now.strain.plain / share + error / most),
+                             .bracing = bracing / max_double(1, run->now.strain.edges / DEAREST),
+                             .holding = bracing / max_double(1 / holding, run->now.drift / DEAREST),
+                             .pressing = run->balance.pressing,
+                             .level = run->balance.level};
 }
 
 static void assemble(Run *run, const State *state, bool with_matrix) {
-    const Linearisation at = {run->sample, &run->patches, state->feet, state->values,
-                              run->balance};
+    const Linearisation at = {run->sample, &run->patches, state->feet, state->values, run->balance};
     equations_assemble(&run->equations, &at, with_matrix);
 }
 
@@ -238,7 +240,8 @@ static bool tighten_further(Run *run, Tightening *history, double worst) {
         return false;
     /* The weight at which one observation moves the surface as much as all around it hold it. */
     const double match = (double)run->solver->sample.count / (double)run->equations.slot_count;
-    run->balance.pressing = clamp(PRESS_GROWTH * run->balance.pressing, FIRST_PRESS * match, HARDEST_PRESS * match);
+    run->balance.pressing =
+        clamp(PRESS_GROWTH * run->balance.pressing, FIRST_PRESS * match, HARDEST_PRESS * match);
     run->balance.level = PRESS_LEVEL * tolerance;
     return true;
 }
@@ -254,6 +257,7 @@ static void review(Run *run, Trial *trial) {
 static void take_steps(Run *run, Trial *trial, Schedule *schedule, int most, Tightening *history) {
     evaluate(run, &run->now);
     review(run, trial);
+    run->first_error = run->now.error;
     for (; most > 0 && schedule->iterations > 0 && run->solver->status == STATUS_OK; most--) {
         schedule->iterations--;
         if (schedule->tighten && !tighten_further(run, history, trial->worst)) {
@@ -270,8 +274,9 @@ static void take_steps(Run *run, Trial *trial, Schedule *schedule, int most, Tig
     }
 }
 
-/* A few steps on the digest, and then a look at the whole sample, whose feet are the trial's. */
-static void take_burst(Run *run, Digest *digest, Trial *trial, Schedule *schedule,
+/* A few steps on the digest, and then a look at the whole sample, whose feet are the trial's.
+ * False if that shows that they have made it clearly worse. */
+static bool take_burst(Run *run, Digest *digest, Trial *trial, Schedule *schedule,
                        Tightening *history) {
     Solver *solver = run->solver;
     const double far = schedule->tighten ? ALONE_LEVEL * solver->tolerance : INFINITY;
@@ -281,25 +286,50 @@ static void take_burst(Run *run, Digest *digest, Trial *trial, Schedule *schedul
     run->now.feet = digest->feet[0];
     run->next.feet = digest->feet[1];
     take_steps(run, trial, schedule, BURST, history);
-    const double seen = trial->worst;
+    const double seen = trial->worst, expected = run->first_error;
     run->sample = &solver->sample;
+    run->lost_error = 0;
     run->now.feet = trial->feet;
     take_steps(run, trial, schedule, 0, history);
     if (trial->worst > 1.01 * seen)
         history->least_excess = max_double(history->least_excess, trial->worst - solver->tolerance);
     if (schedule->tighten && trial->worst <= solver->tolerance)
         schedule->iterations = 0;
+    return run->now.error <= MISLEADING * expected;
+}
+
+/* False, with everything as it was, if there is no digest or it misleads. */
+static bool descend_roughly(Run *run, Trial *trial, Schedule schedule, Scratch *scratch) {
+    Solver *solver = run->solver;
+    Digest digest;
+    if (!digest_create(&digest, &solver->sample, run->net, scratch))
+        return false;
+    const size_t slots = run->equations.slot_count, count = solver->sample.count;
+    Vec3 *values = SCRATCH(scratch, Vec3, slots);
+    double *places = SCRATCH(scratch, double, 2 * count);
+    if (!values || !places)
+        return false;
+    memcpy(values, run->now.values, slots * sizeof *values);
+    for (size_t i = 0; i < count; i++)
+        memcpy(places + 2 * i, trial->feet[i].uv, sizeof trial->feet[i].uv);
+    Tightening history = {.least_excess = INFINITY};
+    while (take_burst(run, &digest, trial, &schedule, &history))
+        if (schedule.iterations == 0 || solver->status != STATUS_OK)
+            return true;
+    if (schedule.tighten) /* it has failed, and would on the sample too */
+        return true;
+    memcpy(run->now.values, values, slots * sizeof *values);
+    for (size_t i = 0; i < count; i++)
+        memcpy(trial->feet[i].uv, places + 2 * i, sizeof trial->feet[i].uv);
+    solver->misled++;
+    return false;
 }
 
 static void descend(Run *run, Trial *trial, Schedule schedule, Scratch *scratch) {
     Solver *solver = run->solver;
-    Tightening history = {.least_excess = INFINITY};
-    Digest digest;
-    if (schedule.rough && digest_create(&digest, &solver->sample, run->net, scratch)) {
-        do
-            take_burst(run, &digest, trial, &schedule, &history);
-        while (schedule.iterations > 0 && solver->status == STATUS_OK);
-    } else {
+    if (!schedule.rough || solver->misled >= MOST_MISLED ||
+        !descend_roughly(run, trial, schedule, scratch)) {
+        Tightening history = {.least_excess = INFINITY};
         run->next.feet = SCRATCH(scratch, Foot, solver->sample.count);
         if (solver_check(solver, !scratch->failed))
             take_steps(run, trial, &schedule, schedule.iterations, &history);
@@ -360,7 +390,8 @@ void solver_run(Solver *solver, Trial *trial, Schedule schedule) {
                .now = {.values = SCRATCH(&scratch, Vec3, size), .feet = trial->feet},
                .next = {.values = SCRATCH(&scratch, Vec3, size)},
                .damping = schedule.motion == MOTION_FREE ? 1e-4 : 1e-8,
-               .regularity_cells = vec3_norm(solver->sample.view) > 0 ? VIEWED_CELLS : REGULARITY_CELLS,
+               .regularity_cells =
+                   vec3_norm(solver->sample.view) > 0 ? VIEWED_CELLS : REGULARITY_CELLS,
                .spare = SCRATCH(&scratch, double, observations + size)};
     if (solver_check(solver, !scratch.failed &&
                                  patches_create(&run.patches, &run.net->surface, (Vec3){0}) &&

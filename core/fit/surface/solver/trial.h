@@ -9,6 +9,8 @@
  * forbidden. */
 enum { FOLD_PRICE = 50 };
 
+enum { MOST_MISLED = 4 }; /* after which no digest is used */
+
 /* A net with a foot for each observation of the sample. Owns both; starts as {0}. */
 typedef struct {
     Net net;
@@ -27,6 +29,7 @@ typedef struct {
     bool lenient;         /* any observation beyond the tolerance may be; else only strays */
     double noise;         /* the latest estimate; 0 before the first */
     double work;          /* a count of operations: about nanoseconds, but the same in every run */
+    int misled;           /* by a digest, so many times */
     Status status;
     bool out_of_time;
 } Solver;
