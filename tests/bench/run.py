@@ -13,6 +13,7 @@ import scipy
 import between_curves
 import equal_size
 import everyday
+import height_maps
 import inspection
 import scaling
 from harness import BINARY, ROOT
@@ -52,6 +53,7 @@ def machine(_):
 SECTIONS = {"machine": machine, "everyday": everyday.run, "scaling": scaling.run,
             "between": between_curves.run,
             "inspection": inspection.run,
+            "height_maps": height_maps.run,
             "methods": equal_size.run, "service": script("service_load.py")}
 
 
