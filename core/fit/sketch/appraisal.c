@@ -15,6 +15,8 @@ static const double ARC_KINK = 30, LINE_KINK = 8;
  * misfit over their length, and still so many tolerances. */
 enum { WELL_MEASURED = 6 };
 static const double PROVEN_KINK = 100, LEAST_KINK = 3;
+/* Drawings have slight tapers, but hardly an arc that just misses being tangent. */
+static const double SLIGHTEST_ARC_CORNER = 3 * PI / 180;
 /* A corner turns this many times as much as its links do from one point to the next. */
 static const double CORNER_CONTRAST = 2.5;
 
@@ -195,6 +197,8 @@ bool join_is_sharp(const Polyarc *chain, const Stations *stations, size_t k) {
     if (after->is_given || !stations->finds_corners)
         return after->is_given;
     const double kink = fabs(polyarc_kink(chain, k));
+    if (kink < SLIGHTEST_ARC_CORNER && !(before->is_line && after->is_line))
+        return false;
     const double step = max_double(fabs(link_chord(before).curvature) * spacing_of(before),
                                    fabs(link_chord(after).curvature) * spacing_of(after));
     const double lever = kink * min_double(link_length(before), link_length(after));

@@ -14,6 +14,8 @@ enum { NEAR = 2, FAR = 4 };
 /* The search works on about so many points, and on chains of up to so many links. */
 enum { SEARCH_POINTS = 20000, MOST_LINKS = 3 * SKETCH_MAX_ELEMENTS, ROUNDS = 3, FILLET_SIZES = 7 };
 
+enum { REPAIR_ROUNDS = 8 };
+
 /* A link's price is what its best simplification adds to the sum of squares, or one of these. */
 #define UNPRICED (-INFINITY)
 #define WORTH_A_RETRY (DBL_MAX / 4)
@@ -24,6 +26,10 @@ enum { SEARCH_POINTS = 20000, MOST_LINKS = 3 * SKETCH_MAX_ELEMENTS, ROUNDS = 3, 
 static const double NEGLIGIBLE = 0.25, BLUNT_CORNER = 5;
 /* In level^2, for each number that an edit saves: it settles ties in favour of the simpler. */
 static const double FREEDOM_PRICE = 8;
+
+/* The first fillet to be tried, as a share of the shorter link, and each next one's share of that. */
+static const double LARGEST_FILLET = 0.4, FILLET_RATIO = 0.3;
+static const double HIDDEN_TURN = 10 * PI / 180, HIDDEN_SHARE = 0.25;
 
 typedef enum { BY_NOISE, JOINS_ALONE, BY_TOLERANCE } Thrift;
 
@@ -138,6 +144,25 @@ static void repair_link(Draft *draft, size_t k) {
     revision_accept(draft, &trial);
 }
 
+/* Least squares may undo a lean that the window needs. Then its joins are only made tangent. */
+static bool smooth_holds(Draft *draft, const Revision *now, Revision *trial) {
+    Revision unfitted;
+    revision_copy(&unfitted, trial);
+    trial->appraisal = draft_fit(draft, &trial->part, 0);
+    if (revision_holds(&trial->appraisal, &now->appraisal))
+        return true;
+    revision_copy(trial, &unfitted);
+    polyarc_solve(&draft->solver, draft->stations, (PolyarcGoal){.steps = 0}, &trial->part);
+    trial->appraisal = appraise(&trial->part, draft->stations);
+    return revision_holds(&trial->appraisal, &now->appraisal);
+}
+
+/* A sharp turn within a small part of one gap is a corner by another name. */
+static bool hides_a_corner(const Link *fillet, const Stations *stations) {
+    return stations->finds_corners && 2 * fabs(fillet->bend) > HIDDEN_TURN &&
+           link_length(fillet) < HIDDEN_SHARE * station_at(stations, fillet->first - 1)->gap;
+}
+
 /* A join that is no corner gets the largest fillet that holds. */
 static void smooth_join(Draft *draft, size_t k) {
     const Polyarc *chain = draft->chain;
@@ -148,12 +173,12 @@ static void smooth_join(Draft *draft, size_t k) {
     revision_open(draft, k, NEAR, &now);
     for (int size = 0; size < FILLET_SIZES; size++) {
         revision_copy(&trial, &now);
-        edit_fillet(&trial.part, now.window.centre, 0.4 * pow(0.3, size));
-        trial.appraisal = draft_fit(draft, &trial.part, 0);
-        if (revision_holds(&trial.appraisal, &now.appraisal)) {
+        edit_fillet(&trial.part, now.window.centre, LARGEST_FILLET * pow(FILLET_RATIO, size));
+        if (!smooth_holds(draft, &now, &trial))
+            continue;
+        if (!hides_a_corner(&trial.links[now.window.centre], draft->stations))
             revision_accept(draft, &trial);
-            return;
-        }
+        return;
     }
 }
 
@@ -261,11 +286,8 @@ static void enrich_link(Draft *draft, size_t k) {
             revision_copy(&best, &trial);
         }
     }
-    for (size_t i = 0; i < best.part.count; i++)
-        best.links[i].price = best.links[i].price == 0 && best.part.count > now.part.count &&
-                                      i + 1 >= best.window.centre && i <= best.window.centre + 1
-                                  ? NEEDED
-                                  : best.links[i].price;
+    for (size_t i = best.window.centre; i < best.window.centre + 2 && best.part.count > now.part.count; i++)
+        best.links[i].price = NEEDED;
     revision_accept(draft, &best);
 }
 
@@ -274,8 +296,18 @@ static void report(const Draft *draft, double fraction, const char *phase) {
                     (Progress){fraction, phase, (long)draft->chain->count, NAN}, NULL);
 }
 
+/* Mending one link may take another out of the tolerance, as far as the first was. */
+static void repair(Draft *draft) {
+    for (int round = 0; round < REPAIR_ROUNDS && may_go_on(draft); round++) {
+        const Appraisal all = appraise(draft->chain, draft->stations);
+        if (all.worst <= 1 && all.is_sound)
+            break;
+        visit_links(draft, repair_link);
+    }
+}
+
 static void make_sound(Draft *draft) {
-    visit_links(draft, repair_link);
+    repair(draft);
     simplify(draft, BY_NOISE, NEAR);
     simplify(draft, JOINS_ALONE, NEAR);
     visit_links(draft, smooth_join);

@@ -15,6 +15,9 @@ enum { FEWEST_POINTS = 4 };
  * element's steps owe nothing to its misfit. */
 static const double DRAWN_STEP = 1000, DRAWN_PEAK_STEP = 10000;
 
+/* In level^2: noise gives one link a bias of this size hardly ever. */
+static const double CHANCE_BIAS = 16;
+
 static bool is_smooth_join(const Polyarc *chain, size_t node) {
     const size_t k = chain->closed ? node % chain->count : node;
     return polyarc_has_join(chain, k) && !chain->links[k].is_corner;
@@ -65,11 +68,23 @@ void free_form_rotate(Polyarc *chain, const Stations *stations, bool has_splines
     polyarc_close(chain, stations);
 }
 
+/* Whether the links from `first` to `end` follow their points as well as the noise lets them. */
+static bool fits_as_drawn(const Polyarc *chain, const Stations *stations, size_t first, size_t end) {
+    const double links = (double)(end - first);
+    double bias = 0, points = 0;
+    for (size_t k = first; k < end; k++) {
+        const Appraisal own = appraise_link(chain, stations, k);
+        bias += own.bias;
+        points += own.points;
+    }
+    return points > 2 * FEWEST_POINTS * links && bias < CHANCE_BIAS * sqrt(links) * stations->level * stations->level;
+}
+
 size_t free_form_run(const Polyarc *chain, const Stations *stations, size_t k) {
     size_t end = k + 1;
     while (end < chain->count && continues_run(chain, stations, end))
         end++;
-    return end - k >= SHORTEST_RUN ? end - k : 0;
+    return end - k >= SHORTEST_RUN && !fits_as_drawn(chain, stations, k, end) ? end - k : 0;
 }
 
 static bool is_ring(FreeRun run) {

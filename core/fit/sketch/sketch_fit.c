@@ -12,6 +12,7 @@
 /* As shares of the profile's size: the finest tolerance that is worked to, and the range of the
  * one that is taken where none is given and the points show no noise. */
 static const double FINEST_TOLERANCE = 1e-9, FINEST_DEFAULT = 1e-5, COARSEST_DEFAULT = 1e-3;
+static const double COARSEST_NOISE = 2e-3;
 /* In standard deviations: the default tolerance lies so far beyond the noise's largest draw. A
  * tolerance so far inside that draw is taken for one that only chasing noise can meet. */
 static const double BEYOND_NOISE = 2, INSIDE_NOISE = 0.8;
@@ -30,18 +31,21 @@ Status sketch_check(const FitProblem *problem, Error *error) {
     return STATUS_OK;
 }
 
-static double scatter_of(const Trace *trace) {
-    return trace->noise_is_white ? trace->noise : 0;
-}
-
 /* The largest of n draws of the noise, in standard deviations. */
 static double largest_draw(const Trace *trace) {
     return sqrt(2 * log((double)trace->points.count));
 }
 
+/* The vertices of a toothed outline look like noise too. So a zigzag that is coarse beside the
+ * whole profile, and far beyond a given tolerance, is taken for its shape. */
+static double scatter_of(const Trace *trace, double given) {
+    const bool is_shape = given > 0 && given < trace->noise * trace->scale.x && trace->noise > COARSEST_NOISE;
+    return trace->noise_is_white && !is_shape ? trace->noise : 0;
+}
+
 /* In the trace's unit, less what rounding on the way back to the scan's may add. */
 static double working_tolerance(const Trace *trace, double given) {
-    const double noise = scatter_of(trace), draw = largest_draw(trace);
+    const double noise = scatter_of(trace, given), draw = largest_draw(trace);
     const double rounding = 16 * DBL_EPSILON * (1 + vec3_norm(trace->origin) / trace->scale.x);
     const double clear = noise > 0 ? noise * (draw + BEYOND_NOISE)
                                    : min_double(trace->noise * draw, COARSEST_DEFAULT);
@@ -61,7 +65,7 @@ static Status set_outliers_aside(const FitProblem *problem, Trace *trace, const 
     Status status = flags && result->outliers ? STATUS_OK : FAIL_NO_MEMORY(error);
     /* Well inside the tolerance, as the points that stay must leave the sketch some room. */
     const double distance =
-        max_double(0.7 * working_tolerance(trace, options->tolerance), 3.5 * scatter_of(trace));
+        max_double(0.7 * working_tolerance(trace, options->tolerance), 3.5 * scatter_of(trace, options->tolerance));
     if (status == STATUS_OK && most > 0)
         status = outliers_find(trace, distance, min_size(most, trace->points.count / 2), observer,
                                flags, error);
@@ -140,7 +144,7 @@ static Status fit_trace(const FitProblem *problem, const Trace *trace, const Fit
                          .closed = trace->closed,
                          .finds_corners = options->corner_rule == CORNERS_AUTO,
                          .tolerance = working_tolerance(trace, options->tolerance),
-                         .noise = scatter_of(trace)};
+                         .noise = scatter_of(trace, options->tolerance)};
     double thickness;
     SketchPlane plane = plane_of(trace, &thickness);
     if (stations.count < 2 + stations.closed)
@@ -183,10 +187,11 @@ static Status judge(const FitProblem *problem, const Trace *trace, const Observe
         return status;
     for (size_t i = 0; result->outliers && i < problem->scan->count; i++)
         result->outliers[i] &= fabs(result->deviations.distances[i]) > (given > 0 ? given : used);
-    result->noise = trace->noise_is_white ? trace->noise * trace->scale.x : NAN;
+    const double noise = scatter_of(trace, given) * trace->scale.x;
+    result->noise = noise > 0 ? noise : NAN;
     const Metrics metrics =
         metrics_summarise(&result->model, &result->deviations, result->outliers, given);
-    if (given > 0 && !metrics.tolerance_met && used > given && trace->noise_is_white)
+    if (given > 0 && !metrics.tolerance_met && used > given && noise > 0)
         warnings_add(&result->warnings, "tolerance_not_met",
                      "The tolerance of %.4g is not met: it lies within the scatter of the points, "
                      "which is about %.3g (one standard deviation). This is the sketch for "
