@@ -125,7 +125,9 @@ def distances(elements, points):
             t = grid[np.concatenate([abs(part[:, None] - line).argmin(1)
                                      for part in np.array_split(z, 1 + len(z) // 500)])]
             for _ in range(4):
-                t = np.clip(t + ((z - e(t)) / e(t, 1)).real, e.t[0], e.t[-1])
+                t += ((z - e(t)) / e(t, 1)).real
+                t = (e.t[0] + (t - e.t[0]) % np.ptp(e.t) if e.c[0] == e.c[-1]
+                     else np.clip(t, e.t[0], e.t[-1]))
             least = np.minimum(least, abs(z - e(t)))
             continue
         local = (z - along(e, e.length / 2)) / (e.heading * np.exp(0.5j * e.length * e.curvature))

@@ -8,17 +8,18 @@ enum { BIAS_RUNS = 6, ABSORBED_RUNS = 2 };
  * two measured sides, in spacings. */
 static const double NODE_TOLERANCES = 1.5, CORNER_TOLERANCES = 4, CORNER_SPACINGS = 3;
 
-/* Arcs that follow a smooth shape without being tangent have kinks of up to about this many
- * tolerances over their length; lines have less. */
-static const double ARC_KINK = 30, LINE_KINK = 8;
+/* Links that follow a smooth shape without being tangent have kinks of up to about this many
+ * tolerances over their length. A polygon's vertex needs less to count. */
+static const double SMOOTH_KINK = 30, VERTEX_KINK = 8;
 /* Between links of so many points, a smaller kink is a corner too if it is so many times their
  * misfit over their length, and still so many tolerances. */
 enum { WELL_MEASURED = 6 };
 static const double PROVEN_KINK = 100, LEAST_KINK = 3;
 /* Drawings have slight tapers, but hardly an arc that just misses being tangent. */
 static const double SLIGHTEST_ARC_CORNER = 3 * PI / 180;
-/* A corner turns this many times as much as its links do from one point to the next. */
-static const double CORNER_CONTRAST = 2.5;
+/* A corner turns this many times as much as its links do from one point to the next; and more where both
+ * bend its way, as they do towards a thinly sampled nose. */
+static const double CORNER_CONTRAST = 2.5, NOSE_CONTRAST = 5;
 
 static ptrdiff_t station_count(const Link *link) {
     return link[1].first - link->first;
@@ -176,9 +177,9 @@ static bool is_established(const Link *link, const Link *other, const Stations *
            (bow <= stations->tolerance || length > CORNER_SPACINGS * spacing_of(other));
 }
 
-double link_misfit(const Polyarc *chain, const Stations *stations, size_t k, double noise) {
+double link_misfit(const Polyarc *chain, const Stations *stations, size_t k) {
     const Appraisal own = appraise_link(chain, stations, k);
-    return sqrt((max_double(own.bias, 0) + 4 * noise * noise) / own.points);
+    return sqrt((max_double(own.bias, 0) + 4 * stations->level * stations->level) / own.points);
 }
 
 /* `lever` is the kink times the shorter link's length. */
@@ -187,9 +188,16 @@ static bool is_proven_kink(const Polyarc *chain, const Stations *stations, size_
     for (size_t side = 0; side < 2; side++)
         if (lever < LEAST_KINK * stations->tolerance ||
             station_count(&chain->links[sides[side]]) < WELL_MEASURED ||
-            lever < PROVEN_KINK * link_misfit(chain, stations, sides[side], stations->level))
+            lever < PROVEN_KINK * link_misfit(chain, stations, sides[side]))
             return false;
     return true;
+}
+
+static bool stands_out(const Link *before, const Link *after, double kink) {
+    const double steps[] = {link_chord(before).curvature * spacing_of(before) / kink,
+                            link_chord(after).curvature * spacing_of(after) / kink};
+    return CORNER_CONTRAST * max_double(fabs(steps[0]), fabs(steps[1])) < 1 &&
+           NOSE_CONTRAST * min_double(steps[0], steps[1]) < 1;
 }
 
 bool join_is_sharp(const Polyarc *chain, const Stations *stations, size_t k) {
@@ -199,12 +207,11 @@ bool join_is_sharp(const Polyarc *chain, const Stations *stations, size_t k) {
     const double kink = fabs(polyarc_kink(chain, k));
     if (kink < SLIGHTEST_ARC_CORNER && !(before->is_line && after->is_line))
         return false;
-    const double step = max_double(fabs(link_chord(before).curvature) * spacing_of(before),
-                                   fabs(link_chord(after).curvature) * spacing_of(after));
     const double lever = kink * min_double(link_length(before), link_length(after));
-    const double least = before->is_line && after->is_line ? LINE_KINK : ARC_KINK;
+    const bool is_vertex = before->is_line && after->is_line && !(is_measured(before) && is_measured(after));
+    const double least = is_vertex ? VERTEX_KINK : SMOOTH_KINK;
     const bool is_plain = kink > STEEPEST_SMOOTH_TURN || (is_established(before, after, stations) &&
                                                           is_established(after, before, stations) &&
                                                           lever > least * stations->tolerance);
-    return (is_plain && kink > CORNER_CONTRAST * step) || is_proven_kink(chain, stations, k, lever);
+    return (is_plain && stands_out(before, after, polyarc_kink(chain, k))) || is_proven_kink(chain, stations, k, lever);
 }

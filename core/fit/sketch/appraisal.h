@@ -16,8 +16,8 @@ Appraisal appraise_link(const Polyarc *chain, const Stations *stations, size_t k
 Appraisal appraise(const Polyarc *chain, const Stations *stations);
 
 /* The root mean square by which a link with points may miss their true shape: its bias, and what
- * noise of this size would hide. */
-double link_misfit(const Polyarc *chain, const Stations *stations, size_t k, double noise);
+ * noise would hide. */
+double link_misfit(const Polyarc *chain, const Stations *stations, size_t k);
 
 /* Whether the points show a corner at a join, rather than a bend that they sample too thinly or a
  * kink that only spares the chain a link. */

@@ -36,7 +36,7 @@ static bool is_drawn(const Polyarc *chain, const Stations *stations, size_t k) {
     const double least = steps[0] * steps[1] > 0 ? DRAWN_PEAK_STEP : DRAWN_STEP;
     const double misfit = link[1].first - link->first < FEWEST_POINTS
                               ? stations->tolerance
-                              : link_misfit(chain, stations, k, stations->noise);
+                              : link_misfit(chain, stations, k);
     return step * length * length > least * misfit;
 }
 

@@ -4,6 +4,7 @@
 #include "fit/curve/trace/diagnosis.h"
 #include "fit/curve/trace/outliers.h"
 #include "fit/sketch/drafting.h"
+#include "fit/sketch/infill.h"
 #include "fit/sketch/sketch_model.h"
 
 #include <float.h>
@@ -135,6 +136,22 @@ static void warn_of_kinks(const FitProblem *problem, const Polyarc *chain, FitRe
                      kinks);
 }
 
+/* Keeps the first chain where the second is cut short or too long. */
+static Status redraft_sparse(const FitEntry *curves, const Observer *observer, Scratch *scratch,
+                             Stations *stations, Polyarc *chain, Error *error) {
+    Stations filled;
+    Polyarc finer;
+    Status status = infill_stations(chain, stations, curves, observer, scratch, &filled, error);
+    if (status != STATUS_OK || filled.count == 0)
+        return status;
+    status = draft_polyarc(&filled, observer, scratch, &finer, error);
+    if (status == STATUS_OK && observer_stop(observer) == STOP_NONE) {
+        *stations = filled;
+        *chain = finer;
+    }
+    return status == STATUS_INVALID ? STATUS_OK : status;
+}
+
 static Status fit_trace(const FitProblem *problem, const Trace *trace, const FitEntry *curves,
                         const Observer *observer, Scratch *scratch, FitResult *result,
                         Error *error) {
@@ -164,7 +181,9 @@ static Status fit_trace(const FitProblem *problem, const Trace *trace, const Fit
     stations_survey(&stations);
     observer_report(observer, (Progress){0.05, "finding lines and arcs", 0, NAN}, NULL);
     Polyarc chain;
-    const Status status = draft_polyarc(&stations, observer, scratch, &chain, error);
+    Status status = draft_polyarc(&stations, observer, scratch, &chain, error);
+    if (status == STATUS_OK && !options->splines)
+        status = redraft_sparse(curves, observer, scratch, &stations, &chain, error);
     if (status != STATUS_OK)
         return status;
     warn_of_kinks(problem, &chain, result);
