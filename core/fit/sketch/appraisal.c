@@ -17,8 +17,8 @@ enum { WELL_MEASURED = 6 };
 static const double PROVEN_KINK = 100, LEAST_KINK = 3;
 /* Drawings have slight tapers, but hardly an arc that just misses being tangent. */
 static const double SLIGHTEST_ARC_CORNER = 3 * PI / 180;
-/* A corner turns this many times as much as its links do from one point to the next; and more where both
- * bend its way, as they do towards a thinly sampled nose. */
+/* A corner turns this many times as much as its links do from one point to the next; and more where
+ * both bend its way, as they do towards a thinly sampled nose. */
 static const double CORNER_CONTRAST = 2.5, NOSE_CONTRAST = 5;
 
 static ptrdiff_t station_count(const Link *link) {
@@ -48,15 +48,18 @@ static double link_distance(const Link *link, Vec3 point) {
     return fabs(chord_offset(&chord, point.x, point.y, terms));
 }
 
-/* Of a point beyond its own link's end. Past a held end, the link that is not here takes it. */
-static double stray_distance(const Polyarc *chain, size_t k, Vec3 point, double offset) {
+/* Of a point beyond its own link's end. */
+static double stray_distance(const Polyarc *chain, size_t k, Vec3 point) {
     const Link *link = &chain->links[k];
     const bool is_late = vec3_distance(point, link[1].start) < vec3_distance(point, link->start);
     const size_t node = is_late ? (chain->closed ? (k + 1) % chain->count : k + 1) : k;
     const double own = link_distance(link, point);
-    if (!polyarc_has_join(chain, node))
-        return chain->ends[is_late].kind == END_FREE ? own : max_double(fabs(offset), own / 2);
-    const Link *other = is_late ? &chain->links[node] : polyarc_before(chain, node);
+    const bool is_end = !polyarc_has_join(chain, node);
+    if (is_end && chain->ends[is_late].kind == END_FREE)
+        return own;
+    const Link *other = is_end    ? chain->ends[is_late].beyond
+                        : is_late ? &chain->links[node]
+                                  : polyarc_before(chain, node);
     return min_double(own, link_distance(other, point));
 }
 
@@ -71,9 +74,8 @@ static void measure_link(const Polyarc *chain, const Stations *stations, size_t 
             const Station *station = station_at(stations, i);
             const Vec3 point = {station->x, station->y, 0};
             const double offset = chord_offset(&chord, point.x, point.y, terms);
-            const double distance = is_beyond(link, tangents, point)
-                                        ? stray_distance(chain, k, point, offset)
-                                        : fabs(offset);
+            const double distance =
+                is_beyond(link, tangents, point) ? stray_distance(chain, k, point) : fabs(offset);
             if (distance > a->worst * station->reach) {
                 a->worst = distance / station->reach;
                 a->worst_station = i;
@@ -139,11 +141,19 @@ static bool is_kinked(const Polyarc *chain, size_t k) {
                                          min_double(length, link_length(polyarc_before(chain, k))));
 }
 
+/* Only the gap between two close points excuses a tiny link. */
+static bool has_collapsed(const Link *link, const Stations *stations) {
+    const double gap = link->is_line && stations_have_gap(stations, link->first)
+                           ? station_at(stations, link->first)->gap
+                           : INFINITY;
+    return !(2 * link_chord(link).half > min_double(SHORTEST_CHORD * stations->tolerance, gap / 2));
+}
+
 Appraisal appraise_link(const Polyarc *chain, const Stations *stations, size_t k) {
     const Link *link = &chain->links[k];
     Appraisal a = {.points = (double)station_count(link), .worst_station = link->first};
     measure_link(chain, stations, k, &a);
-    a.is_sound = isfinite(a.sse) && link_chord(link).half > 0 && !is_kinked(chain, k) &&
+    a.is_sound = isfinite(a.sse) && !has_collapsed(link, stations) && !is_kinked(chain, k) &&
                  !bows_too_far(link, stations) &&
                  !(polyarc_has_join(chain, k) && node_strays(chain, stations, k));
     return a;
@@ -208,10 +218,12 @@ bool join_is_sharp(const Polyarc *chain, const Stations *stations, size_t k) {
     if (kink < SLIGHTEST_ARC_CORNER && !(before->is_line && after->is_line))
         return false;
     const double lever = kink * min_double(link_length(before), link_length(after));
-    const bool is_vertex = before->is_line && after->is_line && !(is_measured(before) && is_measured(after));
+    const bool is_vertex =
+        before->is_line && after->is_line && !(is_measured(before) && is_measured(after));
     const double least = is_vertex ? VERTEX_KINK : SMOOTH_KINK;
     const bool is_plain = kink > STEEPEST_SMOOTH_TURN || (is_established(before, after, stations) &&
                                                           is_established(after, before, stations) &&
                                                           lever > least * stations->tolerance);
-    return (is_plain && stands_out(before, after, polyarc_kink(chain, k))) || is_proven_kink(chain, stations, k, lever);
+    return (is_plain && stands_out(before, after, polyarc_kink(chain, k))) ||
+           is_proven_kink(chain, stations, k, lever);
 }

@@ -27,7 +27,8 @@ static const double NEGLIGIBLE = 0.25, BLUNT_CORNER = 5;
 /* In level^2, for each number that an edit saves: it settles ties in favour of the simpler. */
 static const double FREEDOM_PRICE = 8;
 
-/* The first fillet to be tried, as a share of the shorter link, and each next one's share of that. */
+/* The first fillet to be tried, as a share of the shorter link, and each next one's share of that.
+ */
 static const double LARGEST_FILLET = 0.4, FILLET_RATIO = 0.3;
 static const double HIDDEN_TURN = 10 * PI / 180, HIDDEN_SHARE = 0.25;
 
@@ -286,7 +287,8 @@ static void enrich_link(Draft *draft, size_t k) {
             revision_copy(&best, &trial);
         }
     }
-    for (size_t i = best.window.centre; i < best.window.centre + 2 && best.part.count > now.part.count; i++)
+    for (size_t i = best.window.centre;
+         i < best.window.centre + 2 && best.part.count > now.part.count; i++)
         best.links[i].price = NEEDED;
     revision_accept(draft, &best);
 }

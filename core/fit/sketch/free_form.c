@@ -69,7 +69,8 @@ void free_form_rotate(Polyarc *chain, const Stations *stations, bool has_splines
 }
 
 /* Whether the links from `first` to `end` follow their points as well as the noise lets them. */
-static bool fits_as_drawn(const Polyarc *chain, const Stations *stations, size_t first, size_t end) {
+static bool fits_as_drawn(const Polyarc *chain, const Stations *stations, size_t first,
+                          size_t end) {
     const double links = (double)(end - first);
     double bias = 0, points = 0;
     for (size_t k = first; k < end; k++) {
@@ -77,7 +78,8 @@ static bool fits_as_drawn(const Polyarc *chain, const Stations *stations, size_t
         bias += own.bias;
         points += own.points;
     }
-    return points > 2 * FEWEST_POINTS * links && bias < CHANCE_BIAS * sqrt(links) * stations->level * stations->level;
+    return points > 2 * FEWEST_POINTS * links &&
+           bias < CHANCE_BIAS * sqrt(links) * stations->level * stations->level;
 }
 
 size_t free_form_run(const Polyarc *chain, const Stations *stations, size_t k) {
@@ -109,10 +111,10 @@ static double gather(FreeRun run, Scan *scan) {
         const Vec3 point = station_point(run.stations, i);
         const Vec3 from_start = vec3_sub(point, first->start),
                    to_end = vec3_sub(last->start, point);
+        const double near = station_at(run.stations, i)->reach;
         const bool is_at_end =
-            (vec3_norm(from_start) < 2 * tolerance &&
-             vec3_dot(from_start, leaving) < tolerance / 2) ||
-            (vec3_norm(to_end) < 2 * tolerance && vec3_dot(to_end, arriving) < tolerance / 2);
+            (vec3_norm(from_start) < near && vec3_dot(from_start, leaving) < tolerance / 2) ||
+            (vec3_norm(to_end) < near && vec3_dot(to_end, arriving) < tolerance / 2);
         reach = min_double(reach, station_at(run.stations, i)->reach);
         if (is_ring(run) || !is_at_end)
             add_point(scan, point, station_at(run.stations, i)->weight);

@@ -3,8 +3,8 @@
 #include "fit/sketch/sketch_model.h"
 #include "geometry/sketch.h"
 
-/* A scan of more points than this is not sparse. */
-enum { LENT_A_GAP = 3, MOST_STATIONS = 5000 };
+/* A chain with more points to a link is pinned down by them. */
+enum { LENT_A_GAP = 3, SPARSE_POINTS = 6 };
 
 /* In tolerances: a gap is open from this bow, and a lent point binds within this reach. */
 static const double OPEN_BOW = 2, LENT_REACH = 1.5;
@@ -47,7 +47,8 @@ static void lend(const Sketch *sketch, const Stations *stations, const double *p
 static Status fill_from(const Model *model, const Stations *stations, const Observer *observer,
                         Scratch *scratch, Stations *filled, Error *error) {
     const size_t count = (size_t)stations->count;
-    const Scan scan = {.count = count, .dim = 2, .coordinates = SCRATCH(scratch, double, 2 * count)};
+    const Scan scan = {
+        .count = count, .dim = 2, .coordinates = SCRATCH(scratch, double, 2 * count)};
     double *parameters = SCRATCH(scratch, double, 2 * count);
     filled->items = SCRATCH(scratch, Station, (LENT_A_GAP + 1) * count);
     if (!scan.coordinates || !parameters || !filled->items)
@@ -75,7 +76,7 @@ Status infill_stations(Polyarc *chain, const Stations *stations, const FitEntry 
     ptrdiff_t first_open = 0;
     while (first_open < stations->count && !is_open(stations, first_open))
         first_open++;
-    if (first_open == stations->count || stations->count > MOST_STATIONS)
+    if (first_open == stations->count || (size_t)stations->count > SPARSE_POINTS * chain->count)
         return STATUS_OK;
     const SketchPlane own = {.dim = 2, .x = {1, 0, 0}, .y = {0, 1, 0}, .scale = 1};
     Model model;

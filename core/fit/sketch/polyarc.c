@@ -99,9 +99,10 @@ static End held_end(const Polyarc *chain, ptrdiff_t node, int side) {
     if (!chain->closed && (node == 0 || node == count))
         return chain->ends[side];
     const size_t k = (size_t)((node + count) % count);
+    const Link *beyond = side ? &chain->links[k] : polyarc_before(chain, k);
     return (End){.kind = chain->links[k].is_corner ? END_HELD : END_TANGENT,
-                 .tangent = side ? link_tangent(&chain->links[k], 0)
-                                 : link_tangent(polyarc_before(chain, k), 1)};
+                 .tangent = link_tangent(beyond, !side),
+                 .beyond = {beyond[0], beyond[1]}};
 }
 
 Window polyarc_window(const Polyarc *chain, const Stations *stations, size_t k, size_t margin,

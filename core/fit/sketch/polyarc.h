@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     enum { END_FREE, END_HELD, END_TANGENT } kind;
     Vec3 tangent;
+    Link beyond[2]; /* the link that holds it, and that one's end */
 } End;
 
 /* Borrows its links. One more than `count` holds the last node, which repeats the first in a
@@ -32,6 +33,9 @@ typedef struct {
 
 /* Nodes and bends cannot hold a whole turn. */
 #define LARGEST_BEND (0.96 * PI)
+
+/* In tolerances: a shorter link has collapsed. */
+#define SHORTEST_CHORD 0.01
 
 /* A link in the frame of its chord. */
 typedef struct {

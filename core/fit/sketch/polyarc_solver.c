@@ -19,8 +19,6 @@ enum { PROJECTIONS = 6, SHORTENINGS = 3 };
 static const double KINK_WEIGHT = 1e4;
 /* The damping that keeps a node which nothing determines from making the equations singular. */
 static const double LEAST_DAMPING = 1e-9;
-/* In tolerances. */
-static const double SHORTEST_CHORD = 0.01;
 
 /* The normal equations of one link in the terms of chord_offset. */
 typedef struct LinkSums {

@@ -40,7 +40,8 @@ static double largest_draw(const Trace *trace) {
 /* The vertices of a toothed outline look like noise too. So a zigzag that is coarse beside the
  * whole profile, and far beyond a given tolerance, is taken for its shape. */
 static double scatter_of(const Trace *trace, double given) {
-    const bool is_shape = given > 0 && given < trace->noise * trace->scale.x && trace->noise > COARSEST_NOISE;
+    const bool is_shape =
+        given > 0 && given < trace->noise * trace->scale.x && trace->noise > COARSEST_NOISE;
     return trace->noise_is_white && !is_shape ? trace->noise : 0;
 }
 
@@ -65,8 +66,8 @@ static Status set_outliers_aside(const FitProblem *problem, Trace *trace, const 
     const size_t most = (size_t)(options->outliers * (double)problem->scan->count + 1e-9);
     Status status = flags && result->outliers ? STATUS_OK : FAIL_NO_MEMORY(error);
     /* Well inside the tolerance, as the points that stay must leave the sketch some room. */
-    const double distance =
-        max_double(0.7 * working_tolerance(trace, options->tolerance), 3.5 * scatter_of(trace, options->tolerance));
+    const double distance = max_double(0.7 * working_tolerance(trace, options->tolerance),
+                                       3.5 * scatter_of(trace, options->tolerance));
     if (status == STATUS_OK && most > 0)
         status = outliers_find(trace, distance, min_size(most, trace->points.count / 2), observer,
                                flags, error);
