@@ -78,7 +78,7 @@ static void set_up(Bench *bench, int index, double height, double shift, Balance
         const SurfaceJet jet = surface_jet(&bench->net.surface, u, v);
         bench->points[i] = vec3_add_scaled(jet.point, height * random_uniform(&random),
                                            vec3_unit(vec3_cross(jet.du, jet.dv)));
-        bench->observations[i] = (Observation){.weight = 0.5 + random_uniform(&random), .boost = 1};
+        bench->observations[i] = (Observation){.weight = 0.5 + random_uniform(&random)};
         bench->feet[i] = (Foot){.uv = {u, v}};
         homes[2 * i] = u + shift;
         homes[2 * i + 1] = v - shift;
@@ -108,6 +108,8 @@ static double cost(Bench *bench) {
     for (size_t i = 0; i < POINTS; i++) {
         const Observation *observation = bench->observations + i;
         sum += observation->weight * vec3_dot(bench->feet[i].offset, bench->feet[i].offset);
+        sum += bench->balance.pressing *
+               pow(max_double(vec3_norm(bench->feet[i].offset) - bench->balance.level, 0), 2);
         for (int axis = 0; axis < 2; axis++)
             sum +=
                 bench->balance.holding * observation->hold[axis] *
@@ -128,9 +130,10 @@ static void assemble(Bench *bench, bool with_matrix) {
 START_TEST(the_right_side_is_the_gradient) {
     static Bench bench;
     if (_i < CASE_COUNT)
-        set_up(&bench, _i, 0.02, 0, (Balance){1e-4, 1e-2, 0});
+        set_up(&bench, _i, 0.02, 0,
+               (Balance){.fairing = 1e-4, .bracing = 1e-2, .pressing = 5, .level = 0.012});
     else
-        set_up(&bench, _i - CASE_COUNT, 0, 0.01, (Balance){0, 0, 0.01});
+        set_up(&bench, _i - CASE_COUNT, 0, 0.01, (Balance){.holding = 0.01});
     assemble(&bench, false);
     for (size_t slot = 0; slot < bench.equations.slot_count; slot++) {
         const Vec3 way = {0.6, -0.3, 0.7}, kept = bench.values[slot];
@@ -150,7 +153,7 @@ END_TEST
 /* Without a residual Gauss and Newton's matrix is the Hessian, so it must undo a small move. */
 START_TEST(the_matrix_is_the_change_of_the_gradient) {
     static Bench bench;
-    set_up(&bench, _i, 0, 0, (Balance){1e-3, 1e-3, 0.01});
+    set_up(&bench, _i, 0, 0, (Balance){.fairing = 1e-3, .bracing = 1e-3, .holding = 0.01});
     const size_t slots = bench.equations.slot_count;
     assemble(&bench, true);
     ck_assert(equations_factor(&bench.equations, 0));
