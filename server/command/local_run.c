@@ -37,7 +37,7 @@ static void observe_progress(void *context, const Progress *progress, const stru
     (void)best;
     LocalRun *run = context;
     pthread_mutex_lock(&run->mutex);
-    deadline_follow(&run->deadline, progress, &run->progress);
+    job_advance(&run->progress, progress);
     if (clock_coarse_seconds() >= run->draw_due)
         draw(run);
     pthread_mutex_unlock(&run->mutex);
@@ -45,6 +45,10 @@ static void observe_progress(void *context, const Progress *progress, const stru
 
 static StopReason observe_stop(void *run) {
     return deadline_check(&((LocalRun *)run)->deadline, clock_coarse_seconds());
+}
+
+static void observe_measuring(void *run, bool begins) {
+    deadline_note_measuring(&((LocalRun *)run)->deadline, begins);
 }
 
 static void observe_parallel(void *run, size_t count, ParallelTask task, void *argument) {
@@ -62,7 +66,8 @@ void local_run(Crew *crew, const char *title, JobRecord *job) {
     const Observer observer = {.context = &run,
                                .progress = observe_progress,
                                .stop = observe_stop,
-                               .parallel_for = observe_parallel};
+                               .parallel_for = observe_parallel,
+                               .measuring = observe_measuring};
     Error error;
     job->started_at = clock_unix_ms();
     const Status status = deadline_explain(&run.deadline, job_fit(job, &observer, &error), &error);

@@ -7,18 +7,21 @@
 
 #include <stdatomic.h>
 
-/* Seconds, on the coarse clock. Any thread, once started. */
+/* Seconds. Any thread, once started. */
 typedef struct {
-    double time_limit, due, grace;
-    _Atomic double give_up_at;
+    double time_limit, grace;
+    double due;                  /* on the coarse clock */
+    atomic_int measurements;     /* under way */
+    _Atomic double give_up_at;   /* on the coarse clock, for the latest of them */
+    _Atomic double give_up_work; /* on the process's processor clock; both must have passed */
     atomic_bool gave_up;
 } Deadline;
 
 /* A `time_limit` of zero is none. */
 void deadline_start(Deadline *deadline, double time_limit, size_t scan_bytes);
 
-/* Folds a report into the progress so far, and notes whether the fit is measuring. */
-void deadline_follow(Deadline *deadline, const Progress *report, Progress *progress);
+/* For the observer's `measuring` and `stop`. */
+void deadline_note_measuring(Deadline *deadline, bool begins);
 StopReason deadline_check(Deadline *deadline, double now);
 
 /* Gives the fit's status, with the error explained if it was the deadline that ended it. */

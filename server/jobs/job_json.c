@@ -146,6 +146,12 @@ Status job_fit(JobRecord *job, const Observer *observer, Error *error) {
     return STATUS_OK;
 }
 
+void job_advance(Progress *progress, const Progress *report) {
+    const double fraction = fmin(1, fmax(progress->fraction, report->fraction));
+    *progress = *report;
+    progress->fraction = fraction;
+}
+
 void job_conclude(JobRecord *job, Status status, const Error *error, Progress progress) {
     if (status) {
         problem_render(problem_http_status(status), error, &job->error);

@@ -22,5 +22,8 @@ void job_summarise(JobRecord *job);
 /* Fits the job, whose scan and nominal are loaded, and fills in its result. */
 Status job_fit(JobRecord *job, const Observer *observer, Error *error);
 
+/* Takes in a report; the fraction never runs backwards. */
+void job_advance(Progress *progress, const Progress *report);
+
 /* Fills in the state, the last progress and any error of a job that has run. */
 void job_conclude(JobRecord *job, Status status, const Error *error, Progress progress);

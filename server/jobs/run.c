@@ -76,13 +76,17 @@ static void publish_progress(Run *run, const struct Model *best, double now) {
 static void observe_progress(void *context, const Progress *progress, const struct Model *best) {
     Run *run = context;
     pthread_mutex_lock(&run->mutex);
-    deadline_follow(&run->deadline, progress, &run->progress);
+    job_advance(&run->progress, progress);
     run->progress_unsent = true;
     const double now = clock_coarse_seconds();
     const bool with_model = best && observe_wants_model(run);
     if (with_model || now >= run->report_due)
         publish_progress(run, with_model ? best : NULL, now);
     pthread_mutex_unlock(&run->mutex);
+}
+
+static void observe_measuring(void *run, bool begins) {
+    deadline_note_measuring(&((Run *)run)->deadline, begins);
 }
 
 static void observe_parallel(void *context, size_t count, ParallelTask task, void *argument) {
@@ -144,8 +148,12 @@ static Status load_scan(Run *run, JobRecord *job, Error *error) {
 }
 
 static Status fit(Run *run, JobRecord *job, Error *error) {
-    const Observer observer = {run, observe_progress, observe_wants_model, observe_stop,
-                               observe_parallel};
+    const Observer observer = {.context = run,
+                               .progress = observe_progress,
+                               .wants_model = observe_wants_model,
+                               .stop = observe_stop,
+                               .parallel_for = observe_parallel,
+                               .measuring = observe_measuring};
     crew_enter(run->service->crew);
     const Status status = job_fit(job, &observer, error);
     crew_leave(run->service->crew);

@@ -126,10 +126,12 @@ def test_outputs_whose_clients_have_gone_are_given_up(start):
     await_metric(daemon, "memory_reserved_bytes", 0)
 
 
-def test_the_time_limit_covers_measuring(shared_daemon):
+@pytest.mark.skipif(IS_SANITIZED, reason="a sanitized build allows far longer")
+@pytest.mark.parametrize("kind", ["curve", "part"])
+def test_the_time_limit_covers_measuring(shared_daemon, kind):
     tangle = np.random.default_rng(1).uniform(0, 100, (30_000, 2))
     job = shared_daemon.wait(shared_daemon.submit(
-        binary_ply(tangle), kind="curve", method="fixed", control_points=10_000, time_limit=0.01))
+        binary_ply(tangle), kind=kind, method="fixed", control_points=10_000, time_limit=0.01))
     told = job["error"]["field"] if job["error"] else [each["code"] for each in job["warnings"]]
     assert "time_limit" in told
 
