@@ -13,6 +13,11 @@ StopReason observer_stop(const Observer *observer) {
     return observer && observer->stop ? observer->stop(observer->context) : STOP_NONE;
 }
 
+void observer_measuring(const Observer *observer, bool begins) {
+    if (observer && observer->measuring)
+        observer->measuring(observer->context, begins);
+}
+
 void observer_parallel(const Observer *observer, size_t count, ParallelTask task, void *argument) {
     if (count > 1 && observer && observer->parallel_for) {
         observer->parallel_for(observer->context, count, task, argument);

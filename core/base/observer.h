@@ -32,11 +32,15 @@ typedef struct {
     /* Runs task(argument, i) for every i < count and returns when all are done. The caller takes
      * part, so calls may nest. */
     void (*parallel_for)(void *context, size_t count, ParallelTask task, void *argument);
+    /* Brackets a measurement, which no deadline stops: the receiver may cancel one that overruns.
+     */
+    void (*measuring)(void *context, bool begins);
 } Observer;
 
 void observer_report(const Observer *observer, Progress progress, const struct Model *best);
 bool observer_wants_model(const Observer *observer);
 StopReason observer_stop(const Observer *observer);
+void observer_measuring(const Observer *observer, bool begins);
 
 /* Tasks must be cut by the data alone and their results combined in index order: then the outcome
  * is the same on any number of threads. */

@@ -69,8 +69,8 @@ static Status measure_aligned(const Alignment *alignment, const Scan *scan,
     return status;
 }
 
-Status deviations_measure(const Model *model, const Scan *scan, const Observer *observer,
-                          Deviations *deviations, Error *error) {
+static Status measure_model(const Model *model, const Scan *scan, const Observer *observer,
+                            Deviations *deviations, Error *error) {
     const ModelType type = model->type;
     if (type == MODEL_ALIGNMENT)
         return measure_aligned(&model->alignment, scan, observer, deviations, error);
@@ -91,6 +91,14 @@ Status deviations_measure(const Model *model, const Scan *scan, const Observer *
                                     : FAIL_NO_MEMORY(error);
     if (status != STATUS_OK)
         deviations_free(deviations);
+    return status;
+}
+
+Status deviations_measure(const Model *model, const Scan *scan, const Observer *observer,
+                          Deviations *deviations, Error *error) {
+    observer_measuring(observer, true);
+    const Status status = measure_model(model, scan, observer, deviations, error);
+    observer_measuring(observer, false);
     return status;
 }
 

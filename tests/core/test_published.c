@@ -191,7 +191,10 @@ START_TEST(neither_the_order_of_runs_nor_a_watcher_changes_the_result) {
     options.runs = 35;
     const FitProblem problem = {&options, &scan};
     Watcher watcher = {.last.best = INFINITY};
-    const Observer observer = {&watcher, watch, always, NULL, run_backwards};
+    const Observer observer = {.context = &watcher,
+                               .progress = watch,
+                               .wants_model = always,
+                               .parallel_for = run_backwards};
     FitResult plain, watched;
     Error error;
     ck_assert_int_eq(fit_run(&problem, NULL, &plain, &error), STATUS_OK);

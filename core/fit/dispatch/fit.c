@@ -101,7 +101,6 @@ Status fit_check(const FitProblem *problem, Error *error) {
 static Status measure_result(const FitProblem *problem, const Observer *observer, FitResult *result,
                              Error *error) {
     if (!result->deviations.distances) {
-        observer_report(observer, (Progress){.phase = "measuring", .best = NAN}, NULL);
         const Status status =
             deviations_measure(&result->model, problem->scan, observer, &result->deviations, error);
         if (status != STATUS_OK)
