@@ -167,8 +167,6 @@ static StopReason stop_in_time(void *context) {
 static void watch(void *context, const Progress *progress, const Model *best) {
     Watcher *watcher = context;
     watcher->models += best && best->type != MODEL_NONE;
-    if (strcmp(progress->phase, "measuring") == 0) /* the dispatch's report, without figures */
-        return;
     watcher->backwards +=
         progress->fraction < watcher->last.fraction || progress->best > watcher->last.best;
     watcher->last = *progress;
