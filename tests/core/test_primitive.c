@@ -31,12 +31,20 @@ static Vec3 random_direction(Random *random) {
 static Vec3 patch_point(const Patch *patch, double u, double v, Vec3 *normal) {
     const Vec3 out = {cos(u * patch->sector), sin(u * patch->sector), 0}, up = {0, 0, 1};
     const double side = v * patch->length, polar = (0.1 + 0.9 * v) * patch->sector / 2.2;
+    const double minor = 0.2 + 0.5 * patch->length / (patch->length + 3);
+    const double tube = 1 + v * min_double(1.5 + patch->length, 2 * PI);
     *normal = vec3_add_scaled(vec3_scale(out, cos(patch->angle)), -sin(patch->angle), up);
     switch (patch->kind) {
     case KIND_LINE:
         return vec3_scale(up, side);
     case KIND_CIRCLE:
         return out;
+    case KIND_ELLIPSE:
+        *normal = vec3_unit((Vec3){minor * out.x, out.y, 0});
+        return (Vec3){out.x, minor * out.y, 0};
+    case KIND_TORUS:
+        *normal = vec3_add_scaled(vec3_scale(out, cos(tube)), sin(tube), up);
+        return vec3_add_scaled(out, minor, *normal);
     case KIND_PLANE:
         *normal = up;
         return (Vec3){u, side, 0};
@@ -68,7 +76,8 @@ static Scan scan_patch(const Patch *patch, Random *random) {
 }
 
 static Patch usual_patch(Kind kind, size_t count, double noise) {
-    return (Patch){kind, count, 2, 3, kind == KIND_CONE ? 0.4 : 0, noise};
+    return (Patch){kind, count, kind == KIND_ELLIPSE ? 5 : 2, 3, kind == KIND_CONE ? 0.4 : 0,
+                   noise};
 }
 
 static void displace(const Scan *scan, size_t index, double distance) {
@@ -107,9 +116,11 @@ static void assert_warned(FitResult result, const char *code) {
 /* A fit that ends in a false minimum is worse than the shape that made the points. */
 START_TEST(no_fit_is_worse_than_the_true_shape) {
     Random random = random_seeded(1, (uint64_t)_i);
-    for (int trial = 0; trial < 40; trial++) {
+    for (int trial = 0; trial < (_i == KIND_TORUS ? 12 : 40); trial++) {
         Patch patch = {.kind = (Kind)_i, .count = (size_t)log_uniform(&random, 12, 400)};
         patch.sector = min_double(log_uniform(&random, 0.15, 15), 2 * PI);
+        if (_i == KIND_ELLIPSE || _i == KIND_TORUS) /* two sizes take more to tell apart */
+            patch.sector = min_double(patch.sector + 1, 2 * PI);
         patch.length = log_uniform(&random, 0.03, 100);
         patch.angle = _i == KIND_CONE ? 0.02 + 1.4 * random_uniform(&random) : 0;
         patch.noise = log_uniform(&random, 1e-5, 1e-2) * cos(patch.angle) *

@@ -82,6 +82,27 @@ static Status judge_flat(Kind kind, const Spread *spread, Warnings *warnings, Er
     return STATUS_OK;
 }
 
+static bool is_curve(Kind kind) {
+    return kind == KIND_CIRCLE || kind == KIND_ELLIPSE;
+}
+
+/* Curving gains no more than fitting as many unknowns to noise would. `cost` is the curved shape's
+ * mean squared distance, and `scale` takes lengths to shares of the cloud's size. */
+static bool is_flat(Kind kind, const Spread *spread, double cost, double scale) {
+    const double flat_cost = pow(spread->widths[is_curve(kind) ? 1 : 2], 2);
+    const double freedom = (double)(spread->count - element_min_points(kind));
+    return freedom >= 5 && flat_cost * scale * scale < 1e-3 &&
+           (flat_cost - cost) * freedom < 4 * (double)element_min_points(kind) * cost;
+}
+
+static Status fail_flat(Kind kind, Error *error) {
+    return FAIL(
+        error, STATUS_INVALID, "points",
+        "The points are %s within their scatter: they show no curvature from which to find %s %s.",
+        is_curve(kind) ? "collinear" : "coplanar", kind == KIND_ELLIPSE ? "an" : "a",
+        primitive_name(kind));
+}
+
 /* Refuses a round shape that the points do not fix, and warns of one that they barely do. */
 static Status judge_round(const Element *element, const Scan *scan, const Spread *spread,
                           const Observer *observer, Warnings *warnings, Error *error) {
@@ -90,17 +111,10 @@ static Status judge_round(const Element *element, const Scan *scan, const Spread
     const bool fixed = element_errors(element, scan, observer, errors);
     if (observer_stop(observer) == STOP_CANCEL)
         return FAIL_CANCELLED(error);
-    /* Flat means that curving gains no more than fitting as many unknowns to noise would. */
     const double bend = fabs(element->curvature * cos(element->angle));
-    const double flat_cost = pow(spread->widths[kind == KIND_CIRCLE ? 1 : 2] * element->scale, 2);
-    const double freedom = (double)(spread->count - element_min_points(kind));
-    const double chance = 4 * (double)element_min_points(kind) * element->cost;
-    const bool is_flat = flat_cost < 1e-3 && (flat_cost - element->cost) * freedom < chance;
-    if (bend < 1e-9 || (freedom >= 5 && is_flat))
-        return FAIL(error, STATUS_INVALID, "points",
-                    "The points are %s within their scatter: they show no curvature from which "
-                    "to find a %s.",
-                    kind == KIND_CIRCLE ? "collinear" : "coplanar", primitive_name(kind));
+    if (bend < 1e-9 ||
+        is_flat(kind, spread, element->cost / (element->scale * element->scale), element->scale))
+        return fail_flat(kind, error);
     if (!fixed)
         return fail_undetermined(kind, error);
     const double taper = fabs(sin(element->angle));
@@ -148,6 +162,10 @@ Status soundness_judge_element(const Element *element, const Scan *scan, const O
         soundness_check_spread(kind, scan, "The points that are no outliers", &spread, error);
     if (status != STATUS_OK)
         return status;
+    if (element_is_ring(kind) &&
+        is_flat(kind, &spread, feature_modes(&element->ring, 0, scan, observer).cost,
+                1 / spread.size))
+        return fail_flat(kind, error);
     if (element_is_ring(kind))
         return soundness_judge_feature(kind, &element->ring, 0, scan, observer, warnings, error);
     return element_is_round(kind) ? judge_round(element, scan, &spread, observer, warnings, error)
