@@ -2,6 +2,7 @@
 
 #include "base/order.h"
 #include "fit/solid/mesh/mesher.h"
+#include "fit/solid/regions/patchwork.h"
 #include "fit/solid/regions/segmentation.h"
 #include "fit/solid/relations/snapping.h"
 #include "fit/solid/repair/rounds.h"
@@ -127,7 +128,8 @@ static Status fit_mesh(const FitProblem *problem, const ScanMesh *mesh, const Ob
     BuiltSolid built = {0};
     const bool labelled =
         labelling_create(&labelling, mesh, problem->scan, tolerance, for_charts, observer) &&
-        segment_mesh(&labelling.regions) && snap_surfaces(&labelling.regions);
+        segment_mesh(&labelling.regions) && snap_surfaces(&labelling.regions) &&
+        drop_patchwork(&labelling.regions);
     Status status = !labelled ? FAIL_NO_MEMORY(error)
                     : observer_stop(observer) == STOP_CANCEL
                         ? FAIL_CANCELLED(error)

@@ -13,6 +13,8 @@ enum { CONIC_SAMPLES = 25, SAMPLES_A_SPAN = 4, MOST_SPANS = (PATH_MOST_POINTS - 
 #define RIM_PLAY 0.5
 /* A radius of so many times the chord is a straight line. */
 #define STRAIGHT_RADIUS 1e3
+/* Four times the squared ratio of its axes. */
+#define SLIMMEST_ELLIPSE 0.01
 
 static double path_gap(const EdgeTask *task, const EdgePath *path) {
     double gap = 0;
@@ -29,9 +31,14 @@ static double play_of(const EdgeTask *task) {
 }
 
 static double conic_gap(const EdgeTask *task, const EdgePath *path, const BrepCurve *curve) {
-    double gap = 0;
+    double gap = 0, last = 0;
     for (size_t i = 0; i < path->count; i++) {
-        const Vec3 point = brep_curve_point(curve, brep_curve_project(curve, path->points[i]));
+        const double t = brep_curve_project(curve, path->points[i]);
+        /* An arc that steps back would be taken the long way round. */
+        if (i > 0 && curve->type != BREP_LINE && !(remainder(t - last, 2 * PI) > 0))
+            return INFINITY;
+        last = t;
+        const Vec3 point = brep_curve_point(curve, t);
         const double away = vec3_distance(point, path->points[i]);
         if (!(away <= play_of(task)))
             return INFINITY;
@@ -86,7 +93,7 @@ static bool ellipse_of(const EdgeTask *task, const EdgePath *path, BrepCurve *cu
     double k[SMALL_MAX] = {0};
     small_solve(&system, 0, k);
     const double a = k[0], b = k[1], c = 1 - a, determinant = 4 * a * c - b * b;
-    if (!(determinant > 1 / STRAIGHT_RADIUS))
+    if (!(determinant > SLIMMEST_ELLIPSE))
         return false;
     const Vec3 centre = {(b * k[3] - 2 * c * k[2]) / determinant,
                          (b * k[2] - 2 * a * k[3]) / determinant, 0};

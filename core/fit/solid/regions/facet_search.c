@@ -10,6 +10,8 @@ enum { FIT_TRIANGLES = 80, MOST_FRONT = 96, MOST_HINTS = 8, WIDENINGS = 6 };
 #define RULED_RMS 0.03 /* of the tolerance */
 /* The highest chord, as a share of the part's size, if the tolerance is less. */
 #define MOST_SAG 0.004
+/* A torus whose tube is wider than so many parts stands in for a ruled free form. */
+#define WIDEST_TUBE 3.0
 
 /* The normal of a triangle this thin says little. */
 static bool is_sliver(const Regions *regions, uint32_t triangle) {
@@ -195,7 +197,9 @@ static size_t count_stations(const FacetSearch *search, const Analytic *surface,
 bool facets_prove(const FacetSearch *search, const Analytic *surface) {
     static const size_t VERTICES[ANALYTIC_TYPES] = {3, 7, 8, 8, 11};
     const bool by_stations = surface->type == ANALYTIC_CYLINDER || surface->type == ANALYTIC_TORUS;
-    return search->vertex_count >= VERTICES[surface->type] &&
+    const bool is_plausible = surface->type != ANALYTIC_TORUS ||
+                              surface->minor < WIDEST_TUBE * search->regions->mesh->size;
+    return is_plausible && search->vertex_count >= VERTICES[surface->type] &&
            (!by_stations || count_stations(search, surface, 4) == 4);
 }
 

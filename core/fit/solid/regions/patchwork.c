@@ -26,7 +26,7 @@ enum { PASSES = 4 };
 #define ROUGH 1.6
 #define PROOF 24.0
 /* The least share of a machined part's area in smooth regions. */
-#define MACHINED 0.6
+#define MACHINED 0.7
 /* Shares of a region's border: vague for a wavy one, and apart for any. */
 #define MOST_VAGUE 0.35
 #define MOST_APART 0.3
@@ -35,7 +35,7 @@ static const double CONVINCING[ANALYTIC_TYPES] = {0.01, 0.03, 0.1, 0.1, 0.2};
 
 typedef struct {
     double area, squares, products, count;
-    double border, vague, apart; /* lengths */
+    double border, vague, fading, apart; /* lengths; a vague border with a free form is fading */
 } Evidence;
 
 typedef enum { JOIN_CLEAR, JOIN_VAGUE, JOIN_APART } Join;
@@ -100,6 +100,7 @@ static void weigh_edge(const Regions *regions, const Components *sets, uint32_t 
                                          : join_of_surfaces(regions, own, other, start, length);
     evidence->border += length;
     evidence->vague += join != JOIN_CLEAR ? length : 0;
+    evidence->fading += join == JOIN_VAGUE && other == MESH_NONE ? length : 0;
     /* Of two that do not meet, the smaller is to blame. */
     if (join == JOIN_APART && all[sets->set_of[mesh->twins[edge] / 3]].area >= evidence->area)
         evidence->apart += length;
@@ -133,7 +134,7 @@ static Overall judge_scan(const Regions *regions, const Components *sets, const 
             sum += all[set].area * rms_of(&all[set]);
         }
     }
-    const double noise = area > 0 ? sum / area : regions->mesh->noise;
+    const double noise = min_double(area > 0 ? sum / area : INFINITY, regions->mesh->noise);
     const double roughest = ROUGH * noise + FAINT * regions->tolerance;
     for (size_t set = 0; set < sets->count; set++)
         if (label_of(regions, sets, set) != MESH_NONE && rms_of(&all[set]) <= roughest)
@@ -146,11 +147,12 @@ static bool is_patchwork(const Regions *regions, const Evidence *evidence, uint3
     const double rms = rms_of(evidence), vague = evidence->vague / (evidence->border + DBL_MIN);
     if (is_convincing(regions, evidence, label))
         return false;
-    if (regions->exact)
-        return rms > EXACT_WAVY * regions->band && vague > MOST_VAGUE;
     /* A few vertices fit by chance, whatever their residuals. */
     const bool unproven =
         evidence->count < PROOF * analytic_unknowns(regions->surfaces[label].type);
+    if (regions->exact)
+        return (rms > EXACT_WAVY * regions->band && vague > MOST_VAGUE) ||
+               (unproven && evidence->fading > MOST_VAGUE * evidence->border);
     const bool wavy = rms > overall.roughest || (rms > FAINT * regions->tolerance &&
                                                  evidence->products > WAVY * evidence->squares);
     if (overall.organic)
@@ -170,7 +172,13 @@ static bool drop_once(Regions *regions, const Components *sets, Evidence *all) {
     bool dropped = false;
     for (size_t set = 0; set < sets->count; set++) {
         const uint32_t label = label_of(regions, sets, set);
-        if (label == MESH_NONE || !is_patchwork(regions, &all[set], label, overall))
+        if (label == MESH_NONE)
+            continue;
+        const bool is_flat = regions->surfaces[label].type == ANALYTIC_PLANE;
+        regions->doubtful[label] =
+            !is_convincing(regions, &all[set], label) &&
+            (all[set].vague > MOST_VAGUE * all[set].border || (regions->exact && !is_flat));
+        if (!is_patchwork(regions, &all[set], label, overall))
             continue;
         for (uint32_t i = sets->first[set]; i < sets->first[set + 1]; i++)
             regions->surface_of[sets->triangles[i]] = MESH_NONE;

@@ -4,5 +4,6 @@
 #include "fit/solid/regions/regions.h"
 
 /* Takes the surface from regions whose residuals run in waves, and which fade into their
- * neighbours instead of ending at a crease or a tangent edge. False without memory. */
+ * neighbours instead of ending at a crease or a tangent edge. Marks as doubtful those that only
+ * fade. False without memory. */
 bool drop_patchwork(Regions *regions);

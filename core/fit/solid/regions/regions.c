@@ -21,8 +21,9 @@ bool regions_create(Regions *regions, const ScanMesh *mesh, const Scan *scan, do
         .band = clamp(BAND_IN_NOISE * mesh->noise, LEAST_BAND * tolerance, WIDEST_BAND * tolerance),
         .surfaces = malloc(REGIONS_MAX_SURFACES * sizeof(Analytic)),
         .bands = malloc(REGIONS_MAX_SURFACES * sizeof(double)),
+        .doubtful = calloc(REGIONS_MAX_SURFACES, sizeof(bool)),
         .surface_of = malloc(triangles * sizeof(uint32_t))};
-    if (!regions->surfaces || !regions->bands || !regions->surface_of)
+    if (!regions->surfaces || !regions->bands || !regions->doubtful || !regions->surface_of)
         return false;
     memset(regions->surface_of, 0xff, triangles * sizeof(uint32_t));
     return true;
@@ -31,6 +32,7 @@ bool regions_create(Regions *regions, const ScanMesh *mesh, const Scan *scan, do
 void regions_free(Regions *regions) {
     free(regions->surfaces);
     free(regions->bands);
+    free(regions->doubtful);
     free(regions->surface_of);
     *regions = (Regions){0};
 }

@@ -17,7 +17,8 @@ typedef struct {
     double band; /* a point of a perfect face is no farther than this from it */
 
     Analytic *surfaces;
-    double *bands; /* each surface's: wider than `band` where the face is less than perfect */
+    double *bands;  /* each surface's: wider than `band` where the face is less than perfect */
+    bool *doubtful; /* each surface's: it may be a piece of a free form */
     size_t count;
     uint32_t *surface_of; /* by triangle, or MESH_NONE */
 } Regions;

@@ -3,7 +3,7 @@
 #include "geometry/brep/growth.h"
 
 /* In tolerances. A weld gets close to its aim, but promises nothing. */
-#define MOST_SEAM_GAP 0.18
+#define MOST_SEAM_GAP 0.2
 
 void flaws_add(Flaws *flaws, Flaw flaw) {
     if (RESERVE(flaws->items, flaws->room, flaws->count + 1))

@@ -14,7 +14,7 @@ enum {
     MOST_STRIKES = 40,
 };
 
-typedef enum { UNBITTEN, BY_PATCH, BY_FACETS } Bite;
+typedef enum { UNBITTEN, BY_PATCH, BY_FACE, BY_FACETS } Bite;
 
 typedef struct {
     Labelling *labelling;
@@ -55,7 +55,7 @@ static void demote_fan(Doctor *doctor, uint32_t vertex, bool to_facets) {
         if (labelling->faceted[t])
             continue;
         Bite *bite = &doctor->bitten[doctor->partition->faces.set_of[t]];
-        *bite = to_facets || *bite == BY_FACETS ? BY_FACETS : BY_PATCH;
+        *bite = to_facets ? BY_FACETS : *bite == UNBITTEN ? BY_PATCH : *bite;
         labelling->faceted[t] = to_facets;
         labelling->regions.surface_of[t] = labelling->chart_of[t] = MESH_NONE;
     }
@@ -80,33 +80,50 @@ static void strike(Doctor *doctor, size_t count, int strikes) {
     doctor->changed = true;
 }
 
-/* The smallest analytic face at a vertex, if it is small. */
-static uint32_t doubtful_face(const Doctor *doctor, uint32_t vertex) {
+/* The smallest analytic face at a vertex, or the smallest doubtful one; MESH_NONE for none. */
+static uint32_t smallest_face(const Doctor *doctor, uint32_t vertex, bool doubtful) {
     const Partition *partition = doctor->partition;
     const ScanMesh *mesh = doctor->mesh;
     uint32_t found = MESH_NONE;
-    size_t least = SMALL_FACE + 1;
     for (uint32_t e = mesh->leaving[vertex]; e != MESH_NONE; e = fan_next(mesh, vertex, e)) {
-        const uint32_t face = partition->faces.set_of[e / 3];
-        if (partition->labels[e / 3] < LABEL_CHART &&
-            partition_face_size(partition, face) < least) {
-            least = partition_face_size(partition, face);
+        const uint32_t face = partition->faces.set_of[e / 3], label = partition->labels[e / 3];
+        if (label < LABEL_CHART && (!doubtful || doctor->labelling->regions.doubtful[label]) &&
+            (found == MESH_NONE ||
+             partition_face_size(partition, face) < partition_face_size(partition, found)))
             found = face;
-        }
     }
     return found;
 }
 
-static bool dissolve_doubtful(Doctor *doctor, uint32_t vertex) {
+static bool dissolve_small_face(Doctor *doctor, uint32_t vertex) {
     const Partition *partition = doctor->partition;
-    const uint32_t face = doubtful_face(doctor, vertex);
-    if (face == MESH_NONE || doctor->labelling->regions.exact)
+    const uint32_t face = smallest_face(doctor, vertex, false);
+    if (face == MESH_NONE || doctor->labelling->regions.exact ||
+        partition_face_size(partition, face) > SMALL_FACE)
         return false;
     if (!doctor->treated[face])
         doctor->treated[face] = dissolve_region(
             &doctor->labelling->regions, partition->faces.triangles + partition->faces.first[face],
             partition_face_size(partition, face));
     return doctor->treated[face];
+}
+
+/* All of it goes to the charts, and those beside it are cut again. */
+static bool free_doubtful_face(Doctor *doctor, uint32_t vertex) {
+    const Components *faces = &doctor->partition->faces;
+    const uint32_t face = smallest_face(doctor, vertex, true);
+    if (face == MESH_NONE)
+        return false;
+    for (uint32_t i = 3 * faces->first[face];
+         !doctor->treated[face] && i < 3 * faces->first[face + 1]; i++) {
+        const uint32_t t = faces->triangles[i / 3];
+        const uint32_t beside = label_across(doctor->mesh, faces->set_of, 3 * t + i % 3);
+        doctor->labelling->regions.surface_of[t] = MESH_NONE;
+        if (beside != MESH_NONE && doctor->bitten[beside] != BY_FACETS)
+            doctor->bitten[beside] = BY_FACE;
+    }
+    doctor->treated[face] = doctor->changed = true;
+    return true;
 }
 
 static bool is_large_chart(const Partition *partition, uint32_t face) {
@@ -132,10 +149,21 @@ static bool is_small_chart(const Partition *partition, uint32_t face) {
 
 /* A cloud's mesh chips creases, so its facets may miss a point: their vertex moves there. */
 static void reach_for(Doctor *doctor, const Flaw *flaw) {
-    Vec3 *place = &doctor->labelling->places[flaw->vertex];
-    if (!doctor->mesh->from_triangles && vec3_distance(*place, flaw->point) > 0 &&
-        vec3_distance(*place, doctor->mesh->mesh.vertices[flaw->vertex]) == 0) {
-        *place = flaw->point;
+    const Mesh *mesh = &doctor->mesh->mesh;
+    Vec3 *places = doctor->labelling->places, *nearest = NULL;
+    size_t inner = 0;
+    const size_t count = gather_rings(doctor, flaw->vertex, 1, &inner);
+    for (size_t i = 0; i < count && !doctor->mesh->from_triangles; i++) {
+        const uint32_t v = doctor->queue[i];
+        if (vec3_distance(places[v], flaw->point) == 0)
+            return;
+        if (vec3_distance(places[v], mesh->vertices[v]) == 0 &&
+            (!nearest ||
+             vec3_distance(places[v], flaw->point) < vec3_distance(*nearest, flaw->point)))
+            nearest = &places[v];
+    }
+    if (nearest) {
+        *nearest = flaw->point;
         doctor->changed = true;
     }
 }
@@ -148,16 +176,20 @@ static int strikes_at(const Doctor *doctor, const Flaw *flaw, bool hurry) {
     for (uint32_t e = mesh->leaving[flaw->vertex]; e != MESH_NONE;
          e = fan_next(mesh, flaw->vertex, e))
         by_large_chart |= is_large_chart(doctor->partition, doctor->partition->faces.set_of[e / 3]);
-    const bool gives_up = hurry || (strikes >= PATCH_STRIKES && !by_large_chart);
+    const bool gives_up =
+        hurry || (strikes >= PATCH_STRIKES && !by_large_chart && flaw->kind >= FLAW_FACE);
     return gives_up && strikes < FACET_STRIKES ? FACET_STRIKES : strikes;
 }
 
 static Status treat(Doctor *doctor, const Flaw *flaw, bool hurry, Error *error) {
+    if (!hurry && free_doubtful_face(doctor, flaw->vertex))
+        return STATUS_OK;
     const int strikes = strikes_at(doctor, flaw, hurry);
     const bool to_facets = strikes >= FACET_STRIKES;
     const size_t rings =
         to_facets ? (size_t)1 << (strikes - FACET_STRIKES) / 2 : 1 + (size_t)strikes / 2;
-    if (to_facets && flaw->kind == FLAW_DISTANCE)
+    if (flaw->kind == FLAW_DISTANCE &&
+        partition_label(doctor->partition, flaw->face) >= LABEL_FACET)
         reach_for(doctor, flaw);
     size_t inner = 0;
     const size_t count = gather_rings(doctor, flaw->vertex, rings + 1, &inner);
@@ -166,7 +198,7 @@ static Status treat(Doctor *doctor, const Flaw *flaw, bool hurry, Error *error) 
     strike(doctor, count, strikes);
     if (strikes < SPLIT_STRIKES && is_large_chart(doctor->partition, flaw->face))
         return split_chart(doctor, flaw->face, error);
-    if (strikes == 0 && flaw->kind != FLAW_DISTANCE && dissolve_doubtful(doctor, flaw->vertex))
+    if (strikes == 0 && flaw->kind != FLAW_DISTANCE && dissolve_small_face(doctor, flaw->vertex))
         return STATUS_OK;
     gather_rings(doctor, flaw->vertex, rings, &inner);
     for (size_t i = 0; i < inner; i++)
@@ -180,7 +212,8 @@ static void release_small_charts(const Doctor *doctor) {
     Labelling *labelling = doctor->labelling;
     for (size_t t = 0; t < doctor->mesh->mesh.triangle_count; t++) {
         const uint32_t face = partition->faces.set_of[t];
-        if (doctor->bitten[face] == UNBITTEN || !is_small_chart(partition, face))
+        if (doctor->bitten[face] == UNBITTEN ||
+            (doctor->bitten[face] != BY_FACE && !is_small_chart(partition, face)))
             continue;
         labelling->chart_of[t] = MESH_NONE;
         labelling->faceted[t] |=

@@ -1,5 +1,5 @@
 /* Relabels the triangles around a solid's flaws. The oftener a place has failed, the more it gives
- * up: first a doubtful small face, then its surfaces for a free-form patch, and at last that for
+ * up: first a small or doubtful face, then its surfaces for a free-form patch, and at last that for
  * flat facets, over an ever wider area. All facets are the mesh itself, so this ends. */
 #pragma once
 

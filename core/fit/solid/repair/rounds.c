@@ -12,13 +12,15 @@
 
 enum {
     MENDING_ROUNDS = 10,
-    PATIENT_ROUNDS = 28, /* then flaws go straight to facets */
-    MOST_ROUNDS = 48,
-    MOST_SETBACKS = 3, /* sound solids in a row that are no nearer to the points */
+    PATIENT_ROUNDS = 36, /* then flaws go straight to facets */
+    MOST_ROUNDS = 64,
+    /* A sound solid that is no nearer to the points is a setback; three if it misses many. */
+    MOST_SETBACKS = 9,
+    FEW_POINTS = 30,
 };
 
 /* In tolerances: the widest gap that the check lets pass, and the chords that it works with. */
-#define CHECKED_GAP 0.2
+#define CHECKED_GAP 0.21
 #define CHECKED_CHORD 0.5
 /* A point within so many standard deviations of the noise is no reason for a repair. */
 #define NOISE_REACH 4.0
@@ -163,7 +165,8 @@ static void keep_if_better(Builder *builder, BuiltSolid *solid) {
                         solid->far_count <= builder->spare_points ||
                         (double)solid->far_count - (double)beyond_help <=
                             WORTHWHILE * ((double)best->far_count - (double)beyond_help);
-    builder->setbacks = better ? 0 : builder->setbacks + 1;
+    builder->setbacks =
+        better ? 0 : builder->setbacks + (solid->far_count > beyond_help + FEW_POINTS ? 3 : 1);
     if (better) {
         built_solid_free(best);
         *best = *solid;
@@ -196,7 +199,7 @@ static Status play(Builder *builder, Round *round, int number, bool *again, Erro
     const bool hurry = number >= PATIENT_ROUNDS || observer_stop(observer) != STOP_NONE;
 
     if (status != STATUS_OK || round->flaws.count == 0 ||
-        (has_solid && (hurry || builder->setbacks == MOST_SETBACKS)))
+        (has_solid && (observer_stop(observer) != STOP_NONE || builder->setbacks >= MOST_SETBACKS)))
         return status;
     status =
         remedy_flaws(builder->labelling, &round->partition, &round->flaws, hurry, again, error);
