@@ -11,20 +11,20 @@ enum { FLAT_WIRES = 1, SPACE_WIRES = 2, WIRES = FLAT_WIRES | SPACE_WIRES, FACES 
 
 typedef struct {
     const char *extension, *media_type;
-    unsigned holds;
     Writer *write;
     BrepWriter *write_brep; /* of a format that holds faces */
+    unsigned holds;
     bool wants_seams;
 } Format;
 
 static const Format FORMATS[] = {
-    {"step", "model/step", WIRES | FACES, write_step, write_step_brep, true},
-    {"iges", "model/iges", WIRES | FACES, write_iges, write_iges_brep, true},
-    {"dxf", "image/vnd.dxf", WIRES, write_dxf, NULL, false},
-    {"svg", "image/svg+xml", FLAT_WIRES, write_svg, NULL, false},
-    {"nc", "text/x-gcode", FLAT_WIRES, write_gcode, NULL, false},
-    {"stl", "model/stl", FACES, write_stl, write_stl_brep, false},
-    {"obj", "model/obj", FACES, write_obj, write_obj_brep, false},
+    {"step", "model/step", write_step, write_step_brep, WIRES | FACES, true},
+    {"iges", "model/iges", write_iges, write_iges_brep, WIRES | FACES, true},
+    {"dxf", "image/vnd.dxf", write_dxf, NULL, WIRES, false},
+    {"svg", "image/svg+xml", write_svg, NULL, FLAT_WIRES, false},
+    {"nc", "text/x-gcode", write_gcode, NULL, FLAT_WIRES, false},
+    {"stl", "model/stl", write_stl, write_stl_brep, FACES, false},
+    {"obj", "model/obj", write_obj, write_obj_brep, FACES, false},
 };
 enum { FORMAT_COUNT = sizeof FORMATS / sizeof *FORMATS };
 

@@ -41,8 +41,9 @@ static const StepValue *as_representation(const StepFile *file, const StepValue 
                        entity[2].kind == STEP_LIST
                    ? entity
                    : NULL;
-    return step_part(file, entity, "SHAPE_REPRESENTATION") ? step_part(file, entity, "REPRESENTATION")
-                                                           : NULL;
+    return step_part(file, entity, "SHAPE_REPRESENTATION")
+               ? step_part(file, entity, "REPRESENTATION")
+               : NULL;
 }
 
 /* The entity that a record's item names, or NONE. Product data that is amiss is no failure. */
@@ -84,12 +85,14 @@ static void join_groups(const Walk *walk, uint32_t index) {
 /* What a PRODUCT_DEFINITION_SHAPE is the shape of. */
 static uint32_t owner_of(const Walk *walk, uint32_t shape) {
     const StepValue *entity = entity_of(walk, shape);
-    return entity && step_is(walk->file, entity, "PRODUCT_DEFINITION_SHAPE") ? named(walk, entity, 2)
-                                                                             : NONE;
+    return entity && step_is(walk->file, entity, "PRODUCT_DEFINITION_SHAPE")
+               ? named(walk, entity, 2)
+               : NONE;
 }
 
 static bool is_usage(const Walk *walk, uint32_t index) {
-    return index != NONE && step_is(walk->file, entity_of(walk, index), "NEXT_ASSEMBLY_USAGE_OCCURRENCE");
+    return index != NONE &&
+           step_is(walk->file, entity_of(walk, index), "NEXT_ASSEMBLY_USAGE_OCCURRENCE");
 }
 
 static void note_products(const Walk *walk, uint32_t index) {
@@ -100,7 +103,8 @@ static void note_products(const Walk *walk, uint32_t index) {
         if (group != NONE && owner != NONE && !is_usage(walk, owner))
             walk->nodes[group].product = owner;
     } else if (step_is(walk->file, entity, "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION")) {
-        const uint32_t link = named(walk, entity, 0), owner = owner_of(walk, named(walk, entity, 1));
+        const uint32_t link = named(walk, entity, 0),
+                       owner = owner_of(walk, named(walk, entity, 1));
         if (link != NONE && is_usage(walk, owner))
             walk->nodes[link].assembly = named(walk, entity_of(walk, owner), 3);
     }
@@ -124,14 +128,16 @@ static void list_links(const Walk *walk, uint32_t index) {
         push(walk, &walk->nodes[sets_find(walk->parents, index)].members, index);
         const StepValue *items = step_item(file, record, 1);
         for (const StepValue *item = items + 1; item < step_next(items); item = step_next(item)) {
-            const uint32_t group = mapped_group(walk, entity_of(walk, (uint32_t)step_find(file, item)));
+            const uint32_t group =
+                mapped_group(walk, entity_of(walk, (uint32_t)step_find(file, item)));
             if (group != NONE)
                 walk->nodes[group].is_placed = true;
         }
         return;
     }
     const StepValue *relationship = as_relationship(file, entity);
-    const uint32_t groups[] = {group_named(walk, relationship, 2), group_named(walk, relationship, 3)};
+    const uint32_t groups[] = {group_named(walk, relationship, 2),
+                               group_named(walk, relationship, 3)};
     if (groups[0] == NONE || groups[1] == NONE || groups[0] == groups[1])
         return;
     Node *link = &walk->nodes[index];
@@ -147,7 +153,8 @@ static StepUnits units_of(StepFile *file, const StepValue *representation) {
     return record ? step_read_units(file, step_linked(file, record, 2)) : (StepUnits){0, 1};
 }
 
-static BrepFrame frame_in(StepFile *file, const StepValue *entity, const StepValue *representation) {
+static BrepFrame frame_in(StepFile *file, const StepValue *entity,
+                          const StepValue *representation) {
     BrepFrame frame = step_read_frame(file, entity);
     const double millimetres = units_of(file, representation).millimetres;
     frame.origin = vec3_scale(frame.origin, millimetres > 0 ? millimetres : 1);
@@ -184,7 +191,8 @@ static void visit_mapped(Walk *walk, const StepValue *item, const StepValue *rep
 
 static void visit_link(Walk *walk, uint32_t link, const BrepFrame *placement, int level) {
     StepFile *file = walk->file;
-    const StepValue *entity = step_entity(file, link), *relationship = as_relationship(file, entity);
+    const StepValue *entity = step_entity(file, link),
+                    *relationship = as_relationship(file, entity);
     const StepValue *holder = transformation_of(file, entity);
     const StepValue *motion = step_linked(file, holder, step_count(holder) - 1);
     if (!step_is(file, motion, "ITEM_DEFINED_TRANSFORMATION"))
@@ -192,7 +200,8 @@ static void visit_link(Walk *walk, uint32_t link, const BrepFrame *placement, in
     const size_t child = walk->nodes[link].is_swapped;
     BrepFrame frames[2];
     for (size_t i = 0; i < 2; i++)
-        frames[i] = frame_in(file, step_linked(file, motion, 2 + i), step_linked(file, relationship, 2 + i));
+        frames[i] = frame_in(file, step_linked(file, motion, 2 + i),
+                             step_linked(file, relationship, 2 + i));
     const BrepFrame inner = moved(placement, &frames[child], &frames[1 - child]);
     visit_group(walk, group_named(walk, relationship, 2 + child), &inner, level + 1);
 }
@@ -227,7 +236,8 @@ static void visit_group(Walk *walk, uint32_t group, const BrepFrame *placement, 
     if (!step_ok(walk->file))
         return;
     if (level > MOST_LEVELS)
-        step_fail(walk->file, step_entity(walk->file, group), "holds itself, or is nested too deeply");
+        step_fail(walk->file, step_entity(walk->file, group),
+                  "holds itself, or is nested too deeply");
     const uint32_t visit = walk->visits++;
     const Node *nodes = walk->nodes;
     for (uint32_t i = nodes[group].members; i != NONE && step_ok(walk->file); i = nodes[i].next)

@@ -38,8 +38,10 @@ static size_t read_vertex(const Body *body, const StepValue *reference) {
     StepFile *file = body->file;
     StepMade *made = made_of(body, reference, "VERTEX_POINT", "is no vertex that can be read");
     if (made && made->body != body->bodies->body) {
-        const Vec3 point = step_read_point(file, step_linked(file, step_follow(file, reference), 1));
-        *made = (StepMade){body->bodies->body, .index = (uint32_t)brep_add_vertex(body->brep, point)};
+        const Vec3 point =
+            step_read_point(file, step_linked(file, step_follow(file, reference), 1));
+        *made =
+            (StepMade){body->bodies->body, .index = (uint32_t)brep_add_vertex(body->brep, point)};
     }
     return made ? made->index : BREP_NONE;
 }
@@ -68,7 +70,8 @@ static void add_spline_edge(Brep *brep, BrepCurve curve, const size_t ends[2], S
     for (int end = 0; end < 2; end++)
         edge.range[end] = place_vertex(&curve, brep->vertices[ends[end]], end);
     if (edge.range[0] >= edge.range[1] && curve.spline.closed) {
-        BrepEdge first = {.range = {edge.range[0], curve_end(&curve.spline)}, .vertices = {ends[0]}};
+        BrepEdge first = {.range = {edge.range[0], curve_end(&curve.spline)},
+                          .vertices = {ends[0]}};
         brep->failed |= !brep_curve_copy(&first.curve, &curve);
         edge.range[0] = curve_start(&curve.spline);
         edge.vertices[0] = first.vertices[1] =
@@ -100,7 +103,8 @@ static StepMade add_edge(const Body *body, const StepValue *entity) {
     if (!step_spend(file, ELEMENT_WORK) || !is_sound(body))
         return made;
     const Vec3 points[] = {brep->vertices[start], brep->vertices[end]};
-    BrepCurve curve = step_read_edge_curve(file, step_linked(file, entity, 3), points, &made.reversed);
+    BrepCurve curve =
+        step_read_edge_curve(file, step_linked(file, entity, 3), points, &made.reversed);
     const size_t ends[] = {made.reversed ? end : start, made.reversed ? start : end};
     if (!step_ok(file) || is_a_point(&curve, ends, points[0])) {
         brep_curve_free(&curve);
@@ -155,9 +159,9 @@ static void read_bound(Body *body, const StepValue *entity, bool turned) {
 
 static void add_face(Body *body, const StepValue *entity, bool turned) {
     StepFile *file = body->file;
-    Vec3 witnesses[MOST_WITNESSES];
+    Vec3 witnesses[MOST_WITNESSES] = {0};
     const size_t count = min_size(body->coedge_count, MOST_WITNESSES);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; body->coedges && i < count; i++) {
         const BrepEdge *edge = &body->brep->edges[body->coedges[i].edge];
         witnesses[i] = brep_curve_point(&edge->curve, (edge->range[0] + edge->range[1]) / 2);
     }
@@ -172,7 +176,8 @@ static void add_face(Body *body, const StepValue *entity, bool turned) {
 /* The face or shell within an ORIENTED_ one. */
 static const StepValue *unwrap(StepFile *file, const StepValue *entity, bool *turned) {
     for (int i = 0; i < MOST_WRAPPERS; i++) {
-        if (!step_is(file, entity, "ORIENTED_FACE") && !step_is(file, entity, "ORIENTED_OPEN_SHELL") &&
+        if (!step_is(file, entity, "ORIENTED_FACE") &&
+            !step_is(file, entity, "ORIENTED_OPEN_SHELL") &&
             !step_is(file, entity, "ORIENTED_CLOSED_SHELL"))
             break;
         *turned ^= !step_flag_at(file, entity, 3);
@@ -222,8 +227,8 @@ static void read_shells(Body *body, const StepValue *list) {
 }
 
 bool step_is_body(const StepFile *file, const StepValue *entity) {
-    return step_part(file, entity, "MANIFOLD_SOLID_BREP") || step_is(file, entity, "FACETED_BREP") ||
-           step_is(file, entity, "BREP_WITH_VOIDS") ||
+    return step_part(file, entity, "MANIFOLD_SOLID_BREP") ||
+           step_is(file, entity, "FACETED_BREP") || step_is(file, entity, "BREP_WITH_VOIDS") ||
            step_is(file, entity, "SHELL_BASED_SURFACE_MODEL");
 }
 
@@ -237,8 +242,10 @@ void step_read_body(StepBodies *bodies, const StepValue *entity, StepUnits units
     if (step_is(file, entity, "SHELL_BASED_SURFACE_MODEL"))
         read_shells(&body, step_item(file, entity, 1));
     else
-        read_shell(&body, step_linked(file, is_simple ? entity : step_part(file, entity, "MANIFOLD_SOLID_BREP"),
-                                      is_simple));
+        read_shell(&body,
+                   step_linked(file,
+                               is_simple ? entity : step_part(file, entity, "MANIFOLD_SOLID_BREP"),
+                               is_simple));
     if (voids)
         read_shells(&body, step_item(file, voids, is_simple ? 2 : 0));
     is_sound(&body);

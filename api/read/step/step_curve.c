@@ -41,8 +41,8 @@ static BrepCurve read_polyline(StepFile *file, const StepValue *entity) {
         return curve;
     for (size_t i = 0; i < count; i++, item = step_next(item))
         set_control(&curve, i, step_read_point(file, step_follow(file, item)), 1);
-    curve.spline.closed =
-        vec3_distance(curve_control(&curve.spline, 0), curve_control(&curve.spline, count - 1)) == 0;
+    curve.spline.closed = vec3_distance(curve_control(&curve.spline, 0),
+                                        curve_control(&curve.spline, count - 1)) == 0;
     return curve;
 }
 

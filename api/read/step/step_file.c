@@ -30,9 +30,9 @@ void step_describe(const StepFile *file, const StepValue *value, char *text, siz
         id = file->entities[i].id;
         name = entity;
         for (const StepValue *part = entity + 1; part < step_next(entity); part = step_next(part))
-        if (entity->kind == STEP_LIST && part->kind == STEP_RECORD && part->length > name->length &&
-            !step_ends_with(file, part, "REPRESENTATION_ITEM"))
-            name = part;
+            if (entity->kind == STEP_LIST && part->kind == STEP_RECORD &&
+                part->length > name->length && !step_ends_with(file, part, "REPRESENTATION_ITEM"))
+                name = part;
     }
     const bool has_name = name->kind == STEP_RECORD;
     snprintf(text, size, "#%.15g (%.*s)", id, has_name ? name->length : 0,
@@ -115,8 +115,8 @@ const StepValue *step_part(const StepFile *file, const StepValue *entity, const 
     if (entity->kind != STEP_LIST || entity->count > MOST_PARTS)
         return entity->kind == STEP_RECORD && step_is(file, entity, name) ? entity : NULL;
     for (const StepValue *part = entity + 1; part < step_next(entity); part = step_next(part))
-    if (part->kind == STEP_RECORD && step_is(file, part, name))
-        return part;
+        if (part->kind == STEP_RECORD && step_is(file, part, name))
+            return part;
     return NULL;
 }
 

@@ -72,8 +72,8 @@ static bool find_shares(const double *knots, size_t degree, size_t span, const d
 }
 
 static double *point_of(const Net *net, size_t axis, size_t along, size_t across) {
-    return net->points +
-           NET_WIDTH * (axis == 0 ? along * net->count[1] + across : across * net->count[1] + along);
+    return net->points + NET_WIDTH * (axis == 0 ? along * net->count[1] + across
+                                                : across * net->count[1] + along);
 }
 
 static void blend(const Net *old, size_t axis, size_t span, double (*shares)[NODES], const Net *net,
@@ -98,7 +98,8 @@ static bool lower_axis(const Net *old, size_t axis, Net *net) {
     size_t first = 0;
     net->knots[axis][0] = knots[old->degree[axis]];
     for (size_t span = old->degree[axis]; span < old->count[axis]; span++)
-        for (int piece = 0; piece < PIECES && knots[span + 1] > knots[span]; piece++, first += LOW) {
+        for (int piece = 0; piece < PIECES && knots[span + 1] > knots[span];
+             piece++, first += LOW) {
             const double step = (knots[span + 1] - knots[span]) / PIECES;
             const double range[] = {knots[span] + piece * step, knots[span] + (piece + 1) * step};
             double shares[NET_MAX_DEGREE + 1][NODES];

@@ -42,8 +42,9 @@ static double read_prefix(StepFile *file, const StepValue *prefix) {
     static const struct {
         const char *name;
         double factor;
-    } PREFIXES[] = {{"KILO", 1e3},   {"HECTO", 1e2},  {"DECA", 10},   {"DECI", 0.1},  {"CENTI", 0.01},
-                    {"MILLI", 1e-3}, {"MICRO", 1e-6}, {"NANO", 1e-9}, {"PICO", 1e-12}};
+    } PREFIXES[] = {{"KILO", 1e3},   {"HECTO", 1e2},  {"DECA", 10},
+                    {"DECI", 0.1},   {"CENTI", 0.01}, {"MILLI", 1e-3},
+                    {"MICRO", 1e-6}, {"NANO", 1e-9},  {"PICO", 1e-12}};
     for (size_t i = 0; i < sizeof PREFIXES / sizeof *PREFIXES; i++)
         if (step_is(file, prefix, PREFIXES[i].name))
             return PREFIXES[i].factor;

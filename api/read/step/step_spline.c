@@ -10,7 +10,13 @@
 /* Ends that are nearer than this share of the spline's length coincide. */
 static const double CLOSING_SHARE = 1e-5;
 
-typedef enum { KNOTS_LISTED, KNOTS_UNIFORM, KNOTS_QUASI_UNIFORM, KNOTS_BEZIER, KNOTS_UNKNOWN } KnotForm;
+typedef enum {
+    KNOTS_LISTED,
+    KNOTS_UNIFORM,
+    KNOTS_QUASI_UNIFORM,
+    KNOTS_BEZIER,
+    KNOTS_UNKNOWN
+} KnotForm;
 
 /* Where a spline's attributes stand, in a simple entity or in the parts of a complex one. */
 typedef struct {
@@ -51,7 +57,8 @@ bool step_is_spline(const StepFile *file, const StepValue *entity, bool of_surfa
 static size_t list_knots(StepFile *file, const Attributes *found, size_t axis, double *knots,
                          size_t wanted) {
     const StepValue *counts = step_item(file, found->knots, found->first_knots + axis);
-    const StepValue *values = step_item(file, found->knots, found->first_knots + found->axes + axis);
+    const StepValue *values =
+        step_item(file, found->knots, found->first_knots + found->axes + axis);
     size_t total = 0;
     if (step_count(counts) != step_count(values) || step_count(counts) > wanted)
         return 0;
@@ -69,14 +76,17 @@ static size_t list_knots(StepFile *file, const Attributes *found, size_t axis, d
 static void read_knots(StepFile *file, const Attributes *found, size_t axis, Net *net) {
     const size_t degree = net->degree[axis], count = net->count[axis], wanted = count + degree + 1;
     double *knots = net->knots[axis];
+    if (!knots)
+        return;
     for (size_t i = 0; i < wanted; i++) {
         const size_t inner = min_size(max_size(i, degree), count) - degree;
-        const size_t piece = (inner + degree - 1) / degree;
+        const size_t piece = (inner + degree - 1) / max_size(degree, 1);
         knots[i] = found->form == KNOTS_UNIFORM  ? (double)i - (double)degree
                    : found->form == KNOTS_BEZIER ? (double)piece
                                                  : (double)inner;
     }
-    bool is_sound = found->form != KNOTS_LISTED || list_knots(file, found, axis, knots, wanted) == wanted;
+    bool is_sound =
+        found->form != KNOTS_LISTED || list_knots(file, found, axis, knots, wanted) == wanted;
     for (size_t i = 1; i < wanted; i++)
         is_sound = is_sound && (knots[i] == knots[i - 1] || knots[i] - knots[i - 1] > 1e-30);
     if (!is_sound || !(knots[count] > knots[degree]))
@@ -112,13 +122,15 @@ static void read_weight(StepFile *file, const StepValue *item, double *point) {
         step_fail(file, item, "has a weight that is not positive");
 }
 
-static bool read_sizes(StepFile *file, const Attributes *found, const StepValue *control, Net *net) {
+static bool read_sizes(StepFile *file, const Attributes *found, const StepValue *control,
+                       Net *net) {
     net->count[0] = step_count(control);
     net->count[1] = found->axes == 2 ? step_count(step_item(file, control, 0)) : 1;
     for (size_t axis = 0; axis < found->axes; axis++) {
         const double degree = step_number_at(file, found->shape, found->first_shape + axis);
         if (!(degree >= 1 && degree <= NET_MAX_DEGREE && degree < (double)net->count[axis]))
-            step_fail(file, found->shape, "has a degree outside 1 to 25, or too few control points");
+            step_fail(file, found->shape,
+                      "has a degree outside 1 to 25, or too few control points");
         net->degree[axis] = step_ok(file) ? (size_t)degree : 0;
     }
     if (net->count[0] * net->count[1] > control->span)
@@ -167,17 +179,17 @@ BrepCurve step_read_spline_curve(StepFile *file, const StepValue *entity) {
     Net net;
     if (!read_net(file, entity, 1, &net))
         return (BrepCurve){0};
-    BrepCurve curve = brep_spline_curve(
-        (Curve){.degree = (int)net.degree[0], .dim = 3, .count = net.count[0], .knots = net.knots[0]});
+    BrepCurve curve = brep_spline_curve((Curve){
+        .degree = (int)net.degree[0], .dim = 3, .count = net.count[0], .knots = net.knots[0]});
     Curve *spline = &curve.spline;
     net.knots[0] = NULL;
     curve.weights = take_points(file, &net, &spline->control);
     double length = 0;
     for (size_t i = 1; i < spline->count; i++)
         length += vec3_distance(curve_control(spline, i - 1), curve_control(spline, i));
-    spline->closed = vec3_distance(brep_curve_point(&curve, curve_start(spline)),
-                                   brep_curve_point(&curve, curve_end(spline))) <=
-                     CLOSING_SHARE * length;
+    spline->closed =
+        vec3_distance(brep_curve_point(&curve, curve_start(spline)),
+                      brep_curve_point(&curve, curve_end(spline))) <= CLOSING_SHARE * length;
     return curve;
 }
 

@@ -17,7 +17,8 @@ static double misfit(const Reading *reading, const BrepSurface *surface) {
     double sum = 0;
     for (size_t i = 0; i < reading->witness_count; i++) {
         const Vec3 point = reading->witnesses[i];
-        sum += vec3_distance(point, brep_surface_point(surface, brep_surface_project(surface, point)));
+        sum +=
+            vec3_distance(point, brep_surface_point(surface, brep_surface_project(surface, point)));
     }
     return sum;
 }
@@ -33,7 +34,8 @@ static BrepSurface read_cone(Reading *reading, const StepValue *entity, BrepFram
     BrepSurface sheets[2];
     for (int i = 0; i < 2; i++) {
         const Vec3 axis = vec3_scale(frame.z, (angle < 0) == i ? 1 : -1);
-        sheets[i] = (BrepSurface){BREP_CONE, brep_frame(apex, axis, frame.x), .half_angle = fabs(angle)};
+        sheets[i] =
+            (BrepSurface){BREP_CONE, brep_frame(apex, axis, frame.x), .half_angle = fabs(angle)};
     }
     const bool is_beyond = misfit(reading, &sheets[1]) < misfit(reading, &sheets[0]);
     reading->reversed ^= is_beyond;
@@ -68,7 +70,8 @@ static BrepSurface read_swept(Reading *reading, const StepValue *entity) {
     const BrepCurve profile =
         step_read_profile(file, step_linked(file, entity, 1), reading->units, &reading->reversed);
     if (is_revolved || profile.type != BREP_LINE)
-        return (BrepSurface){is_revolved ? BREP_REVOLVED : BREP_EXTRUDED, frame, .profile = profile};
+        return (BrepSurface){is_revolved ? BREP_REVOLVED : BREP_EXTRUDED, frame,
+                             .profile = profile};
     const Vec3 normal = vec3_cross(profile.frame.z, frame.z);
     if (vec3_norm(normal) < 1e-12)
         step_fail(file, entity, "sweeps a line along itself");
@@ -86,7 +89,8 @@ static BrepSurface read_offset(Reading *reading, const StepValue *entity, int de
     if (surface.type == BREP_PLANE)
         frame->origin = vec3_add_scaled(frame->origin, distance, frame->z);
     else if (surface.type == BREP_CONE)
-        frame->origin = vec3_add_scaled(frame->origin, -distance / sin(surface.half_angle), frame->z);
+        frame->origin =
+            vec3_add_scaled(frame->origin, -distance / sin(surface.half_angle), frame->z);
     else if (surface.type == BREP_TORUS)
         surface.minor_radius += distance;
     else if (brep_surface_is_analytic(&surface))
@@ -110,8 +114,11 @@ static BrepSurface read_placed(Reading *reading, const StepValue *entity) {
 }
 
 static BrepSurface read_any(Reading *reading, const StepValue *entity, int depth) {
-    static const char *const PLACED[] = {"PLANE", "CYLINDRICAL_SURFACE", "CONICAL_SURFACE",
-                                         "SPHERICAL_SURFACE", "TOROIDAL_SURFACE",
+    static const char *const PLACED[] = {"PLANE",
+                                         "CYLINDRICAL_SURFACE",
+                                         "CONICAL_SURFACE",
+                                         "SPHERICAL_SURFACE",
+                                         "TOROIDAL_SURFACE",
                                          "DEGENERATE_TOROIDAL_SURFACE"};
     StepFile *file = reading->file;
     for (size_t i = 0; i < sizeof PLACED / sizeof *PLACED; i++)

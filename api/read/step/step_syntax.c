@@ -19,8 +19,8 @@ static void refuse(Parser *parser, const char *reason) {
     size_t line = 1;
     for (const char *at = file->bytes; at < parser->at; at++)
         line += *at == '\n';
-    file->status = FAIL(file->error, STATUS_UNREADABLE, NULL, "Line %zu of the STEP file: %s.", line,
-                        parser->at < parser->end ? reason : "it ends too early");
+    file->status = FAIL(file->error, STATUS_UNREADABLE, NULL, "Line %zu of the STEP file: %s.",
+                        line, parser->at < parser->end ? reason : "it ends too early");
     file->error->line = line;
 }
 
@@ -175,7 +175,8 @@ static int by_id(const void *a, const void *b) {
 
 void step_file_parse(StepFile *file, const char *bytes, size_t size, const Observer *observer,
                      Error *error) {
-    *file = (StepFile){.bytes = bytes, .observer = observer, .most_work = BASE_WORK, .error = error};
+    *file =
+        (StepFile){.bytes = bytes, .observer = observer, .most_work = BASE_WORK, .error = error};
     if (size > STEP_MAX_BYTES)
         file->status = FAIL(error, STATUS_TOO_LARGE, NULL, "The STEP file is larger than 1 GiB.");
     Parser parser = {file, bytes, bytes + size};

@@ -173,7 +173,7 @@ Uv brep_surface_project(const BrepSurface *surface, Vec3 point) {
     for (int axis = 0; axis < 2; axis++)
         counts[axis] = search_sites(surface, &domain, axis, MOST_SITES, sites[axis]);
     const int longer = counts[1] > counts[0];
-    const size_t allowed = (size_t)2 * MOST_SITES * MOST_SITES / counts[1 - longer];
+    const size_t allowed = (size_t)2 * MOST_SITES * MOST_SITES / max_size(counts[1 - longer], 1);
     counts[longer] =
         search_sites(surface, &domain, longer, min_size(allowed, STRIP_SITES), sites[longer]);
 

@@ -3,6 +3,8 @@
  * and the true edges. */
 #include "geometry/brep/shells.h"
 
+#include <stdlib.h>
+
 typedef struct {
     const BrepSurface *surface;
     Vec3 centre;
@@ -63,18 +65,28 @@ static void add_place(Integral *sum, const Brep *brep, const TrianglePlace *plac
             add_sliver(sum, &brep->edges[place->edges[side]].curve, place, side);
 }
 
+/* A point of each shell: about a distant one, a small shell's volume would drown in the errors of
+ * its areas. NULL without memory. */
+static Vec3 *find_centres(const Brep *brep, const Tessellation *tessellation) {
+    Vec3 *centres = calloc(brep->shell_count + 1, sizeof *centres);
+    for (size_t i = 0; centres && i < tessellation->mesh.triangle_count; i++)
+        centres[min_size(brep->faces[tessellation->faces[i]].shell, brep->shell_count)] =
+            mesh_corner(&tessellation->mesh, i, 0);
+    return centres;
+}
+
 BrepMass brep_mass(const Brep *brep, const Tessellation *tessellation, double *face_areas,
                    double *shell_volumes) {
     const Mesh *mesh = &tessellation->mesh;
-    Vec3 low = {0}, high = {0};
-    if (mesh->vertex_count > 0)
-        mesh_bounds(mesh, &low, &high);
+    Vec3 *centres = find_centres(brep, tessellation);
     for (size_t i = 0; shell_volumes && i < brep->shell_count; i++)
         shell_volumes[i] = 0;
     BrepMass mass = {0};
     for (size_t index = 0, i = 0; index < brep->face_count; index++) {
         const BrepFace *face = &brep->faces[index];
-        Integral sum = {.surface = &face->surface, .centre = vec3_scale(vec3_add(low, high), 0.5)};
+        Integral sum = {.surface = &face->surface,
+                        .centre = centres ? centres[min_size(face->shell, brep->shell_count)]
+                                          : mesh->vertices[0]};
         for (; i < mesh->triangle_count && tessellation->faces[i] == index; i++)
             add_place(&sum, brep, &tessellation->places[i]);
         mass.area += fabs(sum.area);
@@ -86,5 +98,6 @@ BrepMass brep_mass(const Brep *brep, const Tessellation *tessellation, double *f
         if (shell_volumes)
             shell_volumes[face->shell] += sum.volume;
     }
+    free(centres);
     return mass;
 }

@@ -21,7 +21,9 @@ static void flag_new_vertices(Seaming *seaming) {
     brep->failed = brep->failed ||
                    !RESERVE(seaming->smooth, seaming->smooth_room, brep->vertex_count + 1) ||
                    !RESERVE(seaming->movable, seaming->movable_room, brep->vertex_count + 1);
-    for (; !brep->failed && seaming->flagged < brep->vertex_count; seaming->flagged++) {
+    for (; !brep->failed && seaming->smooth && seaming->movable &&
+           seaming->flagged < brep->vertex_count;
+         seaming->flagged++) {
         seaming->smooth[seaming->flagged] = true;
         seaming->movable[seaming->flagged] = false;
     }
@@ -30,7 +32,7 @@ static void flag_new_vertices(Seaming *seaming) {
 static void flag_first_vertices(Seaming *seaming) {
     const Brep *brep = seaming->brep;
     flag_new_vertices(seaming);
-    for (size_t i = 0; i < 2 * brep->edge_count && !brep->failed; i++) {
+    for (size_t i = 0; i < 2 * brep->edge_count && !brep->failed && seaming->flagged > 0; i++) {
         const BrepEdge *edge = &brep->edges[i / 2];
         const size_t vertex = edge->vertices[i % 2];
         if (edge->vertices[0] != edge->vertices[1])

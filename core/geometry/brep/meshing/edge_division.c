@@ -277,7 +277,7 @@ void edge_divide(EdgeDivision *division) {
     halve_until_short(division);
     if (division->failed || division->too_many)
         return;
-    division->places = malloc(division->count * division->use_count * sizeof *division->places);
+    division->places = calloc(division->count * division->use_count + 1, sizeof *division->places);
     division->failed = !division->places;
     if (division->failed)
         return;

@@ -124,12 +124,13 @@ SeamRoute seam_route_find(const Brep *brep, const BrepSurface *surface, const Fa
     Line line = {brep, surface, trace, smooth, .axis = axis};
     SeamRoute best = {.cost = INFINITY};
     for (size_t i = 0, tried = 0; i < trace->count + EVEN_LEVELS; i++) {
-        const Stride *stride = i < trace->count ? &trace->strides[i] : NULL;
-        if (stride && (stride->vertices[0] == BREP_NONE || !smooth[stride->vertices[0]] ||
-                       tried++ >= MOST_VERTEX_LEVELS))
+        const bool at_vertex = i < trace->count;
+        const Stride *stride = at_vertex ? &trace->strides[i] : NULL;
+        if (at_vertex && (stride->vertices[0] == BREP_NONE || !smooth[stride->vertices[0]] ||
+                          tried++ >= MOST_VERTEX_LEVELS))
             continue;
-        line.level = stride ? uv_axis(stride->at[0], axis)
-                            : 2 * PI * (double)(i - trace->count) / EVEN_LEVELS;
+        line.level = at_vertex ? uv_axis(stride->at[0], axis)
+                               : 2 * PI * (double)(i - trace->count) / EVEN_LEVELS;
         const SeamRoute route = route_along(&line);
         if (route.cost < best.cost)
             best = route;
