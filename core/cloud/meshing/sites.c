@@ -29,9 +29,10 @@ static const double NOISE_RADIUS = 4.5;
 static const double ALONE = 1.5, SPARSE = 5, SHEET_DEPTH = 0.25;
 /* So much sparser, only a flat ball is not dust. */
 static const double SPARSEST = 10;
-/* Radii from a ball's centre to its centroid: on the border of a scan, where every point counts,
- * and for dust that has found a surface at some distance. */
-static const double ON_BORDER = 0.33, ADRIFT = 0.65;
+/* Radii: where a ball's outer points begin, and from its centre to theirs when all lie one way. */
+static const double OUTER_SHARE = 0.7, ADRIFT = 0.75;
+/* Radii from a ball's centre to its centroid on the border of a scan, where every point counts. */
+static const double ON_BORDER = 0.33;
 
 typedef enum { POINT_OPEN, POINT_DEFERRED, POINT_DONE } PointState;
 
@@ -93,11 +94,22 @@ static bool is_flat(const Choice *choice, const Ball *ball, double radius, BallP
     return beyond <= ball->count / 500; /* the noise's own tail */
 }
 
-/* A sparse ball is dust unless it is a sheet, however bent. */
-static bool is_sheet(const Ball *ball, double radius, BallPlane plane) {
+/* Whether all of a ball lies within `depth` radii of the plane through its outer points. For dust
+ * above a surface, that plane is the surface. */
+static bool is_sheet(const Ball *ball, double radius, double depth) {
+    Vec3 outer[PROBE_MOST];
+    size_t count = 0;
+    for (size_t i = 0; i < ball->count && count < PROBE_MOST; i++)
+        if (vec3_norm(ball->offsets[i]) > OUTER_SHARE * radius)
+            outer[count++] = ball->offsets[i];
+    if (count < 3)
+        return false;
+    const BallPlane plane = ball_plane(outer, count);
+    if (vec3_norm(plane.centroid) > ADRIFT * radius)
+        return false;
     for (size_t i = 0; i < ball->count; i++)
         if (fabs(vec3_dot(vec3_sub(ball->offsets[i], plane.centroid), plane.normal)) >
-            SHEET_DEPTH * radius)
+            depth * radius)
             return false;
     return true;
 }
@@ -126,7 +138,7 @@ static bool make_site(Pass *pass, Vec3 centre, Site *site) {
     if (pass->ball.failed)
         return false;
     const double spacing = radius * sqrt(PI / (double)pass->ball.count);
-    if (is_alone(&pass->ball, ALONE * spacing))
+    if (is_alone(&pass->ball, ALONE * spacing) && !is_sheet(&pass->ball, radius, SHEET_DEPTH / 2))
         return false;
     *site = (Site){.point = centre,
                    .radius = max_double(choice->spacing_share * spacing, choice->least_radius),
@@ -139,12 +151,10 @@ static bool make_site(Pass *pass, Vec3 centre, Site *site) {
     BallPlane plane;
     const bool flat = is_flat(choice, &pass->ball, radius, &plane);
     const double sparseness = spacing / choice->grain.spacing;
-    const double lopsided = vec3_norm(plane.centroid) / radius;
     if (sparseness > SPARSE &&
-        (lopsided > ADRIFT ||
-         (!flat && (sparseness > SPARSEST || !is_sheet(&pass->ball, radius, plane)))))
+        !is_sheet(&pass->ball, radius, sparseness > SPARSEST ? FLAT_SLOPE : SHEET_DEPTH))
         return false;
-    if (flat && lopsided > ON_BORDER)
+    if (flat && vec3_norm(plane.centroid) > ON_BORDER * radius)
         site->radius = choice->least_radius;
     /* Noise that would tilt the triangles is averaged away. */
     const bool noisy = choice->grain.noise > 0.1 * site->radius;

@@ -6,6 +6,7 @@
 #include "base/disjoint_sets.h"
 #include "cloud/meshing/cloud_mesh.h"
 #include "cloud/meshing/delaunay.h"
+#include "cloud/meshing/fringe.h"
 #include "fit/solid/mesh/mesh_shells.h"
 #include "fit/solid/mesh/point_lists.h"
 #include "geometry/mesh/hole_filling.h"
@@ -22,6 +23,8 @@ static const double MOST_BORDER = 0.3;
 static const double EXACT_SHARE = 0.1;
 /* Spacings from a cloud's mesh at which a point is dust, not the edge of a chipped crease. */
 static const double CHIP_DEPTH = 3;
+/* Of the tolerance: how far a point may lie beyond the border of an open mesh. */
+static const double FRINGE = 0.4;
 
 typedef struct {
     const Scan *scan;
@@ -70,10 +73,15 @@ static double measured_area(const RepairedMesh *repaired) {
     return area;
 }
 
-static bool is_mostly_border(const RepairedMesh *repaired) {
+static size_t count_borders(const RepairedMesh *repaired) {
     size_t borders = 0;
     for (size_t edge = 0; edge < 3 * repaired->mesh.triangle_count; edge++)
         borders += repaired->twins[edge] == MESH_NONE;
+    return borders;
+}
+
+static bool is_mostly_border(const RepairedMesh *repaired) {
+    const size_t borders = count_borders(repaired);
     return borders > 1000 &&
            (double)borders > MOST_BORDER * 3 * (double)repaired->mesh.triangle_count;
 }
@@ -106,6 +114,17 @@ static Status fail_no_surface(Error *error) {
                 "line. A solid needs a scan of an object's outside.");
 }
 
+static Status mesh_sites(Mesher *mesher, Error *error) {
+    repaired_mesh_free(&mesher->repaired);
+    const Status status =
+        cloud_mesh(&mesher->tree, &mesher->sites, mesher->observer, &mesher->repaired, error);
+    if (status != STATUS_OK)
+        return status;
+    if (!finish_repair(&mesher->repaired))
+        return FAIL_NO_MEMORY(error);
+    return mesher->repaired.mesh.triangle_count > 0 ? STATUS_OK : fail_no_surface(error);
+}
+
 static Status mesh_cloud(Mesher *mesher, Error *error) {
     if (mesher->tree.count < FEWEST_POINTS || !mesher->grain.is_sheet)
         return fail_no_surface(error);
@@ -116,12 +135,15 @@ static Status mesh_cloud(Mesher *mesher, Error *error) {
     if (mesher->sites.count < 4)
         return fail_no_surface(error);
     report(mesher, 0.35);
-    status = cloud_mesh(&mesher->tree, &mesher->sites, mesher->observer, &mesher->repaired, error);
-    if (status != STATUS_OK)
+    status = mesh_sites(mesher, error);
+    if (status != STATUS_OK || count_borders(&mesher->repaired) == 0 || mesher->tolerance == 0)
         return status;
-    if (!finish_repair(&mesher->repaired))
+    const size_t before = mesher->sites.count;
+    if (!sites_add_fringe(&mesher->sites, &mesher->tree, mesher->grain, &mesher->repaired.mesh,
+                          max_double(FRINGE * mesher->tolerance, 3 * mesher->grain.noise),
+                          mesher->observer))
         return FAIL_NO_MEMORY(error);
-    return mesher->repaired.mesh.triangle_count > 0 ? STATUS_OK : fail_no_surface(error);
+    return mesher->sites.count > before ? mesh_sites(mesher, error) : STATUS_OK;
 }
 
 static void find_normals(const ScanMesh *result) {

@@ -11,7 +11,7 @@ static const double STATION_PITCH = 0.75, ANALYTIC_REACH = 1.5;
 static const double MARGIN_REACH = 0.6;
 /* Shares: of the way to the next seam, of the seam's own length, and of the tolerance that an open
  * border may give away. */
-static const double CLEARANCE_REACH = 0.4, LENGTH_REACH = 0.12, OPEN_REACH = 0.3;
+static const double CLEARANCE_REACH = 0.4, LENGTH_REACH = 0.12, OPEN_REACH = 0.2;
 
 /* Charts that were fitted apart may differ by this many radians on a tight but smooth bend. */
 static const double SHARP_ANGLE = 0.85;
