@@ -58,6 +58,8 @@ typedef struct {
     long (*run)(void *connection, const Command *command, Error *error);
     /* Runs statements without parameters, and passes over their rows. */
     bool (*script)(void *connection, const char *sql, Error *error);
+    /* The same inside a transaction, for as long as it takes. */
+    bool (*long_script)(void *connection, const char *sql, Error *error);
     /* Waits for notifications and delivers them; false if the connection is lost. May be NULL. */
     bool (*receive)(void *connection, double seconds, void (*deliver)(void *, const char *payload),
                     void *context);

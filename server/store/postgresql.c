@@ -1,5 +1,5 @@
-/* The PostgreSQL driver. Values travel in binary. Every wait has a deadline, because a server that
- * is frozen keeps its sockets open. */
+/* The PostgreSQL driver. Values travel in binary. Every wait but a migration's has a deadline,
+ * because a server that is frozen keeps its sockets open. */
 #include "store/driver.h"
 
 #include <endian.h>
@@ -13,7 +13,7 @@ enum { OID_BYTEA = 17, OID_INT8 = 20, OID_TEXT = 25, FORMAT_BINARY = 1, SILENCE_
 
 typedef struct {
     PGconn *link;
-    bool broken;
+    bool broken, is_patient;
     bool prepared[SQL_COUNT];
 } Connection;
 
@@ -44,7 +44,8 @@ static bool await_result(Connection *connection) {
         if (unsent == 0 && !PQisBusy(connection->link))
             return true;
         if (unsent < 0 ||
-            !await_socket(connection, unsent ? POLLIN | POLLOUT : POLLIN, SILENCE_MS) ||
+            !await_socket(connection, unsent ? POLLIN | POLLOUT : POLLIN,
+                          connection->is_patient ? -1 : SILENCE_MS) ||
             !PQconsumeInput(connection->link))
             return false;
     }
@@ -90,6 +91,18 @@ static bool succeeded(PGresult *result) {
 static bool script(void *opaque, const char *sql, Error *error) {
     Connection *connection = opaque;
     return succeeded(collect(connection, PQsendQuery(connection->link, sql), error));
+}
+
+/* Keepalives still notice a server that is gone. Waiting for a lock would hold up other daemons. */
+static bool long_script(void *opaque, const char *sql, Error *error) {
+    Connection *connection = opaque;
+    if (!script(connection, "SET LOCAL statement_timeout = 0; SET LOCAL lock_timeout = '10s'",
+                error))
+        return false;
+    connection->is_patient = true;
+    const bool done = script(connection, sql, error);
+    connection->is_patient = false;
+    return done;
 }
 
 static void close_connection(void *opaque) {
@@ -216,4 +229,5 @@ const Driver POSTGRESQL_DRIVER = {.dialect = DIALECT_POSTGRESQL,
                                   .is_alive = is_alive,
                                   .run = run,
                                   .script = script,
+                                  .long_script = long_script,
                                   .receive = receive};

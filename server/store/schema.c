@@ -112,8 +112,11 @@ void schema_migrate(Session *session) {
                        (long long)version, (long long)latest);
         session->failed = true;
     }
-    for (; version < latest; version++) {
-        session_script(session, MIGRATIONS[version][session->store->driver->dialect]);
+    const Driver *driver = session->store->driver;
+    for (; version < latest && !session->failed; version++) {
+        /* Indexing millions of jobs takes longer than any other statement may. */
+        session->failed = !driver->long_script(
+            session->connection, MIGRATIONS[version][driver->dialect], &session->error);
         session_run(session, SQL_SET_VERSION, VALUES(value_integer(version + 1)), NULL, NULL);
     }
 }

@@ -158,4 +158,5 @@ const Driver SQLITE_DRIVER = {.dialect = DIALECT_SQLITE,
                               .disconnect = close_connection,
                               .is_alive = is_alive,
                               .run = run,
-                              .script = script};
+                              .script = script,
+                              .long_script = script};

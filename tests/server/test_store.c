@@ -199,6 +199,17 @@ START_TEST(only_a_short_job_passes_one_that_waits_for_memory) {
 }
 END_TEST
 
+START_TEST(a_job_that_proved_long_keeps_its_place_but_passes_nothing) {
+    const JobId first = queue_job(NULL), second = queue_job(NULL);
+    const ClaimBounds only_short = {.memory = 1000, .only_short = true};
+    expect_claim(only_short, first);
+    ck_assert_int_eq(store_release(store, &(Claim){first, 1}, true), STORE_OK);
+    queue_job(NULL);
+    expect_claim(only_short, second);
+    expect_claim(ANY_JOB, first);
+}
+END_TEST
+
 START_TEST(a_priority_is_worth_a_quarter_of_an_hour) {
     const JobId old_and_low = queue_with(1000, PRIORITY_LOW, false);
     Session session;
@@ -456,6 +467,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_job_comes_back_as_it_went_in, 0, 2);
     tcase_add_test(tests, a_taken_key_names_the_first_job_even_when_the_queue_is_full);
     tcase_add_test(tests, only_a_short_job_passes_one_that_waits_for_memory);
+    tcase_add_test(tests, a_job_that_proved_long_keeps_its_place_but_passes_nothing);
     tcase_add_test(tests, a_priority_is_worth_a_quarter_of_an_hour);
     tcase_add_test(tests, a_version_of_a_nominal_lasts_while_a_name_or_a_job_has_it);
     tcase_add_test(tests, retention_removes_few_large_jobs_at_a_time);

@@ -157,6 +157,7 @@ def test_a_job_keeps_the_version_of_the_nominal_that_it_named(start):
     assert [listed(daemon, verdict=word) for word in ("pass", "fail")] == [[j["id"]] for j in jobs]
     policy = daemon.output(jobs[0], "report.html").headers["Content-Security-Policy"]
     assert policy.startswith("default-src 'none'; style-src 'unsafe-inline'; img-src data:;")
+    assert daemon.output(jobs[0], "mesh") and daemon.output(jobs[0], "model.json")
     assert daemon.output(jobs[0], "deviations.ply").body.startswith(b"ply\n")
 
 
