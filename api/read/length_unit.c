@@ -13,7 +13,7 @@ static const struct {
     {{"m", 1e9, UNITS_M}, "m meter meters metre metres"},
     {{"um", 1e3, UNITS_UM},
      "um micron microns micrometer micrometers micrometre micrometres mikrometer " MICRO("m")},
-    {{"inch", 25.4e6, UNITS_INCH}, "in inch inches zoll"},
+    {{"inch", 25.4e6, UNITS_INCH}, "in inch inches zoll \" \xe2\x80\xb3"},
     {{"nm", 1, UNITS_NM}, "nm nanometer nanometers nanometre nanometres"},
     {{"cm", 1e7, UNITS_CM}, "cm centimeter centimeters centimetre centimetres"},
     {{"dm", 1e8, UNITS_M}, "dm decimeter decimetre"},

@@ -146,8 +146,8 @@ void markers_suspect(const Scan *scan, ReadReport *report) {
     report->advice.no_data = found;
     warnings_add(&report->warnings, "possible_no_data",
                  found.count == 1 ? "The value %s lies far from all others. If it marks a missing "
-                                    "reading, set no_data=%s."
+                                    "reading, set `no_data=%s`."
                                   : "The values %s lie far from all others. If they mark missing "
-                                    "readings, set no_data=%s.",
+                                    "readings, set `no_data=%s`.",
                  list, list);
 }

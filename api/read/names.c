@@ -46,9 +46,19 @@ Bytes name_take_word(Bytes *rest) {
     return (Bytes){at, size};
 }
 
+/* The size of the opening or closing bracket at that place, which may be full-width; or zero. */
+static size_t bracket_at(Bytes name, size_t place, bool is_closing) {
+    const Bytes rest = bytes_after(name, place);
+    if (bytes_contain(bytes_of(is_closing ? ")]" : "(["), rest.bytes[0]))
+        return 1;
+    const bool is_wide = bytes_start_with(rest, is_closing ? "\xef\xbc\x89" : "\xef\xbc\x88") ||
+                         bytes_start_with(rest, is_closing ? "\xef\xbc\xbd" : "\xef\xbc\xbb");
+    return is_wide ? 3 : 0;
+}
+
 Bytes name_without_unit(Bytes name) {
     size_t size = 0;
-    while (size < name.size && name.bytes[size] != '(' && name.bytes[size] != '[')
+    while (size < name.size && !bracket_at(name, size, false))
         size++;
     return bytes_trim((Bytes){name.bytes, size});
 }
@@ -143,12 +153,13 @@ int name_axis_rank(Bytes name, int *axis) {
 static Bytes bracketed_unit(Bytes name) {
     Bytes found = {name.bytes, 0};
     for (size_t open = 0; open < name.size; open++) {
-        if (name.bytes[open] != '(' && name.bytes[open] != '[')
+        const size_t start = open + bracket_at(name, open, false);
+        if (start == open)
             continue;
-        size_t close = open;
-        while (close < name.size && name.bytes[close] != ')' && name.bytes[close] != ']')
+        size_t close = start;
+        while (close < name.size && !bracket_at(name, close, true))
             close++;
-        Bytes inner = bytes_trim(bytes_between(name.bytes + open + 1, name.bytes + close));
+        Bytes inner = bytes_trim(bytes_between(name.bytes + start, name.bytes + close));
         if (inner.size > 3 && bytes_start_with(inner, "in "))
             inner = bytes_trim(bytes_after(inner, 3));
         if (!is_unit_word(found))

@@ -178,7 +178,24 @@ static bool speaks_of_pitch(const Sentence *sentence) {
             (counts[TERM_SAMPLE] && counts[TERM_SIZE] && counts[TERM_LENGTH]));
 }
 
+/* "Scale factor: 0.001", "Z scale = 0.01 um"; not the scale of x or y, which is a pitch. */
+static bool states_factor(const Sentence *sentence) {
+    bool names_factor = false, has_factor = false;
+    for (const Term *term = sentence->terms; term < sentence->terms + sentence->count; term++) {
+        const bool is_name =
+            term->type != TERM_NUMBER &&
+            bytes_among(term->text, "scale zscale scaling factor multiplier faktor");
+        if (!is_name && (term->type == TERM_OTHER || (term->axes & (X | Y))))
+            return false;
+        names_factor |= is_name;
+        has_factor |= term->type == TERM_NUMBER && term->value != 1;
+    }
+    return names_factor && has_factor;
+}
+
 static void note_sentence(const Sentence *sentence, size_t line, Preamble *preamble) {
+    if (states_factor(sentence))
+        preamble->factor_line = line;
     const Term *terms = sentence->terms;
     const size_t *counts = sentence->counts;
     const bool says_in = sentence->count > 2 && bytes_is(terms[sentence->count - 2].text, "in");

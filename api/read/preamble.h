@@ -15,6 +15,7 @@ typedef struct {
     StatedLength extent[2];     /* of a whole matrix, from the edge of one cell to another's */
     bool names_values;          /* "Value units", under which Width and Height are that extent */
     size_t doubtful_line;       /* one that may state a pitch in words that are not understood */
+    size_t factor_line;         /* one like "Z scale: 0.01" */
 } Preamble;
 
 /* Reads the first lines of a file. A line counts only if each of its words is understood, so that

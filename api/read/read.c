@@ -172,7 +172,7 @@ static Status settle_pieces(Reader *reader) {
         return reader_end_piece(reader, bytes_of(""));
     if (scan->piece_count > 1 && (kind == KIND_FUNCTION || kind == KIND_CURVE || kind == KIND_PATH))
         warnings_add(&reader->report->warnings, "several_curves",
-                     "The file's %zu curves were read as one. Set kind=part to fit each.",
+                     "The file's %zu curves were read as one. Set `kind=part` to fit each.",
                      scan->piece_count);
     for (; scan->piece_count; scan->piece_count--)
         free(scan->pieces[scan->piece_count - 1].label);
@@ -195,7 +195,7 @@ static void suspect_polar(Reader *reader) {
     advice->is_graph = true;
     warnings_add(&reader->report->warnings, "possible_polar",
                  "A column that seems to hold angles was read as a length. For angle and radius, "
-                 "set layout=polar; for a gauge's readings, also base_radius.");
+                 "set `layout=polar`; for a gauge's readings, also `base_radius`.");
 }
 
 /* Heights in a finer unit than their places were measured for their relief. */

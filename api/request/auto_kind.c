@@ -198,6 +198,8 @@ static Status add_choice(Chooser *chooser) {
     for (size_t i = 0; i < sizeof flags / sizeof *flags && status == STATUS_OK; i++)
         if (flags[i].is_chosen && (option_find(flags[i].name)->kinds & OPTION_BIT(choice->kind)))
             status = add_option(chooser, flags[i].name, json_boolean(flags[i].value));
+    if (status == STATUS_OK && choice->outliers > 0)
+        status = add_option(chooser, "outliers", json_real(choice->outliers));
     /* The tolerance is only offered, and not where the size of the model is settled. */
     static const char *const SIZES[] = {"tolerance", "control_points", "segments", "knots"};
     bool is_open = status == STATUS_OK && choice->tolerance > 0;

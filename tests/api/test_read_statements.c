@@ -4,6 +4,9 @@
 #include "support/runner.h"
 
 static const ReadCase UNITS[] = {
+    {"X （um）,Y （um）\n1,2\n3,4\n", "", "1 2, 3 4; um"},
+    {"Scale factor: 0.001\n1.5 2\n3 4\n", "", "1.5 2, 3 4; !units_assumed"},
+    {"Scale factor: 1.0\n1.5 2\n3 4\n", "", "1.5 2, 3 4"},
     {"X [um],Y [um]\n1,2\n3,4\n", "", "1 2, 3 4; um"},
     {"x;y\ninch;inch\n1;2\n3;4\n", "", "1 2, 3 4; inch"},
     {"Units: cm\nx y\n1 2\n3 4\n", "", "1 2, 3 4; cm"},
@@ -14,6 +17,12 @@ static const ReadCase UNITS[] = {
 };
 
 static const ReadCase LAYOUTS[] = {
+    {"GOTO/1.5,2,3\nGOTO/2.5,3,4\n", "", "1.5 2 3, 2.5 3 4"},
+    {"PT/1.5,2,3\nPT/2.5,3,4\n", "", "line 1: PT/1.5"},
+    {"64.5 3\n1 1\n2 1\n3 2\n4 2\n5 3\n6 3\n7 4\n", "",
+     "64.5 3, 1 1, 2 1, 3 2, 4 2, 5 3, 6 3, 7 4; !suspect_first_row"},
+    {"1 1\n2 1\n3 2\n4 2\n5 3\n6 3\n7 4\n28 16\n", "",
+     "1 1, 2 1, 3 2, 4 2, 5 3, 6 3, 7 4, 28 16; !suspect_last_row"},
     {"Angle (deg),Radius (mm)\n0,2\n90,3\n180,4\n", "", "2 0, 0 3, -4 0; mm"},
     {"Angle,Radius\n0,2\n90,3\n180,4\n", "kind=function", "0 2, 90 3, 180 4"},
     {"0 0.5\n90 -0.5\n", "layout=polar base_radius=10", "10.5 0, 0 9.5"},
@@ -28,6 +37,7 @@ static const ReadCase LAYOUTS[] = {
 };
 
 static const ReadCase KEYED[] = {
+    {"(X=1.5, Y=2)\n(X=3, Y=4)\n", "", "1.5 2, 3 4"},
     {"P1, X=26, Y=30.5, Z=-2, I=1\nP2, X=24, Y=34, Z=-2.5, I=0\n", "", "26 30.5 -2, 24 34 -2.5"},
     {"y: 2,5 mm; x: 1,5 mm\ny: 4mm; x: 3mm\n", "", "1.5 2.5, 3 4; mm"},
     {"X12.5 Y3\nX13 Y-3.5\n", "", "12.5 3, 13 -3.5"},

@@ -65,6 +65,16 @@ def test_a_lobed_bore_is_a_circle_unless_the_tolerance_says_otherwise(shared_dae
     assert suggest(shared_daemon, bore, tolerance=0.003)["kind"] == "curve"
 
 
+def test_dust_is_set_aside_but_a_boss_is_not(shared_daemon):
+    u, v = shapes.scatter(5000, 1).T
+    dusty = 10 + np.random.default_rng(1).normal(0, 2, 5000) * (np.arange(5000) % 80 == 0)
+    bossed = 10 + 2 * (np.hypot(u - 0.5, v - 0.5) < 0.07)
+    dusty, bossed = (suggest(shared_daemon, shapes.scan(revolved(radius, 6 * u, 30 * v), 0.005, 1))
+                     for radius in (dusty, bossed))
+    assert (dusty["kind"], flags(dusty)) == ("cylinder", {"outliers": 0.03})
+    assert bossed["kind"] != "cylinder"
+
+
 X = np.linspace(0, 20, 900)
 WALL = shapes.hills(shapes.scatter(18000, 1))
 HOLED = shapes.scatter(6000, 1)[np.linalg.norm(shapes.scatter(6000, 1) - 0.5, axis=1) > 0.2]

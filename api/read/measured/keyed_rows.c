@@ -82,7 +82,8 @@ static void note_value(KeyedRow *row, Bytes name, Bytes value, Bytes rest, bool 
 
 static KeyedRow split_row(Bytes line) {
     KeyedRow row = {0};
-    if (line.size > LONGEST_ROW || bytes_contain(bytes_of("#%!/;("), line.bytes[0]))
+    const bool is_remark = line.bytes[0] == '(' && !bytes_contain(line, '=');
+    if (line.size > LONGEST_ROW || is_remark || bytes_contain(bytes_of("#%!/;<"), line.bytes[0]))
         return row;
     while (line.size) {
         const Bytes name = take_name(&line), after = bytes_trim(line);

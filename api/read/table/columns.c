@@ -68,7 +68,7 @@ static void warn_of_choice(Reader *reader, const Table *table, const char *code,
     if (reader->scan.dim == 3)
         snprintf(third, sizeof third, ",%zu", table->coordinates[2] + 1);
     warnings_add(&reader->report->warnings, code,
-                 "%s The coordinates were read as with columns=%zu,%zu%s; set columns to choose.",
+                 "%s The coordinates were read as with `columns=%zu,%zu%s`; set columns to choose.",
                  why, table->coordinates[0] + 1, table->coordinates[1] + 1, third);
 }
 
@@ -172,14 +172,16 @@ static Status check_for_matrix(Reader *reader, const Table *table, size_t count)
         return STATUS_OK;
     reader->report->advice.layout = LAYOUT_MATRIX;
     if (count >= SURE_MATRIX_WIDTH && kind_takes_grid(options->kind) && options->kind != KIND_COUNT)
-        return FAIL(reader->error, STATUS_INVALID, "layout",
-                    "The table has %zu columns and names no x and y. Set layout=matrix if it is a "
-                    "matrix of heights, or name the coordinates with columns.",
-                    table->shape.width);
-    warnings_add(&reader->report->warnings, "possible_matrix",
-                 "Each row of %zu numbers was read as one point. Set layout=matrix if the table is "
-                 "a matrix of heights.",
-                 table->shape.width);
+        return FAIL(
+            reader->error, STATUS_INVALID, "layout",
+            "The table has %zu columns and names no x and y. Set `layout=matrix` if it is a "
+            "matrix of heights, or name the coordinates with columns.",
+            table->shape.width);
+    warnings_add(
+        &reader->report->warnings, "possible_matrix",
+        "Each row of %zu numbers was read as one point. Set `layout=matrix` if the table is "
+        "a matrix of heights.",
+        table->shape.width);
     return STATUS_OK;
 }
 

@@ -35,8 +35,11 @@ static Bytes without_remark(Bytes line) {
     return before.size && is_digit(before.bytes[before.size - 1]) ? before : line;
 }
 
-/* "17=1.5 0.0 12.1": rows that are numbered as the keys of a settings file. */
+/* "17=1.5 0.0 12.1": rows that are numbered as the keys of a settings file; and a tool path's
+ * "GOTO/1.5,0.0,12.1". */
 static Bytes without_row_key(Bytes line) {
+    if (line.size && line.bytes[0] == 'G' && bytes_start_with(line, "GOTO/"))
+        return bytes_after(line, strlen("GOTO/"));
     size_t size = 0;
     while (size < line.size && is_digit(line.bytes[size]))
         size++;

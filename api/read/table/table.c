@@ -70,10 +70,11 @@ static void inspect_first_row(Reader *reader, Table *table) {
                          "Line %zu was taken to number the columns.", below.number);
     } else if (first && block->columns[0].has_values && row_is_monotonic(&row, 1) &&
                reader->options->layout == LAYOUT_UNSTATED && !reader->options->column_count) {
-        warnings_add(&reader->report->warnings, "possible_matrix",
-                     "Each row was read as one point. Set layout=matrix if line %zu holds the axis "
-                     "values of a matrix of heights.",
-                     below.number);
+        warnings_add(
+            &reader->report->warnings, "possible_matrix",
+            "Each row was read as one point. Set `layout=matrix` if line %zu holds the axis "
+            "values of a matrix of heights.",
+            below.number);
     }
 }
 
@@ -117,6 +118,35 @@ static void pass_over_summary(Reader *reader, Table *table) {
                  below.number);
 }
 
+/* A first or last row that is many times farther from its neighbour than any two others are. */
+static void suspect_ends(Reader *reader, const Table *table) {
+    enum { FEWEST_ROWS = 8, LEAST_JUMP = 10 };
+    const Scan *scan = &reader->scan;
+    if (scan->count < FEWEST_ROWS || reader->report->skipped || reader->options->kind == KIND_PART)
+        return;
+    const size_t last = scan->count - 1;
+    const double jumps[] = {vec3_distance(scan_point(scan, 0), scan_point(scan, 1)),
+                            vec3_distance(scan_point(scan, last - 1), scan_point(scan, last))};
+    const double limit = max_double(jumps[0], jumps[1]) / LEAST_JUMP;
+    for (size_t i = 2; i < last; i++)
+        if (vec3_distance(scan_point(scan, i - 1), scan_point(scan, i)) >= limit)
+            return;
+    /* An outline may end by repeating its first point. */
+    if (vec3_distance(scan_point(scan, 0), scan_point(scan, last)) > 0)
+        warnings_add(&reader->report->warnings,
+                     jumps[0] > jumps[1] ? "suspect_first_row" : "suspect_last_row",
+                     "Line %zu was read as a point, but lies far from the others. Remove it if it "
+                     "holds settings or a summary.",
+                     jumps[0] > jumps[1] ? table->block.start.number + 1 : table->block.last_line);
+}
+
+static void warn_of_factor(Reader *reader, const Preamble *preamble) {
+    if (preamble->factor_line)
+        warnings_add(&reader->report->warnings, "units_assumed",
+                     "Line %zu may state a factor for the numbers, which was not applied.",
+                     preamble->factor_line);
+}
+
 static Status read_points(Reader *reader, Bytes content, Table *table) {
     header_find(content, &table->shape, &table->block, reader->options, &table->header);
     inspect_first_row(reader, table);
@@ -129,7 +159,11 @@ static Status read_points(Reader *reader, Bytes content, Table *table) {
     column_units_find(reader, table);
     pass_over_summary(reader, table);
     status = points_read(reader, content, table);
-    return status || table->is_series ? status : airfoil_rearrange(reader, table);
+    if (status || table->is_series)
+        return status;
+    status = airfoil_rearrange(reader, table);
+    suspect_ends(reader, table);
+    return status;
 }
 
 /* Settings that give the size of a whole field of heights, or a pitch for rows too long for points.
@@ -148,9 +182,10 @@ static Status find_layout(Reader *reader, Bytes content, Table *table, Layout *l
     const bool may_be_series = *layout == LAYOUT_SERIES || *layout == LAYOUT_UNSTATED;
     if (may_be_series && shape_detect_column(content, options, &table->shape)) {
         if (!*layout && table->preamble.pitch[0].value == 0 && options->spacing[0] == 0)
-            return FAIL_AT(reader->error, 0,
-                           "No line holds two numbers. For one height a row, set layout=series and "
-                           "the spacing.");
+            return FAIL_AT(
+                reader->error, 0,
+                "No line holds two numbers. For one height a row, set `layout=series` and "
+                "the spacing.");
         *layout = LAYOUT_SERIES;
     } else if (!shape_detect(content, reader, &table->shape)) {
         return FAIL_AT(reader->error, 0,
@@ -225,6 +260,7 @@ Status table_read(Reader *reader, Bytes content) {
     reader->options = &options;
     reader->is_table = true;
     const Status status = read_table(reader, content, table, &options);
+    warn_of_factor(reader, &table->preamble);
     reader->options = given;
     free(table);
     return status;

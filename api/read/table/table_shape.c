@@ -68,14 +68,24 @@ static size_t dialect_score(const Sample *sample, Dialect dialect, size_t *width
     return best;
 }
 
+/* "PT/1.5" and "P7:1.5" hide a row's first value. */
+static bool ends_in_value(Bytes text) {
+    size_t start = 0;
+    while (start < text.size && !bytes_contain(bytes_of("/:="), text.bytes[start++]))
+        continue;
+    const Cell value = cell_read(bytes_trim(bytes_after(text, start)), '.');
+    return is_letter(text.bytes[0]) && value.type == CELL_NUMBER && (value.marks & MARK_DECIMAL);
+}
+
 static ColumnType cell_vote(const Cell *cell) {
     if (cell->type != CELL_TEXT)
         return COLUMN_VALUES;
     const char first = cell->text.bytes[0];
     const bool starts_as_number = is_digit(first) || first == '-' || first == '+';
     const bool has_mark = bytes_contain(cell->text, '.') || bytes_contain(cell->text, ',');
-    return starts_as_number && has_mark && !cell_is_date_or_time(cell) ? COLUMN_SPOILED
-                                                                       : COLUMN_LABELS;
+    const bool is_spoiled =
+        (starts_as_number && has_mark && !cell_is_date_or_time(cell)) || ends_in_value(cell->text);
+    return is_spoiled ? COLUMN_SPOILED : COLUMN_LABELS;
 }
 
 static void find_types(const Sample *sample, Shape *shape) {

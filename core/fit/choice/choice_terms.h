@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     Kind kind;
     bool closed, ordered, trim;
+    double outliers;  /* or zero */
     double tolerance; /* just above the scatter, in two digits; zero if none can be told */
     char reason[320]; /* a sentence for the user */
 } Choice;

@@ -2,6 +2,7 @@
 
 #include "base/order.h"
 #include "cloud/subsample.h"
+#include "fit/choice/dust.h"
 #include "fit/primitive/element_robust.h"
 
 typedef struct {
@@ -48,6 +49,11 @@ enum { MOST_PROBED = 500, FEWEST_SPARE_OF_PROBED = 2 };
  * half axis of an ellipse. */
 static const double FACET_SHARE = 0.05, LONGEST_ELLIPSE = 2.5;
 
+/* Dust is looked for among so many points, up to this share of them, and where the farthest lie
+ * this many median distances away. */
+enum { FEWEST_WITH_DUST = 200 };
+static const double DUST_SHARE = 0.03, STANDING_OUT = 10;
+
 /* So many points on a line or a plane that lies level were taken to show its relief. */
 enum { RELIEF_OF_LINE = 40, RELIEF_OF_PLANE = 1000 };
 static const double LEVEL_COSINE = 0.99;
@@ -55,7 +61,9 @@ static const double LEVEL_COSINE = 0.99;
 typedef struct {
     const KnownShape *shape;
     double residual; /* the root mean square, for each degree of freedom */
-    double farthest;
+    double median, farthest;
+    double outliers; /* the share that is left out */
+    Element element;
     size_t spare;
     bool is_plausible;
 } Trial;
@@ -110,26 +118,27 @@ static bool is_plausible(const Study *study, const Element *element, const Scan 
 
 static bool run_trial(const Study *study, const Scan *few, double *distances, Trial *trial) {
     const KnownShape *shape = trial->shape;
-    Element element;
+    Element *element = &trial->element;
     Error error;
-    Outliers outliers = {.share = study->hints->outliers,
+    Outliers outliers = {.share = trial->outliers,
                          .flags = SCRATCH(study->scratch, bool, few->count)};
     if (!outliers.flags)
         return false;
     const Status status =
-        outliers.share > 0 ? element_fit_robust(shape->kind, few, NULL, &outliers, &element, &error)
-                           : element_fit(shape->kind, few, NULL, &element, &error);
+        outliers.share > 0 ? element_fit_robust(shape->kind, few, NULL, &outliers, element, &error)
+                           : element_fit(shape->kind, few, NULL, element, &error);
     study->scratch->failed |= status == STATUS_NO_MEMORY;
     if (status != STATUS_OK)
         return false;
-    trial->is_plausible = is_plausible(study, &element, few);
+    trial->is_plausible = is_plausible(study, element, few);
     const size_t count = study->sample.count;
     const size_t kept = count - outliers_allowed(outliers.share, count);
-    element_distances(&element, &study->sample, distances);
+    element_distances(element, &study->sample, distances);
     for (size_t i = 0; i < count; i++)
         if (!isfinite(distances[i]))
             return false;
     trial->farthest = select_rank(distances, count, kept - 1);
+    trial->median = select_rank(distances, count, count / 2);
     double squares = 0;
     for (size_t i = 0; i < count; i++)
         squares += distances[i] <= trial->farthest ? distances[i] * distances[i] : 0;
@@ -182,6 +191,29 @@ static bool explains(const Study *study, const Trial *trial) {
            (tolerance == 0 || trial->farthest <= tolerance);
 }
 
+/* Tries again without the farthest points, if a few stand out, and keeps that if they are dust. */
+static bool explains_but_for_dust(const Study *study, const Scan *few, double *distances,
+                                  Trial *trial) {
+    if (trial->outliers > 0 || study->sample.count < FEWEST_WITH_DUST ||
+        trial->farthest < STANDING_OUT * trial->median ||
+        trial->median > PROBED_FORM * study->spread.size)
+        return false;
+    /* A robust fit is dear, so the plain one must already show dust. */
+    element_distances(&trial->element, &study->sample, distances);
+    if (shows_relief(study, trial) || trial->shape->kind == KIND_ELLIPSE ||
+        trial->shape->kind == KIND_TORUS ||
+        !dust_lies_beyond(study, distances, STANDING_OUT * trial->median))
+        return false;
+    Trial robust = {.shape = trial->shape, .outliers = DUST_SHARE};
+    if (!run_trial(study, few, distances, &robust) || !explains(study, &robust))
+        return false;
+    element_distances(&robust.element, &study->sample, distances);
+    if (!dust_lies_beyond(study, distances, STANDING_OUT * robust.median))
+        return false;
+    *trial = robust;
+    return true;
+}
+
 /* With few points to spare, a ratio of residuals is large by chance. */
 static bool replaces(const Trial *trial, const Trial *earlier) {
     const double chance = 1 + 8 / pow((double)trial->spare, 2);
@@ -198,8 +230,11 @@ static bool is_final(const Study *study, const Trial *best, const KnownShape *ne
 }
 
 static void choose(const Study *study, const Trial *trial, const char *verdict) {
-    study_choose(study, trial->shape->kind, "The points lie %.2g (root mean square) from %s, %s.",
-                 trial->residual, trial->shape->name, verdict);
+    const bool has_dust = trial->outliers > study->hints->outliers;
+    study_choose(study, trial->shape->kind, "The points lie %.2g (root mean square) from %s, %s.%s",
+                 trial->residual, trial->shape->name, verdict,
+                 has_dust ? " A few lone points lie far off, and are set aside." : "");
+    study->choice->outliers = has_dust ? trial->outliers : 0;
     const double deviations = sqrt(2 * log((double)study->scan->count));
     const double deviation = max_double(trial->residual, trial->farthest / deviations);
     study_set_tolerance(study, (LocalScatter){deviation, deviation}, study->spread.size);
@@ -210,12 +245,14 @@ bool known_shapes_choose(const Study *study, bool insist) {
     double *distances = SCRATCH(study->scratch, double, study->sample.count);
     Trial best = {0};
     for (size_t i = 0; i < sizeof SHAPES / sizeof *SHAPES && !study->scratch->failed; i++) {
-        Trial trial = {.shape = &SHAPES[i]};
+        Trial trial = {.shape = &SHAPES[i], .outliers = study->hints->outliers};
         if (!is_possible(study, trial.shape) || is_final(study, &best, trial.shape) ||
             (!insist && !is_worth_trying(study, trial.shape)) ||
             !run_trial(study, &few, distances, &trial))
             continue;
-        const bool is_good = explains(study, &trial);
+        const bool is_good =
+            explains(study, &trial) ||
+            (!insist && !best.shape && explains_but_for_dust(study, &few, distances, &trial));
         if ((is_good && best.shape && !explains(study, &best)) ||
             ((is_good || insist) && replaces(&trial, &best)))
             best = trial;
