@@ -14,6 +14,13 @@ enum { PROBES = 200, ROW = 6, PATCH = 16, CROWD = 48, FEWEST_IN_A_BAND = 100, SH
 /* Neighbours are in a row if they stray from their chord by less than this share of it. */
 static const double ROW_THICKNESS = 0.12;
 
+/* If a quarter of the rows are this thin, the others are thick from the shape and not from noise.
+ */
+static const double CLEAN_THICKNESS = 0.015;
+
+/* In a quarter of noisy rows, no point is more standard deviations off the chord than this. */
+static const double ROW_OFFSET = 1.3;
+
 /* A patch is a piece of a line below the first ratio of its width to its length, and of an area
  * above the second. */
 static const double SLENDER = 0.27, STOUT = 0.55;
@@ -144,7 +151,8 @@ bool stops_drop_strays(Stops *stops, size_t most, double *spacing) {
 
 /* What the neighbourhoods among some points are like. */
 typedef struct {
-    bool is_row;
+    bool is_row, is_clean;
+    double row_scatter;      /* the standard deviation across such a row */
     double stoutness, width; /* of a patch: as a share of its length, and as a standard deviation */
 } Texture;
 
@@ -152,7 +160,7 @@ static bool texture_of(const Vec3 *points, size_t count, Texture *texture) {
     KdTree tree;
     if (!build_tree(&tree, points, count))
         return false;
-    double thicknesses[PROBES], ratios[PROBES], widths[PROBES];
+    double thicknesses[PROBES], offsets[PROBES], ratios[PROBES], widths[PROBES];
     for (size_t i = 0; i < PROBES; i++) {
         const Vec3 centre = points[i * count / PROBES];
         Neighbour found[PATCH];
@@ -160,13 +168,17 @@ static bool texture_of(const Vec3 *points, size_t count, Texture *texture) {
         for (size_t k = kdtree_nearest(&tree, centre, PATCH, found); k-- > 0;)
             scatter_add(&scatter, points[found[k].index]);
         const Spread spread = scatter_spread(&scatter);
-        thicknesses[i] = row_at(&tree, points, centre).thickness;
+        const Row row = row_at(&tree, points, centre);
+        thicknesses[i] = row.thickness;
+        offsets[i] = row.thickness * row.length;
         widths[i] = spread.widths[1];
         ratios[i] = spread.widths[1] / (spread.widths[0] + 1e-300);
     }
     kdtree_free(&tree);
     *texture =
         (Texture){.is_row = select_rank(thicknesses, PROBES, PROBES * 6 / 10) <= ROW_THICKNESS,
+                  .is_clean = select_rank(thicknesses, PROBES, PROBES / 4) <= CLEAN_THICKNESS,
+                  .row_scatter = select_rank(offsets, PROBES, PROBES / 4) / ROW_OFFSET,
                   .stoutness = select_rank(ratios, PROBES, PROBES / 2),
                   .width = select_rank(widths, PROBES, PROBES * 6 / 10)};
     return true;
@@ -190,10 +202,16 @@ static bool measure_band(const Stops *stops, double *scatter) {
          count = 2 * count / 3) {
         Texture texture;
         measured = texture_of(some, count, &texture);
-        if (!measured || (count == stops->count && texture.is_row) ||
-            (least < STOUT && texture.stoutness > least))
+        if (!measured || (least < STOUT && texture.stoutness > least))
             break;
-        *scatter = texture.stoutness < least ? texture.width : *scatter;
+        if (count == stops->count && (texture.is_row || texture.is_clean)) {
+            /* A noisy row has clumps where its points happen to crowd. */
+            *scatter = texture.is_clean ? 0 : texture.row_scatter;
+            break;
+        }
+        /* Bends widen patches too, but leave some rows thin. */
+        if (texture.stoutness < least)
+            *scatter = min_double(texture.width, 3 * texture.row_scatter);
         least = min_double(least, texture.stoutness);
     }
     free(some);

@@ -24,5 +24,5 @@ bool stops_merge_repeats(Stops *stops);
 bool stops_drop_strays(Stops *stops, size_t most, double *spacing);
 
 /* Draws a band together onto its middle line. Sets `scatter` to the standard deviation across the
- * band, or to zero where the stops were in a row already. */
+ * band, or to zero where the stops do not show it. */
 bool stops_thin_to_a_row(Stops *stops, const Observer *observer, double *scatter);

@@ -157,3 +157,13 @@ def test_an_arc_through_few_points_stays_one_and_a_leap_is_warned_of(fit):
                           ([0, 0.3, 1.7, 2], ["sparse_points"])):
         job, model = edge_of(fit, polar(30, np.array(angles)))
         assert model["radius"] == pytest.approx(30) and warning_codes(job) == codes
+
+
+def test_a_shuffled_thin_airfoil_is_not_taken_for_a_band_of_noise(fit):
+    x = (1 - np.cos(np.linspace(0, np.pi, 95))) / 2
+    half = 0.35 * (0.2969 * x**0.5 - x * np.polyval([0.1036, -0.2843, 0.3516, 0.126], x))
+    points = np.vstack([np.c_[x, half][::-1], np.c_[x, -half][1:-1]])
+    job = fit("curve", np.random.default_rng(0).permutation(points), closed=True, ordered=False,
+              tolerance=1e-4)
+    assert size(job) <= 20
+    assert polyline_distances(drawn.ring(points), line_of(job["result"]["model"])).max() < 1e-3

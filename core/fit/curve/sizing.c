@@ -157,16 +157,23 @@ static bool is_contradicted(Sizing *sizing, double leniency) {
 }
 
 /* Any few waypoints look like noise about a simple curve. That is believed only where the curve has
- * points to spare. */
+ * points to spare, and not if it misses a few by a good share of their spacing. */
 static bool are_waypoints(const Sizing *sizing) {
-    static const double CURVE_POINTS = 2.5, FUNCTION_POINTS = 1.5; /* for each unknown */
+    static const double FUNCTION_POINTS = 1.5, CURVE_POINTS = 2.5; /* an unknown */
+    static const double ROUGH_MISS = 0.1;
+    enum { FEW_POINTS = 20 };
     const Trace *trace = sizing->trace;
     const Chain *chain = &sizing->fitter.chain;
-    const size_t count = trace->points.count, unknowns = chain->count + chain_span_count(chain);
-    return count < NOISE_FEWEST_POINTS ||
-           (!trace->noise_is_white &&
-            (double)count <
-                (trace->is_function ? FUNCTION_POINTS : CURVE_POINTS) * (double)unknowns);
+    const size_t count = trace->points.count;
+    if (count < NOISE_FEWEST_POINTS || trace->noise_is_white)
+        return count < NOISE_FEWEST_POINTS;
+    const double spare = (double)count / (double)(chain->count + chain_span_count(chain));
+    if (trace->is_function || spare < CURVE_POINTS || count > FEW_POINTS)
+        return spare < (trace->is_function ? FUNCTION_POINTS : CURVE_POINTS);
+    double length = 0;
+    for (size_t i = 1; i < count; i++)
+        length += vec3_distance(trace_point(trace, i - 1), trace_point(trace, i));
+    return sqrt(chain_worst(chain)) > ROUGH_MISS * length / (double)(count - 1);
 }
 
 /* Least squares first. Only if that swings between the points is it repeated with the guide, as

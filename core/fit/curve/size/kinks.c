@@ -39,9 +39,9 @@ static Peak peak_of(const Chain *chain, size_t index) {
         if (curvature > peak.curvature)
             peak = (Peak){index, FEET[k], curvature};
     }
-    for (double step = 0.06; step > 0.01; step /= 2)
+    for (int parts = 16; parts <= 64; parts *= 2)
         for (int side = -1; side <= 1; side += 2) {
-            const double foot = clamp(peak.foot + side * step, -1, 1),
+            const double foot = clamp(peak.foot + (double)side / parts, -1, 1),
                          curvature = curvature_at(powers, chain->degree, foot);
             if (curvature > peak.curvature)
                 peak = (Peak){index, foot, curvature};

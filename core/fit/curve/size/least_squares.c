@@ -344,15 +344,17 @@ double fit_to_noise(Fitter *fitter) {
     if (!(trace->noise > 0) || (profile.count == 1 && profile.sigma[0] == trace->noise))
         return fit_to_even_noise(fitter, trace->noise, quantum);
     Trace levelled = *trace;
-    levelled.points.weights = level_weights(trace, &profile);
-    if (!fitter_allocated(fitter, levelled.points.weights))
+    double *weights = levelled.points.weights = level_weights(trace, &profile);
+    if (!weights) {
+        fitter_allocated(fitter, false);
         return 0;
+    }
     Scan unweighted = trace->points;
     unweighted.weights = NULL;
     const NoiseProfile plain = noise_profile(&unweighted, trace->is_function);
     fitter->trace = &levelled;
     const double noise = fit_to_even_noise(fitter, noise_profile_peak(&plain), quantum);
     fitter->trace = trace;
-    free(levelled.points.weights);
+    free(weights);
     return noise;
 }

@@ -82,15 +82,21 @@ static Straightness judge_chord(const Trace *trace, size_t index, double margin)
                                                                              : STRAIGHT_NOT;
 }
 
-/* The steps of a coarse arc turn sharply too, but each is as long as the next. */
+/* The steps of a coarse arc turn sharply too. But each is as long as the next, and the first turns
+ * half as much from the side that it joins. */
+static bool is_step_of_arc(const ChordEnd *end, const ChordEnd *other) {
+    const double length = vec3_norm(end->chord);
+    return !end->is_last && end->turn < PI / 3 && fabs(vec3_norm(end->step) / length - 1) < 0.01 &&
+           (other->is_last || fabs(other->turn / end->turn - 1) < 0.02 ||
+            fabs(other->turn / end->turn - 0.5) < 0.02);
+}
+
 static bool lies_between_corners(const Trace *trace, size_t index) {
-    for (int which = 0; which < 2; which++) {
-        const ChordEnd end = chord_end(trace, index, which);
-        const bool is_arc =
-            end.turn < PI / 3 && fabs(vec3_norm(end.step) / vec3_norm(end.chord) - 1) < 0.01;
-        if (!end.is_last && (end.turn < SHARP || is_arc))
+    const ChordEnd ends[] = {chord_end(trace, index, 0), chord_end(trace, index, 1)};
+    for (int which = 0; which < 2; which++)
+        if ((!ends[which].is_last && ends[which].turn < SHARP) ||
+            is_step_of_arc(&ends[which], &ends[!which]))
             return false;
-    }
     return true;
 }
 
