@@ -117,6 +117,25 @@ def test_an_oval_is_one_spline(shared_daemon):
     assert signature(sketch(shared_daemon, points, 0.005, closed=True)[0]) == "S"
 
 
+def test_arcs_do_not_wave_between_sparse_points_and_doubt_is_told(shared_daemon):
+    def outline(count):
+        turn = np.arange(count) * shapes.TAU / count
+        return shapes.polar(30 + 3 * np.cos(2 * turn) + np.sin(3 * turn), turn)
+
+    job, found = sketch(shared_daemon, outline(30), 0.01, closed=True, splines=False)
+    assert "|" not in signature(job) and drawings.distances(found, outline(3000)).max() < 0.03
+    job, _ = sketch(shared_daemon, outline(14), 0.001, closed=True)
+    assert warning_codes(job) == ["sparse_points"]
+
+
+def test_small_teeth_are_neither_a_spline_nor_noise(shared_daemon):
+    corners = shapes.polar(np.tile([50, 50, 54, 54], 40), np.arange(160) * shapes.TAU / 160)
+    assert signature(sketch(shared_daemon, corners, 0.01, closed=True)[0]) == "L|" * 160
+    teeth = drawings.polygon(np.c_[corners, np.tile([0.5, 0.5, 0, 0], 40)])[:13]
+    job, _ = sketch(shared_daemon, scanned(teeth, 0.05, 0.002, False), 0.012)
+    assert signature(job) == drawings.true_signature(teeth, False)
+
+
 def test_a_large_scan_is_fitted_in_full(shared_daemon):
     job, found = sketch(shared_daemon, scanned(PLATE, 0.005, 0.004, True), 0.024, closed=True)
     assert signature(job) == drawings.true_signature(PLATE, True)

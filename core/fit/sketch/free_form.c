@@ -7,8 +7,9 @@
 /* Fewer links than this are taken as they are. */
 enum { SHORTEST_RUN = 3, EXTRA_CONTROL_POINTS = 2 };
 
-/* Fewer points than this say nothing of how well a link fits. */
-enum { FEWEST_POINTS = 4 };
+/* So few points say nothing of how well a link fits, and with so few to a link any run fits. */
+enum { FEWEST_POINTS = 4, INTERPOLATING_POINTS = 3 };
+static const double UNSEEN_SHARE = 0.03;
 
 /* Where arcs of length l follow a smooth shape, their steps in curvature times l^2 are about 200
  * times their root mean square misfit, and 2,000 times where the curvature peaks. A drawn
@@ -23,6 +24,18 @@ static bool is_smooth_join(const Polyarc *chain, size_t node) {
     return polyarc_has_join(chain, k) && !chain->links[k].is_corner;
 }
 
+/* A link with few points may miss the shape between them, the more the wider their gaps bow. */
+static double possible_misfit(const Polyarc *chain, const Stations *stations, size_t k) {
+    const Link *link = &chain->links[k];
+    if (link[1].first - link->first > FEWEST_POINTS)
+        return link_misfit(chain, stations, k);
+    double misfit = stations->tolerance;
+    for (ptrdiff_t i = link->first - 1; i < link[1].first; i++)
+        if (stations_have_gap(stations, i))
+            misfit = max_double(misfit, UNSEEN_SHARE * station_at(stations, i)->bow);
+    return misfit;
+}
+
 static bool is_drawn(const Polyarc *chain, const Stations *stations, size_t k) {
     const Link *link = &chain->links[k];
     const Link *sides[] = {polyarc_before(chain, k), &chain->links[(k + 1) % chain->count]};
@@ -34,10 +47,7 @@ static bool is_drawn(const Polyarc *chain, const Stations *stations, size_t k) {
             step = min_double(step, fabs(steps[side]));
         }
     const double least = steps[0] * steps[1] > 0 ? DRAWN_PEAK_STEP : DRAWN_STEP;
-    const double misfit = link[1].first - link->first < FEWEST_POINTS
-                              ? stations->tolerance
-                              : link_misfit(chain, stations, k);
-    return step * length * length > least * misfit;
+    return step * length * length > least * possible_misfit(chain, stations, k);
 }
 
 static bool continues_run(const Polyarc *chain, const Stations *stations, size_t k) {
@@ -157,8 +167,9 @@ static Status fit_spline(FreeRun run, Scan *scan, const FitEntry *curves, const 
     }
     Curve *found = &result.model.curve;
     const size_t repeated = options.closed ? (size_t)found->degree : 0;
+    const bool is_simpler = found->count - repeated <= run.count + EXTRA_CONTROL_POINTS;
     if (result.metrics.tolerance_met && found->degree <= 3 && found->count > 3 &&
-        found->count - repeated <= run.count + EXTRA_CONTROL_POINTS) {
+        (is_simpler || scan->count < INTERPOLATING_POINTS * run.count)) {
         *spline = *found;
         result.model = (Model){0};
     }

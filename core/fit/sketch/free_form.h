@@ -18,6 +18,7 @@ typedef struct {
 } FreeRun;
 
 /* A cubic spline in the stations' plane that meets the run's neighbours as the run does. It is left
- * without points unless it keeps the tolerance, and is simpler than the run. */
+ * without points unless it keeps the tolerance, and is simpler than a run that its points confirm.
+ */
 Status free_form_spline(FreeRun run, const FitEntry *curves, const Observer *observer,
                         Curve *spline, Error *error);

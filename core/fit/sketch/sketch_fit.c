@@ -2,6 +2,7 @@
 
 #include "cloud/principal_axes.h"
 #include "fit/curve/trace/diagnosis.h"
+#include "fit/curve/trace/guide.h"
 #include "fit/curve/trace/outliers.h"
 #include "fit/sketch/drafting.h"
 #include "fit/sketch/infill.h"
@@ -19,6 +20,9 @@ static const double COARSEST_NOISE = 2e-3;
 static const double BEYOND_NOISE = 2, INSIDE_NOISE = 0.8;
 /* The share of the tolerance that is left in the plane for a point far off it. */
 static const double LEAST_REACH = 0.5;
+
+/* So many points show that an arc is one. */
+enum { PROVING_POINTS = 6 };
 
 Status sketch_check(const FitProblem *problem, Error *error) {
     const FitOptions *options = problem->options;
@@ -137,6 +141,36 @@ static void warn_of_kinks(const FitProblem *problem, const Polyarc *chain, FitRe
                      kinks);
 }
 
+static bool has_spline(const Sketch *sketch) {
+    for (size_t i = 0; i < sketch->count; i++)
+        if (sketch->elements[i].type == MODEL_CURVE)
+            return true;
+    return false;
+}
+
+static bool has_unproven_arc(const Polyarc *chain) {
+    for (const Link *link = chain->links; link < chain->links + chain->count; link++)
+        if (!link->is_line && link[1].first - link->first < PROVING_POINTS)
+            return true;
+    return false;
+}
+
+/* Lines and well measured arcs speak for themselves between their points; nothing else does. */
+static Status warn_of_doubt(const FitOptions *options, const Trace *trace, Warnings *warnings,
+                            Error *error) {
+    Guide guide;
+    const bool drawn = guide_draw(&guide, trace, options, options->tolerance / trace->scale.x);
+    if (drawn && guide.doubtful > 0)
+        warnings_add(
+            warnings, "sparse_points",
+            "The points are too far apart to fix the shape within the tolerance. It is least sure "
+            "between points %zu and %zu (counted from 0), where it may be off by about %.2g. More "
+            "points there would settle it.",
+            guide.least_sure[0], guide.least_sure[1], guide.largest_doubt * trace->scale.x);
+    guide_release(&guide);
+    return drawn ? STATUS_OK : FAIL_NO_MEMORY(error);
+}
+
 /* Keeps the first chain where the second is cut short or too long. */
 static Status redraft_sparse(const FitEntry *curves, const Observer *observer, Scratch *scratch,
                              Stations *stations, Polyarc *chain, Error *error) {
@@ -191,8 +225,13 @@ static Status fit_trace(const FitProblem *problem, const Trace *trace, const Fit
     plane.origin = vec3_add_scaled(trace->origin, trace->scale.x, plane.origin);
     plane.scale = trace->scale.x;
     observer_report(observer, (Progress){0.85, "fitting splines", (long)chain.count, NAN}, NULL);
-    return sketch_model(&chain, &stations, &plane, options->splines ? curves : NULL, observer,
-                        &result->model, error);
+    status = sketch_model(&chain, &stations, &plane, options->splines ? curves : NULL, observer,
+                          &result->model, error);
+    const bool was_filled = (size_t)stations.count > trace->points.count;
+    if (status == STATUS_OK && options->tolerance > 0 &&
+        (was_filled || has_unproven_arc(&chain) || has_spline(&result->model.sketch)))
+        status = warn_of_doubt(options, trace, &result->warnings, error);
+    return status;
 }
 
 /* The model has the last word on outliers: a point that it passes near belongs after all. */
