@@ -46,7 +46,25 @@ static StepId add_cone(Step *step, const Brep *brep, const BrepFace *face) {
                     height * tan(face->surface.half_angle), face->surface.half_angle);
 }
 
-/* Readers disagree on a torus that crosses its axis, but not on a turned arc. */
+static bool reaches_axis(const Brep *brep, const BrepFace *face) {
+    const BrepSurface *torus = &face->surface;
+    bool reaches = face->loop_count == 0;
+    for (size_t i = 0; i < face->loop_count; i++)
+        for (size_t k = 0; k < face->loops[i].count; k++) {
+            const size_t vertex = brep_coedge_vertex(brep, &face->loops[i].coedges[k], 0);
+            const Vec3 local = brep_frame_local(&torus->frame, brep->vertices[vertex]);
+            reaches |= hypot(local.x, local.y) < 0.01 * (torus->radius + torus->minor_radius);
+        }
+    return reaches;
+}
+
+/* The inner sheet of a torus that crosses its axis: there STEP's normal points into the tube. */
+static bool is_inner_sheet(const Brep *brep, const BrepFace *face) {
+    return face->surface.type == BREP_TORUS && face->surface.radius < 0 &&
+           !reaches_axis(brep, face);
+}
+
+/* Readers disagree on the poles of a torus, but not on those of a turned arc. */
 static StepId add_spindle(Step *step, const BrepSurface *torus) {
     const BrepFrame *frame = &torus->frame;
     const double reach = brep_surface_domain(torus).high[1];
@@ -69,8 +87,16 @@ static StepId add_surface(Step *step, const Brep *brep, const BrepFace *face) {
         return step_spline_surface(step, &s->spline, s->spline.closed);
     if (s->type == BREP_CONE)
         return add_cone(step, brep, face);
+    if (is_inner_sheet(brep, face))
+        return step_add(
+            step, "TOROIDAL_SURFACE('',#,%r,%r)",
+            step_placement(step, s->frame.origin, s->frame.z, vec3_scale(s->frame.x, -1)),
+            -s->radius, s->minor_radius);
     if (s->type == BREP_TORUS && s->radius <= s->minor_radius)
-        return add_spindle(step, s);
+        return s->radius == 0 || reaches_axis(brep, face)
+                   ? add_spindle(step, s)
+                   : step_add(step, "DEGENERATE_TOROIDAL_SURFACE('',#,%r,%r,.T.)",
+                              add_frame(step, &s->frame), s->radius, s->minor_radius);
     const StepId frame = add_frame(step, &s->frame);
     if (s->type == BREP_PLANE)
         return step_add(step, "PLANE('',#)", frame);
@@ -159,8 +185,9 @@ static StepId add_face(Writing *writing, size_t index) {
     if (face->loop_count == 0)
         writing->list[0] = add_vertex_bound(step, &face->surface);
     const size_t count = max_size(face->loop_count, 1);
-    return step_add(step, "ADVANCED_FACE('',%a,#,%s)", writing->list, count,
-                    writing->surfaces[index], step_logical(face->reversed == is_turned));
+    return step_add(
+        step, "ADVANCED_FACE('',%a,#,%s)", writing->list, count, writing->surfaces[index],
+        step_logical((face->reversed == is_turned) != is_inner_sheet(writing->brep, face)));
 }
 
 static StepId add_shell(Writing *writing, size_t shell) {
