@@ -6,6 +6,7 @@
 #include "fit/solid/freeform/fit/chart_fit.h"
 #include "fit/solid/freeform/fit/sampling.h"
 #include "fit/solid/freeform/layout/layout.h"
+#include "fit/solid/freeform/weld/skirt.h"
 #include "fit/solid/freeform/weld/track.h"
 
 /* A new chart that misses a sample by more limits than this is split, so many times at most. */
@@ -105,19 +106,25 @@ ChartFoot charts_project(const Charts *charts, uint32_t chart, Vec3 point) {
 bool charts_surface(const Charts *charts, uint32_t chart, BrepSurface *surface) {
     const HeightSpline *spline = &charts->items[chart].spline;
     const size_t count[2] = {spline->spans[0] + 3, spline->spans[1] + 3};
+    const size_t bytes = count[0] * count[1] * sizeof(double);
+    double *heights = malloc(bytes);
     Surface net;
-    if (!surface_create(&net, (int[]){3, 3}, count))
+    if (!heights || !skirt_level(charts, chart, memcpy(heights, spline->heights, bytes)) ||
+        !surface_create(&net, (int[]){3, 3}, count)) {
+        free(heights);
         return false;
+    }
     for (int axis = 0; axis < 2; axis++)
         memcpy(net.knots[axis], spline->knots[axis], (count[axis] + 4) * sizeof(double));
     for (size_t i = 0; i < count[0]; i++)
         for (size_t j = 0; j < count[1]; j++) {
             const Vec3 local = {height_spline_greville(spline, 0, i),
                                 height_spline_greville(spline, 1, j),
-                                spline->heights[i * spline->stride[0] + j * spline->stride[1]]};
+                                heights[i * spline->stride[0] + j * spline->stride[1]]};
             vec3_store(brep_frame_point(&charts->items[chart].frame, local),
                        net.control + 3 * (i * count[1] + j), 3);
         }
+    free(heights);
     *surface = brep_spline_surface(net);
     return true;
 }

@@ -7,6 +7,10 @@
  * graze would swing. */
 static const double CELL_STIFFNESS = 0.04;
 
+/* Against data all over a cell: the pull between neighbouring heights. It keeps those that hardly
+ * matter near the rest, and decides the slope across data that lie on a line. */
+static const double TENSION = 1e-4;
+
 enum { FOOT_STEPS = 8 };
 
 bool height_spline_lay(HeightSpline *spline, const size_t spans[2], const double *const breaks[2]) {
@@ -200,11 +204,11 @@ static void add_bending(const Band *band, const HeightSpline *spline, const size
                                   own + stride[0] + stride[1]};
         add_square(band, places, (double[]){1, -1, -1, 1}, 4, 2 * weight / (after[0] * after[1]));
     }
-    /* A little tension decides the slope across data that lie on a line. */
+
     for (int axis = 0; axis < 2; axis++)
         if (after[axis] > 0)
             add_square(band, (size_t[]){own, own + stride[axis]}, (double[]){1, -1}, 2,
-                       1e-7 * length * length * width[!axis] / after[axis]);
+                       TENSION * width[0] * width[1]);
 }
 
 bool height_system_create(HeightSystem *system, const HeightSpline *spline, double stiffness) {

@@ -78,7 +78,9 @@ static void recall_tracks(const Network *network, Ranked *order) {
     Charts *charts = network->charts;
     const size_t old = charts->track_count, total = old + network->count;
     for (size_t i = 0; i < network->count; i++)
-        network->tracks[i].key = digest_seam(network, i);
+        network->tracks[i] =
+            (Track){.key = digest_seam(network, i),
+                    .charts = {network->seams[i].charts[0], network->seams[i].charts[1]}};
     for (size_t i = 0; i < total; i++)
         order[i] =
             (Ranked){(double)(i < old ? charts->tracks[i] : network->tracks[i - old]).key, i};

@@ -25,6 +25,7 @@ typedef struct {
 /* Owns its arrays. */
 typedef struct Track {
     uint64_t key; /* a digest of the seam */
+    uint32_t charts[2];
     Station *stations;
     size_t count;
     double pitch; /* no two stations in a row are farther apart */
