@@ -127,3 +127,16 @@ def test_a_tip_and_a_rim_give_the_upright_cone(shared_daemon, height, noise):
     assert job["result"]["model"]["half_angle"] == pytest.approx(
         np.degrees(np.arctan(5 / height)), abs=0.01)
     assert warning_codes(job) == ["poorly_determined"]
+
+
+def test_a_circle_on_a_tall_narrow_strip_is_warned_of(shared_daemon):
+    turn, height = (shapes.scatter(200, 1) * [0.67, 1.3]).T
+    points = shapes.scan(np.c_[shapes.polar(1, turn), height], 0.02, 1)
+    assert "thick_section" in warning_codes(shared_daemon.fit("circle", points))
+
+
+def test_a_tip_that_each_triangle_repeats_is_still_one_tip(shared_daemon):
+    rim = np.c_[shapes.polar(1, np.linspace(0, 4, 24)), np.zeros(24)]
+    points = shapes.scan(np.vstack([np.tile([0, 0, 1.25], (24, 1)), rim]), 1e-4, 1)
+    model = shared_daemon.fit("cone", points)["result"]["model"]
+    assert model["half_angle"] == pytest.approx(np.degrees(np.arctan(0.8)), abs=0.05)

@@ -14,6 +14,8 @@ enum { HELD_STEPS = 200 };
 
 /* A circle's points are a thick slice from this ratio of their two lesser widths. */
 static const double THICK_SLICE = 0.25;
+/* Or from this one, if they also miss the circle by this share of the middle width. */
+static const double FLAT_SLICE = 0.01, FILLED = 0.4;
 
 typedef struct {
     const FitProblem *problem;
@@ -142,6 +144,17 @@ static Status fit_once(Fitting *f, Error *error) {
                                            : fit_feature(f, f->kind, f->problem->scan, error);
 }
 
+/* The points stand off their plane, or fill it: a tall, narrow strip lies in a plane along its
+ * axis. */
+static bool is_far_from_a_ring(const Fitting *f) {
+    Spread spread;
+    if (!spread_measure(&f->kept, &spread))
+        return false;
+    const double miss = sqrt(feature_modes(&f->feature, 0, &f->kept, f->observer).cost);
+    return spread.widths[2] > THICK_SLICE * spread.widths[1] ||
+           (miss > FILLED * spread.widths[1] && spread.widths[2] > FLAT_SLICE * spread.widths[1]);
+}
+
 /* A circle's plane is the points' own, unless they are a slice too thick to show it. */
 static Status mind_thick_slice(Fitting *f, Status first, Error *error) {
     Error failure;
@@ -150,16 +163,14 @@ static Status mind_thick_slice(Fitting *f, Status first, Error *error) {
         *error = failure;
     else
         status = is_given(f->axis) ? fit_once(f, error) : first;
-    Spread spread;
     if (status == STATUS_OK && is_given(f->axis))
         warnings_add(&f->result->warnings, "thick_section",
                      "The points are a thick slice of a cylinder, so the circle is taken across "
                      "that cylinder's axis. Give `direction` to choose the plane.");
-    else if (status == STATUS_OK && spread_measure(&f->kept, &spread) &&
-             spread.widths[2] > THICK_SLICE * spread.widths[1])
+    else if (status == STATUS_OK && is_far_from_a_ring(f))
         warnings_add(&f->result->warnings, "thick_section",
-                     "The points lie far from any one plane, so the circle's plane and radius are "
-                     "in doubt. Give `direction`, or use kind cylinder.");
+                     "The points are no thin ring in one plane, so the circle's plane and radius "
+                     "are in doubt. Give `direction`, or use `kind=cylinder`.");
     return status;
 }
 

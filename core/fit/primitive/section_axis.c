@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { SLICE_POINTS = 2000, SLICE_FEWEST_POINTS = 16 };
+enum { SLICE_POINTS = 2000, SLICE_FEWEST_POINTS = 16, TIP_PROBES = 64 };
 
 /* A slice is thick from this share of its lesser width. A cylinder must then come this much nearer
  * to the points than their circle does in its plane, and than they are to that plane. */
@@ -51,6 +51,23 @@ static Vec3 find_tip(const Scan *scan, const Spread *spread, bool off_plane) {
     return tip;
 }
 
+/* A mesh repeats its tip for each triangle. Of some points spread through the scan, the one that
+ * has the most of the others at its place. */
+static Vec3 most_repeated(const Scan *scan, const Spread *spread) {
+    Vec3 probes[TIP_PROBES], found = spread->centroid;
+    const size_t count = min_size(scan->count, TIP_PROBES);
+    for (size_t i = 0; i < count; i++)
+        probes[i] = scan_point(scan, min_size(i * scan->count / count + i % 3, scan->count - 1));
+    for (size_t i = 0, most = 0; i < count; i++) {
+        size_t copies = 0;
+        for (size_t k = 0; k < count; k++)
+            copies += vec3_distance(probes[i], probes[k]) <= FLAT * spread->size;
+        found = copies > most ? probes[i] : found;
+        most = max_size(most, copies);
+    }
+    return found;
+}
+
 Status rim_axis(const Scan *scan, const Observer *observer, Vec3 *axis, Error *error) {
     Spread all, rim;
     *axis = (Vec3){0};
@@ -59,8 +76,8 @@ Status rim_axis(const Scan *scan, const Observer *observer, Vec3 *axis, Error *e
     Scan rest = *scan;
     if (!(rest.weights = malloc(scan->count * sizeof *rest.weights)))
         return FAIL_NO_MEMORY(error);
-    for (int off_plane = 0; off_plane < 2 && observer_stop(observer) != STOP_CANCEL; off_plane++) {
-        const Vec3 tip = find_tip(scan, &all, off_plane);
+    for (int guess = 0; guess < 3 && observer_stop(observer) != STOP_CANCEL; guess++) {
+        const Vec3 tip = guess < 2 ? find_tip(scan, &all, guess) : most_repeated(scan, &all);
         for (size_t i = 0; i < scan->count; i++)
             rest.weights[i] = vec3_distance(scan_point(scan, i), tip) > FLAT * all.size
                                   ? scan_weight(scan, i)
