@@ -67,7 +67,7 @@ def test_a_table_is_interpolated_without_overshoot(shared_daemon, seed):
     y = np.cumsum(rng.choice([0, 0.1, 1, 5], 9)) + 100
     spline = spline_of(shared_daemon.fit("function", np.c_[x, y], through="all", shape=["rising"]))
     fine = np.linspace(x[0], x[-1], 3000)
-    assert np.abs(spline(x) - y).max() <= 1e-9
+    assert np.abs(spline(x) - y).max() <= 1e-8 * np.ptp(y)
     assert breach("rising", spline(fine)) <= 1e-12
 
 

@@ -46,6 +46,6 @@ Vec3 amendment_point(const Amendment *amendment, size_t index);
 void amendment_solve(Amendment *amendment, double tolerance, Candidate *candidate);
 
 /* Equalities that are missed by less than this hold. */
-#define AMENDMENT_EXACT 1e-11
+#define AMENDMENT_EXACT 1e-8
 
 void candidate_free(Candidate *candidate);

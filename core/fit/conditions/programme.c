@@ -5,8 +5,11 @@
 #include <string.h>
 
 enum { MOST_STEPS = 120, LEAST_STEPS = 8 };
-static const double EQUALITY_WEIGHT = 1e7; /* against the largest diagonal of the squares */
-static const double CENTRING = 0.1, TO_BOUNDARY = 0.995, LEAST_GAP = 1e-20;
+static const double EQUALITY_WEIGHT = 1e9; /* against the largest diagonal of the squares */
+static const double CENTRING = 0.1, TO_BOUNDARY = 0.995, LEAST_GAP = 1e-22;
+/* Before this gap the equalities are only penalised: a multiplier that grew against the barrier
+ * would take too long to shrink again. */
+static const double SETTLED_GAP = 1e-16;
 static const double RIDGE = 1e-14; /* of each diagonal; it slows a step but moves no solution */
 
 /* Across a wrap, coefficients are interleaved 0, n - 1, 1, n - 2, ... */
@@ -135,7 +138,7 @@ static double take_step(Iterate *at, double gap) {
         const double fall = max_double(-at->slack_steps[n] / slack, -at->push_steps[n] / push);
         share = fall * share > TO_BOUNDARY ? TO_BOUNDARY / fall : share;
     }
-    for (size_t n = 0; n < constraints->equal_count; n++) {
+    for (size_t n = 0; gap < SETTLED_GAP && n < constraints->equal_count; n++) {
         const Row *row = constraints->equal + n;
         at->pulls[n] -=
             share * EQUALITY_WEIGHT * (excess_of(at, row) + product(at->squares, row, at->step));

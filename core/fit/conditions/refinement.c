@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { MOST_ROUNDS = 40, PATIENCE = 3 };
+enum { BREACH_PATIENCE = 10 };        /* a pin gains nothing until it has spans of its own */
 static const double NARROWEST = 1e-9; /* of the domain: a span that is not halved again */
 static const double PROGRESS = 0.9;   /* of the excess, that more knots must leave at most */
 
@@ -124,9 +125,10 @@ void refinement_run(Amendment *amendment, const Refinement *refinement, Candidat
          round++) {
         const Candidate *from = idle > 0 ? &last : best;
         const bool breached = from->breach > AMENDMENT_EXACT;
-        const double share = breached ? 0.01 : refinement->tolerance > 0 ? 0.3 : 0.9;
+        const double share = breached ? 0 : refinement->tolerance > 0 ? 0.3 : 0.9;
         Candidate next = {0};
-        if (idle > PATIENCE || !halve(amendment, refinement, from, share, &next))
+        if (idle > (breached ? BREACH_PATIENCE : PATIENCE) ||
+            !halve(amendment, refinement, from, share, &next))
             break;
         amendment_solve(amendment, refinement->tolerance, &next);
         idle = is_better(amendment, refinement->tolerance, &next, best) ? 0 : idle + 1;

@@ -40,8 +40,7 @@ static Vec3 point_at(const Raster *raster, double i, double j) {
 static void sweep(const Raster *raster) {
     const size_t columns = raster->cells[1], count = raster->cells[0] * columns;
     float *own = raster->distances;
-    for (size_t n = 0; n < count; n++) {
-        const size_t j = n % columns;
+    for (size_t n = 0, j = 0; n < count; n++, j = j + 1 < columns ? j + 1 : 0) {
         own[n] = j > 0 ? fminf(own[n], own[n - 1] + 1) : own[n];
         for (size_t k = j - (j > 0); n >= columns && k <= j + 1 && k < columns; k++)
             own[n] = fminf(own[n], own[n - j - columns + k] + (k == j ? 1 : 1.414F));

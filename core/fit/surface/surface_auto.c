@@ -353,22 +353,22 @@ static bool suit_topology(GridForm *grid, Topology topology) {
     return open || topology == TOPOLOGY_AUTO || grid->round[0] || grid->round[1];
 }
 
-Status surface_auto_fit(const FitProblem *given, const Observer *observer, FitResult *result,
+Status surface_auto_fit(const FitProblem *problem, const Observer *observer, FitResult *result,
                         Error *error) {
-    const FitOptions options = options_for(given);
-    const FitProblem problem = {&options, given->scan};
+    const FitOptions options = options_for(problem);
+    const FitProblem own = {&options, problem->scan};
     GridForm grid;
-    const bool gridded = grid_form(problem.scan, &grid) && suit_topology(&grid, options.topology);
-    Status status = fit_freely(&problem, gridded ? &grid : NULL, observer, result, error);
+    const bool gridded = grid_form(own.scan, &grid) && suit_topology(&grid, options.topology);
+    Status status = fit_freely(&own, gridded ? &grid : NULL, observer, result, error);
     bool lofted = false;
     if (status == STATUS_OK && gridded)
-        status = sections_review(&problem, &grid, observer, result, &lofted, error);
+        status = sections_review(&own, &grid, observer, result, &lofted, error);
     if (status != STATUS_OK)
         return status;
     if (!lofted)
-        return holes_warn(&problem, result) ? STATUS_OK : FAIL_NO_MEMORY(error);
-    if (!outliers_flag(&problem, result))
+        return holes_warn(&own, result) ? STATUS_OK : FAIL_NO_MEMORY(error);
+    if (!outliers_flag(&own, result))
         return FAIL_NO_MEMORY(error);
-    shortfall_explain(&problem, observer, result);
+    shortfall_explain(&own, observer, result);
     return STATUS_OK;
 }

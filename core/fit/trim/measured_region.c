@@ -184,6 +184,46 @@ static void keep_points(const Finder *finder) {
     }
 }
 
+typedef struct {
+    const Finder *finder;
+    bool *reached;
+    uint32_t *waiting;
+    size_t count;
+} Flood;
+
+static void reach(Flood *flood, size_t i, size_t j) {
+    const MeasuredRegion *region = flood->finder->region;
+    const size_t node = i * flood->finder->columns + j;
+    if (i > region->cells[0] || j > region->cells[1] || flood->reached[node] ||
+        region->depth[node] >= 0)
+        return;
+    flood->reached[node] = true;
+    flood->waiting[flood->count++] = (uint32_t)node;
+}
+
+/* A sliver that is left between balls, cut off from all points, is no part of the region. */
+static bool drop_empty_islands(const Finder *finder, Scratch *scratch) {
+    const MeasuredRegion *region = finder->region;
+    Flood flood = {finder, SCRATCH(scratch, bool, finder->node_count), finder->centres, 0};
+    if (!flood.reached)
+        return false;
+    for (const double *foot = region->feet; foot < region->feet + 2 * region->foot_count; foot += 2)
+        for (size_t corner = 0; corner < 4; corner++)
+            reach(&flood, (size_t)foot[0] + corner / 2, (size_t)foot[1] + corner % 2);
+    while (flood.count > 0) {
+        const size_t node = flood.waiting[--flood.count];
+        const size_t i = node / finder->columns, j = node % finder->columns;
+        for (size_t way = 1; way < 4; way++) {
+            reach(&flood, i + way / 2, j + way % 2);
+            reach(&flood, i - way / 2, j - way % 2);
+        }
+    }
+    for (size_t node = 0; node < finder->node_count; node++)
+        if (!flood.reached[node] && region->depth[node] < 0)
+            region->depth[node] = finder->cell;
+    return true;
+}
+
 static bool find_depths(Finder *finder, Scratch *scratch) {
     MeasuredRegion *region = finder->region;
     double *gaps = SCRATCH(scratch, double, region->foot_count);
@@ -204,7 +244,7 @@ static bool find_depths(Finder *finder, Scratch *scratch) {
     observer_parallel(finder->observer, region->cells[0] + 1, find_depths_in_row, finder);
     kdtree_free(&finder->tree);
     keep_points(finder);
-    return true;
+    return drop_empty_islands(finder, scratch);
 }
 
 Status measured_region_find(const RegionRequest *request, const Observer *observer,

@@ -165,7 +165,7 @@ static bool begin_axis(Lofter *lofter, int axis, Scratch *scratch) {
     lofter->rivals[axis] = SCRATCH(scratch, uint8_t, course->gaps + 1);
     lofter->errors.by_line[axis] = SCRATCH(scratch, double, course->gaps + 1);
     lofter->trial.by_line[axis] = SCRATCH(scratch, double, course->gaps + 1);
-    if (!repeats || scratch->failed)
+    if (!repeats || !lofter->rivals[axis] || scratch->failed)
         return false;
     const size_t least = least_span(lofter, axis);
     for (size_t line = least, last = 0; line + least <= course->gaps; line++)

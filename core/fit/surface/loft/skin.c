@@ -157,7 +157,7 @@ static void clamp_axis(Surface *surface, int axis, Curve *line) {
             memcpy(line->control + 3 * i, control + i * along, sizeof(Vec3));
         curve_clamp(line);
         for (size_t i = 0; i < count; i++)
-            memcpy(control + i * along, line->control + 3 * (i % (count - 1)), sizeof(Vec3));
+            memcpy(control + i * along, line->control + 3 * (i + 1 < count ? i : 0), sizeof(Vec3));
     }
     memcpy(surface->knots[axis], line->knots, knots * sizeof(double));
 }
