@@ -49,7 +49,8 @@ def test_every_example_has_a_report_and_a_coloured_cloud(shared_daemon, example)
     shown = [float(number) for number in re.findall(r"\d+\.\d+(?:e-\d+)?", page.text)]
     assert np.isclose(shown, result["metrics"]["rmse"], rtol=1e-3, atol=0).any()
     assert {"pass": "PASS", "fail": "FAIL", None: "No verdict"}[result.get("verdict")] in page.text
-    points = np.array(shared_daemon.output(job, "points").json()["points"], "<f8")
+    read = json.loads(shared_daemon.output(job, "points").body, parse_int=float)  # keeps -0
+    points = np.array(read["points"], "<f8")
     assert hashlib.sha256(points.tobytes()).hexdigest() in page.text
 
     told = shared_daemon.output(job, "deviations").json()
