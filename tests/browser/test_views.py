@@ -121,6 +121,19 @@ def test_a_sketch_gives_its_radii_and_angles(page, daemon):
     assert page.pixels("text") < labelled
 
 
+def test_a_steep_height_map_is_drawn_flatter_and_trimmed(page, daemon):
+    points = shapes.hills(shapes.grid(40, 40)) * [1, 1, 1000]
+    middle = points[:, :2].mean(axis=0)
+    ring = points[np.linalg.norm(points[:, :2] - middle, axis=1) > 20]
+    page.open(daemon, f"/jobs/{daemon.fit('height_map', ring, tolerance=50, trim=True)['id']}")
+    page.find(".legend", "Heights × 0.00")
+    page.click("Top")
+    page.pixels("grid")
+    picture = picture_of(page.find(".stage[aria-busy=false]"))
+    y, x = np.array(picture.shape[:2]) // 2
+    assert picture[y, x].min() == 255 and picture[y - y // 2, x].min() < 250
+
+
 def test_a_solid_is_coloured_by_type_and_a_click_gives_a_face(page, daemon):
     job = daemon.upload((ROOT / "examples/clamp.ply").read_bytes(), kind="solid", tolerance=0.03)
     page.open(daemon, f"/jobs/{job['id']}")

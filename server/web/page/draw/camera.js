@@ -1,15 +1,22 @@
 // An orthographic camera. It fires "change", so stages that share one move together.
 import { along, cross, dot, minus, range, thin, times, width } from "../geometry/vector.js";
 
-/** @typedef {"graph" | "plane" | "space"} Projection a graph scales each axis by itself */
+/**
+ * A graph scales each axis by itself. A relief is space, with heights that may have their own scale.
+ * @typedef {"graph" | "plane" | "space" | "relief"} Projection
+ */
 
 const FILL = 0.84;
+/** A relief is drawn true if its height is within these shares of its width, and else at the last. */
+const RELIEF = { flattest: 0.01, steepest: 1, drawn: 0.25 };
 
 export class Camera extends EventTarget {
   /** @type {Projection} */
   projection = "plane";
   /** @type {Vec[]} */
   subject = [];
+  /** What the stage multiplies z by. The subject and the centre have that applied. */
+  heightScale = 1;
   center = [0, 0, 0];
   /** The subject's width and height in the home view. */
   extent = [1, 1];
@@ -34,6 +41,9 @@ export class Camera extends EventTarget {
     return [right, cross(toward, right), toward];
   }
 
+  /** @type {(point: Vec) => Vec} */
+  place = ([x, y, z]) => [x, y, z * this.heightScale];
+
   /** Pixels a unit, across and up. @param {Size} size */
   scale(size) {
     const fits = [size.width / this.extent[0], size.height / this.extent[1]];
@@ -56,8 +66,16 @@ export class Camera extends EventTarget {
 
   /** @param {Vec[]} points @param {Projection} projection */
   lookAt(points, projection) {
-    this.subject = points;
-    this.projection = projection;
+    const [x, y, z] = [0, 1, 2].map((k) => width(range(points.map((point) => point[k]))));
+    const steepness = z / Math.max(x, y);
+    const rescales =
+      projection === "relief" &&
+      z > 0 &&
+      (steepness < RELIEF.flattest || steepness > RELIEF.steepest);
+    this.heightScale = rescales ? Number((RELIEF.drawn / steepness).toPrecision(1)) : 1;
+    this.subject = points.map(this.place);
+    this.projection =
+      projection === "graph" ? "graph" : projection === "plane" || z === 0 ? "plane" : "space";
     this.home();
   }
 

@@ -30,6 +30,22 @@ export function nearestPixel(pixels, [x, y]) {
   return nearest;
 }
 
+/** @type {(layer: Layer, move: (point: Vec) => Vec) => Layer} */
+function movedLayer(layer, move) {
+  switch (layer.kind) {
+    case "dots":
+      return { ...layer, points: layer.points.map(move) };
+    case "lines":
+      return { ...layer, lines: layer.lines.map((line) => line.map(move)) };
+    case "sheet":
+      return { ...layer, rows: layer.rows.map((row) => row.map(move)) };
+    case "triangles":
+      return { ...layer, vertices: layer.vertices.map(move) };
+    default:
+      return { ...layer, labels: layer.labels.map(({ at, text }) => ({ at: move(at), text })) };
+  }
+}
+
 export class Stage {
   /** @type {Layer[]} */
   #layers = [];
@@ -91,8 +107,9 @@ export class Stage {
 
   /** @param {Layer[]} layers @param {Probe} [probe] */
   show(layers, probe) {
-    this.#layers = layers;
-    this.#probe = probe;
+    const { heightScale, place } = this.#camera;
+    this.#layers = heightScale === 1 ? layers : layers.map((layer) => movedLayer(layer, place));
+    this.#probe = probe && { ...probe, points: probe.points.map(place) };
     for (const view of this.#views) view.hidden = this.#camera.projection !== "space";
     this.#live.redraw();
   }

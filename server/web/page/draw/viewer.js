@@ -55,7 +55,13 @@ const SWITCHES = {
 
 /** @type {(kind: string, dimension: number) => import("./camera.js").Projection} */
 export const projectionFor = (kind, dimension) =>
-  kind === "function" ? "graph" : dimension === 3 ? "space" : "plane";
+  kind === "function"
+    ? "graph"
+    : kind === "height_map" && dimension === 3
+      ? "relief"
+      : dimension === 3
+        ? "space"
+        : "plane";
 
 export class Viewer {
   /** @type {Content} */
@@ -189,6 +195,8 @@ export class Viewer {
       this.#legend,
       measured && coloured && deviationLegend(measured, this.#scale(measured)),
       model?.type === "solid" && !showsPoints && faceLegend(model),
+      this.camera.heightScale !== 1 &&
+        h("span.hint", {}, `Heights × ${figure(this.camera.heightScale)}`),
       showsPoints &&
         measured?.readings.some((r) => r.outlier) &&
         h("span.key", {}, h("b", {}, "✕"), "Outlier"),
