@@ -46,8 +46,9 @@ size_t solid_fit_bytes(const Scan *scan) {
 static double working_tolerance(const FitOptions *options, const ScanMesh *mesh) {
     if (options->tolerance == 0)
         return max_double(DEFAULT_TOLERANCE * mesh->size, DEFAULT_IN_NOISE * mesh->noise);
-    return max_double(options->tolerance,
-                      max_double(FINEST_TOLERANCE * mesh->size, FINEST_IN_NOISE * mesh->noise));
+    if (options->tolerance < FINEST_IN_NOISE * mesh->noise)
+        return DEFAULT_IN_NOISE * mesh->noise;
+    return max_double(options->tolerance, FINEST_TOLERANCE * mesh->size);
 }
 
 /* Sets aside the points beyond the tolerance, the farthest first. False without memory. */

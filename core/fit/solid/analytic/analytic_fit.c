@@ -105,8 +105,9 @@ AnalyticFit analytic_share_axis(const AnalyticFit *fit, const Patch *patch, cons
     AnalyticFit best = *fit;
     double least = cost_of(UNKNOWNS[fit->surface.type], fit->rms, patch->count, floor);
     for (size_t i = 0; i < 3 * count; i++) {
-        const Analytic surface =
-            analytic_start_about(TYPES[i % 3], patch, others[i / 3].origin, others[i / 3].axis);
+        if (TYPES[i % 3] == ANALYTIC_TORUS && fit->surface.type == ANALYTIC_SPHERE)
+            continue; /* a sphere is a torus about any axis through its centre */
+        const Analytic surface = analytic_start_about(TYPES[i % 3], patch, others[i / 3].origin, others[i / 3].axis);
         const AnalyticFit trial = finished(surface, patch, patch_rms(patch, &surface));
         const double cost =
             cost_of(UNKNOWNS[surface.type] - SHARED_AXIS, trial.rms, patch->count, floor);

@@ -10,7 +10,7 @@ enum { CONIC_SAMPLES = 25, SAMPLES_A_SPAN = 4, MOST_SPANS = (PATH_MOST_POINTS - 
  * and how far the rim of an open shell may leave its chain. */
 #define TRUE_GAP 1e-4
 #define GOOD_GAP 0.01
-#define RIM_PLAY 0.5
+#define RIM_PLAY 0.4
 /* A radius of so many times the chord is a straight line. */
 #define STRAIGHT_RADIUS 1e3
 /* Four times the squared ratio of its axes. */

@@ -130,7 +130,7 @@ static void draw_edge(const Frame *frame, size_t index) {
     edge->drawn.gap = INFINITY;
     if (!task.closed &&
         (vec3_distance(task.ends[0], task.ends[1]) == 0 ||
-         edge_is_reversed(task.chain, task.chain_count, task.ends[0], task.ends[1])))
+                         (edge->meeting.kind != MEETING_LOOSE && edge_is_reversed(task.chain, task.chain_count, task.ends[0], task.ends[1]))))
         return;
     if (!edge_curve_draw(&task, &edge->drawn))
         edge->drawn.gap = NAN;

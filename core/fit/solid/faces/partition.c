@@ -5,6 +5,7 @@
 typedef struct {
     Partition *partition;
     const ScanMesh *mesh;
+    const Vec3 *places;
     uint32_t *junction_of; /* by vertex */
     uint32_t *side_of;     /* by half-edge */
     uint32_t *last_edges;  /* by side */
@@ -42,7 +43,7 @@ static void add_junction(Tracer *tracer, uint32_t vertex) {
 
 static void chain_vertex(Tracer *tracer, Border *border, uint32_t vertex) {
     Partition *partition = tracer->partition;
-    const Vec3 point = tracer->mesh->mesh.vertices[vertex];
+    const Vec3 point = tracer->places[vertex];
     if (border->count++ > 0)
         border->length += vec3_distance(point, partition->points[tracer->chained - 1]);
     partition->vertices[tracer->chained] = vertex;
@@ -95,7 +96,7 @@ static void trace_all(Tracer *tracer, const bool *corners) {
 }
 
 bool partition_find(Partition *partition, const ScanMesh *mesh, const uint32_t *labels,
-                    const bool *corners) {
+                    const bool *corners, const Vec3 *places) {
     *partition = (Partition){.mesh = mesh, .labels = labels};
     size_t edges = 1;
     for (uint32_t edge = 0; edge < 3 * mesh->mesh.triangle_count; edge++)
@@ -107,7 +108,8 @@ bool partition_find(Partition *partition, const ScanMesh *mesh, const uint32_t *
     Scratch scratch = {0};
     Tracer tracer = {.partition = partition,
                      .mesh = mesh,
-                     .junction_of = SCRATCH(&scratch, uint32_t, mesh->mesh.vertex_count),
+                     .places = places,
+.junction_of = SCRATCH(&scratch, uint32_t, mesh->mesh.vertex_count),
                      .side_of = SCRATCH(&scratch, uint32_t, 3 * mesh->mesh.triangle_count),
                      .last_edges = SCRATCH(&scratch, uint32_t, 2 * edges)};
     const bool ready = !scratch.failed && !partition->scratch.failed &&

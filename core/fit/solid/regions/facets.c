@@ -23,7 +23,8 @@ enum {
 #define ROUNDING_ERROR 4e-7
 /* Of the tolerance, for a face whose vertices were not put on it exactly. */
 #define LOOSE_BAND 0.1
-/* A tessellation has at least this share of its area in coplanar pairs of triangles. */
+/* A tessellation has at least this share of its area in coplanar pairs of triangles, or in
+ * triangles that are faces of their own. */
 #define COPLANAR_SHARE 0.15
 /* A flat among facets is a plane if it is so many times as large as they are. */
 #define OUTSTANDING 12.0
@@ -39,11 +40,13 @@ bool facets_recognise(Regions *regions) {
     double coplanar = 0;
     for (uint32_t t = 0; t < mesh->mesh.triangle_count; t++) {
         bool paired = false;
+        int creases = 0;
         for (uint32_t k = 0; k < 3 && !paired; k++) {
             const uint32_t other = half_edge_across(mesh->twins, 3 * t + k);
-            paired =
-                other != MESH_NONE && vec3_distance(mesh->normals[t], mesh->normals[other]) < 1e-4;
+            paired = other != MESH_NONE && vec3_distance(mesh->normals[t], mesh->normals[other]) < 1e-4;
+            creases += other != MESH_NONE && !facets_are_smooth(mesh, 3 * t + k);
         }
+        paired = paired || creases == 3;
         coplanar += paired && !mesh->invented[t] ? mesh->areas[t] : 0;
     }
     regions->exact = coplanar >= COPLANAR_SHARE * mesh->area;

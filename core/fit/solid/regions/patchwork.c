@@ -157,6 +157,8 @@ static bool is_patchwork(const Regions *regions, const Evidence *evidence, uint3
                                                  evidence->products > WAVY * evidence->squares);
     if (overall.organic)
         return unproven || vague > MOST_VAGUE / 4;
+    if (!regions->snapped) /* a true face may still be fitted badly */
+        return false;
     return evidence->apart > MOST_APART * evidence->border || (wavy && vague > MOST_VAGUE) ||
            (unproven && vague > 1 - MOST_VAGUE);
 }

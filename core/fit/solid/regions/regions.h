@@ -14,6 +14,7 @@ typedef struct {
     const Observer *observer;
     double tolerance;
     bool exact;  /* the mesh is a CAD part's: its vertices lie on the faces and on their edges */
+    bool snapped; /* the surfaces have had their last fit */
     double band; /* a point of a perfect face is no farther than this from it */
 
     Analytic *surfaces;

@@ -22,7 +22,9 @@ enum {
 /* In bands: the least noise assumed, and what the relations may add to an rms. */
 #define LEAST_NOISE 0.15
 #define ALLOWANCE 0.2
-#define SAME 2e-3 /* of the tolerance */
+/* Of the tolerance. */
+#define SAME 2e-3
+#define LEAST_BAND 0.05
 
 typedef struct {
     Regions *regions;
@@ -36,6 +38,11 @@ typedef struct {
     size_t count;
     uint32_t *leaders; /* room for any list of surfaces */
 } Snapper;
+
+/* A CAD part's mesh has hardly any noise, but its modeller's errors are not random. */
+static double band_of(const Regions *regions, size_t surface) {
+    return max_double(regions->bands[surface], LEAST_BAND * regions->tolerance);
+}
 
 static bool are_parallel(const Analytic *a, const Analytic *b, double sine) {
     return vec3_norm(vec3_cross(a->axis, b->axis)) <= sine;
@@ -157,7 +164,7 @@ static bool exclude_strained(Snapper *snapper) {
         const Patch *patch = &snapper->supports.patches[s];
         const double before = patch_rms(patch, &snapper->alone[s]);
         const double allowed =
-            hypot(before * sqrt(1 + 40 / (double)patch->count), ALLOWANCE * regions->bands[s]);
+            hypot(before * sqrt(1 + 40 / (double)patch->count), ALLOWANCE * band_of(regions, s));
         if (!(patch_rms(patch, &regions->surfaces[s]) <= allowed))
             found = snapper->excluded[s] = true;
     }
@@ -174,7 +181,7 @@ static void fit_alone(void *argument, size_t s) {
                                 : (AnalyticFit){.rms = INFINITY};
     snapper->excluded[s] = !isfinite(fit.rms);
     if (isfinite(fit.rms)) {
-        const double noise = max_double(fit.rms, LEAST_NOISE * regions->bands[s]);
+        const double noise = max_double(fit.rms, LEAST_NOISE * band_of(regions, s));
         *surface = fit.surface;
         adjustment_weigh(&snapper->adjustment, s, patch,
                          noise * noise * (1 + (double)patch->count / TELLING_POINTS));
@@ -239,6 +246,7 @@ bool snap_surfaces(Regions *regions) {
     }
     if (ready)
         unify(&snapper);
+    regions->snapped = true;
     supports_free(&snapper.supports);
     free(snapper.contacts);
     scratch_free(scratch);

@@ -13,7 +13,7 @@ typedef struct {
     bool *faceted;
     uint32_t *labels;  /* as a partition reads them */
     uint8_t *strikes;  /* by vertex: how often a repair was needed there */
-    Vec3 *places;      /* by vertex: its own, or a point of the scan that its facets missed */
+    Vec3 *places;      /* by vertex: its own, or nearer to points that the mesh missed */
     uint8_t *mendings; /* by vertex: how often an analytic repair was tried there */
     bool *corners;     /* by vertex: a border through it has a junction there */
     bool crumbs_cleared;

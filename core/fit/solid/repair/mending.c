@@ -7,7 +7,7 @@ enum {
     MOST_TRIES = 2,
     MOST_AROUND = 8,
     MOST_TURNS = 256,
-    THIN_CRUMB = 80,
+    THIN_CRUMB = 80, THIN_FACE = 32,
     WALL_POINTS = 240,
     LEAST_WALL_POINTS = 16,
     TANGENT_REACH = 3
@@ -298,23 +298,24 @@ static bool mend_border(const Mender *mender, size_t index) {
     return (apart || flawed_ends != 1) && turn_border(mender, index);
 }
 
-/* A low step shows as a string of free crumbs. Without them it is one border. */
+/* A low step shows as a string of crumbs. Without them it is one border. */
 static bool clear_crumbs(const Mender *mender) {
     const Partition *partition = mender->partition;
     bool cleared = false;
     for (size_t side = 0; side < 2 * partition->border_count; side++) {
         const Border *border = &partition->borders[side / 2];
         const uint32_t face = border->faces[side % 2];
-        if (!label_is_chart(partition_label(partition, face)) ||
-            partition_face_size(partition, face) > THIN_CRUMB ||
-            !is_flawed(mender->frame, border->ends[0]))
+        const uint32_t label = partition_label(partition, face);
+        if (label >= LABEL_FACET || !is_flawed(mender->frame, border->ends[0]) ||
+            partition_face_size(partition, face) > (label < LABEL_CHART ? THIN_FACE : THIN_CRUMB))
             continue;
         const uint32_t triangle = partition_triangle(partition, face);
-        if (mender->regions->surface_of[triangle] != MESH_NONE)
+        const uint32_t surface = label < LABEL_CHART ? label : MESH_NONE;
+        if (mender->regions->surface_of[triangle] != surface)
             continue;
         share_out_region(mender->regions, partition->faces.triangles + partition->faces.first[face],
                          partition_face_size(partition, face));
-        cleared = cleared || mender->regions->surface_of[triangle] != MESH_NONE;
+        cleared = cleared || mender->regions->surface_of[triangle] != surface;
     }
     return cleared;
 }

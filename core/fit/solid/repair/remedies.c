@@ -186,8 +186,8 @@ static Status treat(Doctor *doctor, const Flaw *flaw, bool hurry, Error *error) 
         return STATUS_OK;
     const int strikes = strikes_at(doctor, flaw, hurry);
     const bool to_facets = strikes >= FACET_STRIKES;
-    const size_t rings =
-        to_facets ? (size_t)1 << (strikes - FACET_STRIKES) / 2 : 1 + (size_t)strikes / 2;
+    const size_t steps = (size_t)(to_facets ? strikes - FACET_STRIKES : strikes) / 2;
+    const size_t rings = hurry ? (size_t)1 << steps : 1 + steps;
     if (flaw->kind == FLAW_DISTANCE &&
         partition_label(doctor->partition, flaw->face) >= LABEL_FACET)
         reach_for(doctor, flaw);

@@ -59,7 +59,7 @@ static Status draw(const Builder *builder, Round *round, bool may_mend, Error *e
     if (status != STATUS_OK)
         return status;
     if (!partition_find(&round->partition, builder->regions->mesh, labelling->labels,
-                        labelling->corners))
+                        labelling->corners, labelling->places))
         return FAIL_NO_MEMORY(error);
     if (round->partition.faces.count > SOLID_MAX_FACES)
         return FAIL(error, STATUS_TOO_LARGE, "tolerance",
