@@ -30,7 +30,7 @@ def test_a_deadline_still_gives_a_closed_solid(shared_daemon):
 
 
 @pytest.mark.parametrize("points", [np.random.default_rng(1).random((3000, 3)),
-                                    shapes.trefoil(500)], ids=["volume", "line"])
+                                    np.outer(np.arange(500), [1, 2, 3])], ids=["volume", "line"])
 def test_points_that_are_no_surface_fail_with_the_cause(shared_daemon, points):
     job = shared_daemon.wait(shared_daemon.submit(binary_ply(points), kind="solid", wait=30))
     assert job["state"] == "failed" and "do not lie on a surface" in job["error"]["detail"]

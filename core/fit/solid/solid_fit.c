@@ -1,7 +1,9 @@
 #include "fit/solid/solid_fit.h"
 
 #include "base/order.h"
+#include "fit/solid/freeform/layout/free_borders.h"
 #include "fit/solid/mesh/mesher.h"
+#include "fit/solid/regions/tidying.h"
 #include "fit/solid/regions/patchwork.h"
 #include "fit/solid/regions/segmentation.h"
 #include "fit/solid/relations/snapping.h"
@@ -117,6 +119,17 @@ static void warn_of_solid(const BuiltSolid *built, Warnings *warnings) {
                      "refuse to cut it.");
 }
 
+/* Whether faces are tangent shows only once the relations hold. False without memory. */
+static bool find_faces(Regions *regions) {
+    if (!segment_mesh(regions) || !snap_surfaces(regions) || !drop_patchwork(regions))
+        return false;
+    if (regions->exact)
+        return true;
+    const bool tidied = straighten_free_borders(regions) && absorb_crumbs(regions);
+    remove_pinches(regions, true);
+    return tidied;
+}
+
 static Status fit_mesh(const FitProblem *problem, const ScanMesh *mesh, const Observer *observer,
                        FitResult *result, Error *error) {
     const FitOptions *options = problem->options;
@@ -129,8 +142,7 @@ static Status fit_mesh(const FitProblem *problem, const ScanMesh *mesh, const Ob
     BuiltSolid built = {0};
     const bool labelled =
         labelling_create(&labelling, mesh, problem->scan, tolerance, for_charts, observer) &&
-        segment_mesh(&labelling.regions) && snap_surfaces(&labelling.regions) &&
-        drop_patchwork(&labelling.regions);
+        find_faces(&labelling.regions);
     Status status = !labelled ? FAIL_NO_MEMORY(error)
                     : observer_stop(observer) == STOP_CANCEL
                         ? FAIL_CANCELLED(error)
