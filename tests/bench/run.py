@@ -16,6 +16,7 @@ import everyday
 import height_maps
 import inspection
 import scaling
+import solids
 from harness import BINARY, ROOT
 from report import replace_section
 
@@ -53,6 +54,7 @@ def machine(_):
 SECTIONS = {"machine": machine, "everyday": everyday.run, "scaling": scaling.run,
             "between": between_curves.run,
             "inspection": inspection.run,
+            "solids": solids.run,
             "height_maps": height_maps.run,
             "methods": equal_size.run, "service": script("service_load.py")}
 
