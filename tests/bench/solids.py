@@ -17,8 +17,9 @@ LARGEST_FOR_PEER = 400_000
 def poisson_seconds(part, points, triangles):
     a, b, c = part.nodes[triangles, :3].transpose(1, 0, 2)
     normals = np.cross(b - a, c - a)
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     cloud = open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points))
-    cloud.normals = open3d.utility.Vector3dVector(normals / np.linalg.norm(normals, axis=1)[:, None])
+    cloud.normals = open3d.utility.Vector3dVector(normals)
     start = time.perf_counter()
     open3d.geometry.TriangleMesh.create_from_point_cloud_poisson(cloud, depth=9)
     return time.perf_counter() - start

@@ -60,7 +60,7 @@ def test_relations_are_exact(housing):
     planes = [s for s in surfaces if s["type"] == "plane"]
     for corner in (s for s in surfaces if s["type"] == "cylinder" and abs(s["radius"] - 8) < 0.1):
         walls = [p for p in planes if abs(np.dot(p["normal"], corner["direction"])) < 0.5]
-        heights = [abs(np.dot(np.subtract(corner["point"], p["point"]), p["normal"])) for p in walls]
+        heights = [abs(np.subtract(corner["point"], p["point"]) @ p["normal"]) for p in walls]
         assert np.sum(np.abs(np.array(heights) - corner["radius"]) < 1e-7) == 2
 
 

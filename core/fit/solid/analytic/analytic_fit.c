@@ -107,7 +107,8 @@ AnalyticFit analytic_share_axis(const AnalyticFit *fit, const Patch *patch, cons
     for (size_t i = 0; i < 3 * count; i++) {
         if (TYPES[i % 3] == ANALYTIC_TORUS && fit->surface.type == ANALYTIC_SPHERE)
             continue; /* a sphere is a torus about any axis through its centre */
-        const Analytic surface = analytic_start_about(TYPES[i % 3], patch, others[i / 3].origin, others[i / 3].axis);
+        const Analytic surface =
+            analytic_start_about(TYPES[i % 3], patch, others[i / 3].origin, others[i / 3].axis);
         const AnalyticFit trial = finished(surface, patch, patch_rms(patch, &surface));
         const double cost =
             cost_of(UNKNOWNS[surface.type] - SHARED_AXIS, trial.rms, patch->count, floor);

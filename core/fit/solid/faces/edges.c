@@ -127,12 +127,14 @@ static void draw_edge(const Frame *frame, size_t index) {
                            .exact = frame->regions->exact,
                            .tolerance = frame->regions->tolerance,
                            .reach = edge->reach};
-    /* One or two edges of a measured mesh may run any way, and are left to the check of the loops. */
-    const bool shows_direction = edge->meeting.kind != MEETING_LOOSE && (task.exact || border->count > 3);
+    /* One or two edges of a measured mesh may run any way, and are left to the check of the loops.
+     */
+    const bool shows_direction =
+        edge->meeting.kind != MEETING_LOOSE && (task.exact || border->count > 3);
     edge->drawn.gap = INFINITY;
-    if (!task.closed &&
-        (vec3_distance(task.ends[0], task.ends[1]) == 0 ||
-                         (shows_direction && edge_is_reversed(task.chain, task.chain_count, task.ends[0], task.ends[1]))))
+    if (!task.closed && (vec3_distance(task.ends[0], task.ends[1]) == 0 ||
+                         (shows_direction && edge_is_reversed(task.chain, task.chain_count,
+                                                              task.ends[0], task.ends[1]))))
         return;
     if (!edge_curve_draw(&task, &edge->drawn))
         edge->drawn.gap = NAN;

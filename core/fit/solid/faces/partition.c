@@ -109,7 +109,7 @@ bool partition_find(Partition *partition, const ScanMesh *mesh, const uint32_t *
     Tracer tracer = {.partition = partition,
                      .mesh = mesh,
                      .places = places,
-.junction_of = SCRATCH(&scratch, uint32_t, mesh->mesh.vertex_count),
+                     .junction_of = SCRATCH(&scratch, uint32_t, mesh->mesh.vertex_count),
                      .side_of = SCRATCH(&scratch, uint32_t, 3 * mesh->mesh.triangle_count),
                      .last_edges = SCRATCH(&scratch, uint32_t, 2 * edges)};
     const bool ready = !scratch.failed && !partition->scratch.failed &&

@@ -37,8 +37,8 @@ typedef struct {
     Scratch scratch;
 } Partition;
 
-/* A border is also cut at each vertex flagged in `corners`, and chains run through `places`. False without memory; free the
- * partition either way. */
+/* A border is also cut at each vertex flagged in `corners`, and chains run through `places`. False
+ * without memory; free the partition either way. */
 bool partition_find(Partition *partition, const ScanMesh *mesh, const uint32_t *labels,
                     const bool *corners, const Vec3 *places);
 void partition_free(Partition *partition);

@@ -43,7 +43,8 @@ bool facets_recognise(Regions *regions) {
         int creases = 0;
         for (uint32_t k = 0; k < 3 && !paired; k++) {
             const uint32_t other = half_edge_across(mesh->twins, 3 * t + k);
-            paired = other != MESH_NONE && vec3_distance(mesh->normals[t], mesh->normals[other]) < 1e-4;
+            paired =
+                other != MESH_NONE && vec3_distance(mesh->normals[t], mesh->normals[other]) < 1e-4;
             creases += other != MESH_NONE && !facets_are_smooth(mesh, 3 * t + k);
         }
         paired = paired || creases == 3;
@@ -195,7 +196,7 @@ static size_t elect(Facets *facets, bool strict) {
         for (size_t i = 0; i < facets->candidate_count; i++)
             if (facets_merit(&facets->candidates[i]) > (best ? facets_merit(best) : 0))
                 best = &facets->candidates[i];
-        if (!best)
+        if (!best || observer_stop(search->regions->observer) == STOP_CANCEL)
             return elected;
         facet_flood(search, best);
         const bool proven = facets_prove(search, &best->surface);

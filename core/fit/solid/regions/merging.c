@@ -181,7 +181,8 @@ bool merge_surfaces(Regions *regions, uint32_t *becomes) {
         becomes[s] = current(&merger, s);
         merged += becomes[s] != s;
     }
-    for (uint32_t s = count; ready && !regions->exact && s-- > 0;) {
+    for (uint32_t s = count;
+         ready && !regions->exact && !observer_stop(regions->observer) && s-- > 0;) {
         bool alone = becomes[s] == s;
         for (uint32_t other = 0; merged > 0 && alone && other < count; other++)
             alone = other == s || becomes[other] != s;

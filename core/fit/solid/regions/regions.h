@@ -13,9 +13,9 @@ typedef struct {
     const Scan *scan;
     const Observer *observer;
     double tolerance;
-    bool exact;  /* the mesh is a CAD part's: its vertices lie on the faces and on their edges */
+    bool exact;   /* the mesh is a CAD part's: its vertices lie on the faces and on their edges */
     bool snapped; /* the surfaces have had their last fit */
-    double band; /* a point of a perfect face is no farther than this from it */
+    double band;  /* a point of a perfect face is no farther than this from it */
 
     Analytic *surfaces;
     double *bands;  /* each surface's: wider than `band` where the face is less than perfect */

@@ -154,7 +154,7 @@ void flaws_of_validity(Flaws *flaws, const Frame *frame, const Validity *validit
         bool placed = !(validity->face_faults[face] & ~(unsigned)BREP_FAULT_CROSSING);
         for (size_t i = 0; i < validity->spot_count && !placed; i++)
             placed = validity->spots[i].face == face;
-        if (!placed)
+        if (!placed && observer_stop(frame->regions->observer) != STOP_CANCEL)
             blame_face(flaws, frame, validity, face);
     }
 }

@@ -30,8 +30,10 @@ static void widen_rims(const ScanMesh *mesh, const Scan *scan, double tolerance,
         const Vec3 ahead = vec3_sub(mesh->mesh.vertices[half_edge_end(&mesh->mesh, last)], own);
         while (fan_next(mesh, v, last) != MESH_NONE)
             last = fan_next(mesh, v, last);
-        const Vec3 behind = vec3_sub(own, mesh->mesh.vertices[half_edge_start(&mesh->mesh, half_edge_previous(last))]);
-        const Vec3 outward = vec3_unit(vec3_cross(vec3_add(vec3_unit(ahead), vec3_unit(behind)), mesh->vertex_normals[v]));
+        const Vec3 behind = vec3_sub(
+            own, mesh->mesh.vertices[half_edge_start(&mesh->mesh, half_edge_previous(last))]);
+        const Vec3 outward = vec3_unit(
+            vec3_cross(vec3_add(vec3_unit(ahead), vec3_unit(behind)), mesh->vertex_normals[v]));
         const double push = overhang_at(mesh, scan, v, outward) - OVERHANG * tolerance;
         places[v] = vec3_add_scaled(own, max_double(push, 0), outward);
     }

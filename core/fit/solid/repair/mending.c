@@ -7,7 +7,8 @@ enum {
     MOST_TRIES = 2,
     MOST_AROUND = 8,
     MOST_TURNS = 256,
-    THIN_CRUMB = 80, THIN_FACE = 32,
+    THIN_CRUMB = 80,
+    THIN_FACE = 32,
     WALL_POINTS = 240,
     LEAST_WALL_POINTS = 16,
     TANGENT_REACH = 3
