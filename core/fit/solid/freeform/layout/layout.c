@@ -7,8 +7,8 @@
 #include "fit/solid/freeform/layout/moves.h"
 #include "fit/solid/freeform/layout/pinches.h"
 
-/* Units in the mesh's size, and a tile's radius in units. */
-static const double UNITS_ACROSS = 500, TILE_RADIUS = 3;
+/* Units in the mesh's size, and a tile's radius in units, by strictness. */
+static const double UNITS_ACROSS = 500, TILE_RADII[] = {3, 1.5, 0.7, 0};
 /* Cosines: within the first groups, and at which a lean becomes dear, by strictness. */
 static const double SEED_SPREAD = 0.87, STEEP[] = {0.5, 0.6, 0.75, 0.87};
 /* The price of a face, in units, rises pass by pass, so that the easy mergers come first. */
@@ -170,8 +170,9 @@ static void improve(Search *search) {
 static bool search_labels(Search *search, Scratch *scratch) {
     const LayoutRequest *request = search->request;
     const double unit = request->mesh->size / UNITS_ACROSS;
+const size_t level = min_size((size_t)request->strictness, STRICTEST);
     if (!tiles_create(&search->tiles, request->mesh, request->triangles, request->count,
-                      TILE_RADIUS * unit, scratch))
+                      TILE_RADII[level] * unit, scratch))
         return false;
     if (request->strictness > 0 && search->tiles.count == 1 &&
         !tiles_create(&search->tiles, request->mesh, request->triangles, request->count, 0,
@@ -181,7 +182,7 @@ static bool search_labels(Search *search, Scratch *scratch) {
         (Partition){.tiles = &search->tiles,
                     .detail = request->detail,
                     .unit = unit,
-                    .steep = STEEP[min_size((size_t)request->strictness, STRICTEST)]};
+                    .steep = STEEP[level]};
     search->moves = moves_create(&search->partition, scratch);
     search->order = SCRATCH(scratch, Ranked, search->tiles.count);
     if (!partition_start(&search->partition, scratch))

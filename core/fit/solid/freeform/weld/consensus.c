@@ -75,7 +75,7 @@ static Vec3 rise_direction(const Network *network, size_t seam, const Station *s
 
 static void make_joints(const Consensus *consensus, size_t seam, Scratch *scratch) {
     const Track *track = &consensus->network->tracks[seam];
-    const double most = MOST_RISE * consensus->network->scales.tolerance;
+    const double most = MOST_RISE * network_freedom(consensus->network, seam) * consensus->network->scales.tolerance;
     Joint *joints = consensus->joints[seam] = SCRATCH(scratch, Joint, track->count);
     for (size_t side = 0; side < 2; side++) {
         Tie *ties = is_active(consensus, seam, side) ? SCRATCH(scratch, Tie, track->count) : NULL;
@@ -242,8 +242,15 @@ static void agree_at_corner(const Consensus *consensus, size_t index) {
     double sums[2] = {0};
     for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++)
         add_votes(joint_at_end(consensus, ends->items[i]), sums);
+    Joint *first = joint_at_end(consensus, ends->items[ends->first[index]]);
+    for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++) {
+        const Joint *joint = joint_at_end(consensus, ends->items[i]);
+        first->lowest = max_double(first->lowest, min_double(joint->lowest, 0));
+        first->highest = min_double(first->highest, max_double(joint->highest, 0));
+    }
+    set_rise(first, sums);
     for (uint32_t i = ends->first[index]; i < ends->first[index + 1]; i++)
-        set_rise(joint_at_end(consensus, ends->items[i]), sums);
+        joint_at_end(consensus, ends->items[i])->rise = first->rise;
 }
 
 static void agree_at_joint(Joint *joint, bool may_rise) {

@@ -39,7 +39,7 @@ double crease_reach(const Network *network) {
 
 /* A corner must not pass the next one along any of its seams. */
 static double room_to_move(const Network *network, size_t index) {
-    double room = crease_reach(network);
+    double room = network_corner_freedom(network, index) * crease_reach(network);
     for (uint32_t i = network->ends.first[index]; i < network->ends.first[index + 1]; i++) {
         const Seam *seam = &network->seams[network->ends.items[i] / 2];
         const double length = vec3_distance(seam->chain[0], seam->chain[seam->chain_count - 1]);

@@ -19,7 +19,7 @@ static const double SHARP_ANGLE = 0.85;
 static const double CURVE_ACROSS = 0.2, CURVE_ALONG = 1.5;
 
 /* A smoothed seam keeps within so many tolerances of both sides, and above this cosine of lean. */
-static const double LEFT_BEHIND = 1.2, STEEP = 0.42;
+static const double LEFT_BEHIND = 1.2, STEEP = 0.36;
 
 enum { FEWEST_STEPS = 8, REINING_ROUNDS = 3, SMOOTHING_ROUNDS = 8, PROJECTIONS = 3 };
 
@@ -38,9 +38,7 @@ static double reach_on_edge(const Network *network, size_t index, double edge) {
         return network->seams[index].other
                    ? clamp(edge / 2, scales->detail / 2, ANALYTIC_REACH * scales->detail)
                    : OPEN_REACH * scales->tolerance;
-    const int strictness =
-        left->strictness > right->strictness ? left->strictness : right->strictness;
-    return clamp(edge / 2, MARGIN_REACH * scales->margin, scales->margin) / (1 + strictness);
+    return network_freedom(network, index) * clamp(edge / 2, MARGIN_REACH * scales->margin, scales->margin);
 }
 
 /* Stations evenly along the chain, each with its reach as its sway. */
@@ -233,7 +231,8 @@ static void find_smoothness(const Drawing *drawing) {
  * is room. */
 static void project(const Drawing *drawing, Station *station, Vec3 home) {
 
-    double headroom = crease_reach(drawing->network) + vec3_distance(station->point, home) / 2;
+    const double reach = network_freedom(drawing->network, drawing->index) * crease_reach(drawing->network);
+ double headroom = reach + vec3_distance(station->point, home) / 2;
     for (int step = 0; step < PROJECTIONS; step++) {
         double offsets[2];
         for (size_t side = 0; side < 2; side++) {
@@ -249,7 +248,7 @@ static void project(const Drawing *drawing, Station *station, Vec3 home) {
                                   -headroom, headroom);
         const double aside = vec3_dot(vec3_sub(station->point, home), vec3_unit(apart));
         const double room =
-            max_double(fabs(aside), min_double(station->room, crease_reach(drawing->network)));
+            max_double(fabs(aside), min_double(station->room, reach));
         const double slide = clamp((1 - station->smoothness) * (offsets[0] - offsets[1]) /
                                        max_double(vec3_norm(apart), SMOOTH_ANGLE),
                                    -room - aside, room - aside);

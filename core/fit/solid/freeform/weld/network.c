@@ -152,6 +152,23 @@ ChartFoot network_foot(const Network *network, size_t seam, size_t side, Vec3 po
         vec3_scale(brep_surface_normal(other, at), network->seams[seam].other_reversed ? -1 : 1)};
 }
 
+double network_freedom(const Network *network, size_t seam) {
+    static const double FREEDOMS[] = {1, 0.65, 0.3, 0.1};
+    size_t splits = 0;
+    for (size_t side = 0; side < 2; side++) {
+        const Chart *chart = network_chart(network, seam, side);
+        splits = max_size(splits, chart ? (size_t)chart->strictness : 0);
+    }
+    return FREEDOMS[min_size(splits, sizeof FREEDOMS / sizeof *FREEDOMS - 1)];
+}
+
+double network_corner_freedom(const Network *network, size_t corner) {
+    double freedom = 1;
+    for (uint32_t i = network->ends.first[corner]; i < network->ends.first[corner + 1]; i++)
+        freedom = min_double(freedom, network_freedom(network, network->ends.items[i] / 2));
+    return freedom;
+}
+
 bool network_failed(const Network *network) {
     bool failed = false;
     for (size_t i = 0; i < network->count; i++)

@@ -48,5 +48,12 @@ static inline Station *network_end(const Network *network, size_t seam, size_t e
 /* The nearest point on one side of a seam. The open side of a seam is its chart too. */
 ChartFoot network_foot(const Network *network, size_t seam, size_t side, Vec3 point);
 
+/* From 1 down to little, the more often a seam's charts have been split: how freely it may leave the
+ * mesh. What keeps failing thus comes ever closer to the mesh itself, which is sound. */
+double network_freedom(const Network *network, size_t seam);
+
+/* The least of a corner's seams. */
+double network_corner_freedom(const Network *network, size_t corner);
+
 /* Whether memory ran out in any track or chart. */
 bool network_failed(const Network *network);
