@@ -12,6 +12,8 @@
 /* A new chart that misses a sample by more limits than this is split, so many times at most. */
 static const double HOPELESS = 1.15;
 enum { MOST_SPLITS = 3 };
+/* A chart's budget is this, and so many times the control points that its samples alone need. */
+enum { SEAM_BUDGET = 700, BUDGET_FACTOR = 3 };
 
 typedef struct {
     Charts *charts;
@@ -21,7 +23,9 @@ typedef struct {
 
 static void fit_one(void *argument, size_t index) {
     const Batch *batch = argument;
-    chart_fit(&batch->charts->items[batch->first + index], &batch->scales, batch->charts->observer);
+    Chart *chart = &batch->charts->items[batch->first + index];
+    chart_fit(chart, &batch->scales, batch->charts->observer);
+    chart->budget = SEAM_BUDGET + BUDGET_FACTOR * height_spline_size(&chart->spline);
 }
 
 static bool add_charts(Charts *charts, const ChartLayout *layout, int strictness,

@@ -40,6 +40,7 @@ typedef struct Chart {
     ChartSample *samples;
     size_t sample_count;
     size_t spare;   /* points that may stay beyond the tolerance */
+    size_t budget;  /* control points, beyond which its seams get no more: it is better split */
     int strictness; /* how often its triangles were split */
     uint64_t seams; /* a digest of those that it was last welded to */
 

@@ -6,7 +6,7 @@
 #include "fit/solid/freeform/fit/chart.h"
 
 /* After this many reweighings in a row, the knots can get no closer and more is no use. */
-enum { CHART_PATIENCE = 10 };
+enum { CHART_PATIENCE = 7 };
 
 /* With the bending energy and the samples. Without memory the chart has `failed`. */
 void chart_system_create(Chart *chart, const ChartScales *scales, HeightSystem *system);

@@ -170,7 +170,7 @@ static void improve(Search *search) {
 static bool search_labels(Search *search, Scratch *scratch) {
     const LayoutRequest *request = search->request;
     const double unit = request->mesh->size / UNITS_ACROSS;
-const size_t level = min_size((size_t)request->strictness, STRICTEST);
+    const size_t level = min_size((size_t)request->strictness, STRICTEST);
     if (!tiles_create(&search->tiles, request->mesh, request->triangles, request->count,
                       TILE_RADII[level] * unit, scratch))
         return false;
@@ -178,11 +178,8 @@ const size_t level = min_size((size_t)request->strictness, STRICTEST);
         !tiles_create(&search->tiles, request->mesh, request->triangles, request->count, 0,
                       scratch))
         return false;
-    search->partition =
-        (Partition){.tiles = &search->tiles,
-                    .detail = request->detail,
-                    .unit = unit,
-                    .steep = STEEP[level]};
+    search->partition = (Partition){
+        .tiles = &search->tiles, .detail = request->detail, .unit = unit, .steep = STEEP[level]};
     search->moves = moves_create(&search->partition, scratch);
     search->order = SCRATCH(scratch, Ranked, search->tiles.count);
     if (!partition_start(&search->partition, scratch))

@@ -16,8 +16,7 @@ static bool is_claimed(const Network *network, size_t index, ChartSample *sample
     }
     const size_t seam = nearest / 2, side = nearest % 2;
     sample->scope = 1;
-    if (!station || reach > station->sway ||
-        (!network_chart(network, seam, !side) && !network->seams[seam].other))
+    if (!station || reach > station->sway || network_is_open(network, seam))
         return sample->own;
     const Vec3 left = vec3_cross(station_normal(station), station->tangent);
     const bool inside = (vec3_dot(vec3_sub(point, station->point), left) >= 0) == (side == 0);

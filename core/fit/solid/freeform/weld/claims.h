@@ -5,4 +5,4 @@
 
 /* Near a seam, a sample belongs to the side of the plane that halves the angle there. Also widens
  * the chart to hold its seams. */
-void claim_samples(const Network *network, size_t chart);
+void claim_samples(const Network *network, size_t index);

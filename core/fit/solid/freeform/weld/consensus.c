@@ -75,7 +75,8 @@ static Vec3 rise_direction(const Network *network, size_t seam, const Station *s
 
 static void make_joints(const Consensus *consensus, size_t seam, Scratch *scratch) {
     const Track *track = &consensus->network->tracks[seam];
-    const double most = MOST_RISE * network_freedom(consensus->network, seam) * consensus->network->scales.tolerance;
+    const double most = MOST_RISE * network_freedom(consensus->network, seam) *
+                        consensus->network->scales.tolerance;
     Joint *joints = consensus->joints[seam] = SCRATCH(scratch, Joint, track->count);
     for (size_t side = 0; side < 2; side++) {
         Tie *ties = is_active(consensus, seam, side) ? SCRATCH(scratch, Tie, track->count) : NULL;
@@ -171,7 +172,7 @@ static void factor_chart(void *argument, size_t index) {
     for (uint32_t i = network->sides.first[index]; i < network->sides.first[index + 1]; i++) {
         const size_t seam = network->sides.items[i] / 2, side = network->sides.items[i] % 2;
         const Track *track = &network->tracks[seam];
-        const bool open = !network_chart(network, seam, !side) && !network->seams[seam].other;
+        const bool open = network_is_open(network, seam);
         for (size_t j = 0; j < track->count && !chart->failed; j++) {
             const Joint *joint = &consensus->joints[seam][j];
             Tie *tie = joint->ties[side];

@@ -38,7 +38,8 @@ static double reach_on_edge(const Network *network, size_t index, double edge) {
         return network->seams[index].other
                    ? clamp(edge / 2, scales->detail / 2, ANALYTIC_REACH * scales->detail)
                    : OPEN_REACH * scales->tolerance;
-    return network_freedom(network, index) * clamp(edge / 2, MARGIN_REACH * scales->margin, scales->margin);
+    return network_freedom(network, index) *
+           clamp(edge / 2, MARGIN_REACH * scales->margin, scales->margin);
 }
 
 /* Stations evenly along the chain, each with its reach as its sway. */
@@ -231,8 +232,9 @@ static void find_smoothness(const Drawing *drawing) {
  * is room. */
 static void project(const Drawing *drawing, Station *station, Vec3 home) {
 
-    const double reach = network_freedom(drawing->network, drawing->index) * crease_reach(drawing->network);
- double headroom = reach + vec3_distance(station->point, home) / 2;
+    const double reach =
+        network_freedom(drawing->network, drawing->index) * crease_reach(drawing->network);
+    double headroom = reach + vec3_distance(station->point, home) / 2;
     for (int step = 0; step < PROJECTIONS; step++) {
         double offsets[2];
         for (size_t side = 0; side < 2; side++) {
@@ -247,8 +249,7 @@ static void project(const Drawing *drawing, Station *station, Vec3 home) {
                                       max_double(vec3_dot(middle, station->normals[0]), 0.4),
                                   -headroom, headroom);
         const double aside = vec3_dot(vec3_sub(station->point, home), vec3_unit(apart));
-        const double room =
-            max_double(fabs(aside), min_double(station->room, reach));
+        const double room = max_double(fabs(aside), min_double(station->room, reach));
         const double slide = clamp((1 - station->smoothness) * (offsets[0] - offsets[1]) /
                                        max_double(vec3_norm(apart), SMOOTH_ANGLE),
                                    -room - aside, room - aside);

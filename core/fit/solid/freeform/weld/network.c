@@ -61,8 +61,9 @@ static Lists list_by(const uint32_t *keys, size_t count, size_t key_count, Scrat
 }
 
 static void number_corners(Network *network, Ranked *order) {
-    for (size_t i = 0; i < 2 * network->count; i++)
-        order[i] = (Ranked){network->seams[i / 2].corners[i % 2], i};
+    for (size_t seam = 0; seam < network->count; seam++)
+        for (size_t end = 0; end < 2; end++)
+            order[2 * seam + end] = (Ranked){network->seams[seam].corners[end], 2 * seam + end};
     sort_ranked(order, 2 * network->count);
     for (size_t i = 0; i < 2 * network->count; i++) {
         const Seam *seam = &network->seams[order[i].index / 2];

@@ -40,6 +40,12 @@ static inline Chart *network_chart(const Network *network, size_t seam, size_t s
     return chart == MESH_NONE ? NULL : &network->charts->items[chart];
 }
 
+/* Whether the seam is on the border of an open shell. */
+static inline bool network_is_open(const Network *network, size_t seam) {
+    const Seam *own = &network->seams[seam];
+    return !own->other && (own->charts[0] == MESH_NONE || own->charts[1] == MESH_NONE);
+}
+
 static inline Station *network_end(const Network *network, size_t seam, size_t end) {
     const Track *track = &network->tracks[seam];
     return &track->stations[end == 0 ? 0 : track->count - 1];
@@ -48,8 +54,8 @@ static inline Station *network_end(const Network *network, size_t seam, size_t e
 /* The nearest point on one side of a seam. The open side of a seam is its chart too. */
 ChartFoot network_foot(const Network *network, size_t seam, size_t side, Vec3 point);
 
-/* From 1 down to little, the more often a seam's charts have been split: how freely it may leave the
- * mesh. What keeps failing thus comes ever closer to the mesh itself, which is sound. */
+/* From 1 down to little, the more often a seam's charts have been split: how freely it may leave
+ * the mesh. What keeps failing thus comes ever closer to the mesh itself, which is sound. */
 double network_freedom(const Network *network, size_t seam);
 
 /* The least of a corner's seams. */

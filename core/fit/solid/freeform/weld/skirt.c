@@ -30,6 +30,8 @@ static void mark_track(const Skirt *skirt, const Chart *chart, const Track *trac
 /* The up to four neighbours of a place in a grid, at i * columns + j. */
 static size_t list_neighbours(size_t place, size_t rows, size_t columns, size_t neighbours[4]) {
     size_t count = 0;
+    if (columns == 0)
+        return 0;
     if (place >= columns)
         neighbours[count++] = place - columns;
     if (place + columns < rows * columns)

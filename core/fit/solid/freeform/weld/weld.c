@@ -13,7 +13,7 @@
 static const double KINK_LIMIT = 0.09, KINK_CELL = 5;
 static const double MOST_BOOST = 300, MOST_STIFFNESS = 30;
 
-enum { MOST_ROUNDS = 30, HURRIED_ROUNDS = 4, KINK_ROUNDS = 10 };
+enum { MOST_ROUNDS = 24, HURRIED_ROUNDS = 4, KINK_ROUNDS = 10 };
 
 typedef struct {
     Network network;
@@ -111,7 +111,8 @@ static void judge_chart(void *argument, size_t index) {
             const double error = max_double(gap, kink_error(weld, chart, station, at));
             station->boosts[side] =
                 min_double(station->boosts[side] * clamp(2 * gap * gap, 1, 4), MOST_BOOST);
-            if (error > 1 && vec3_dot(station->normals[side], chart->frame.z) > EDGE_ON / 1.5)
+            if (error > 1 && height_spline_size(&chart->spline) < chart->budget &&
+                vec3_dot(station->normals[side], chart->frame.z) > EDGE_ON / 1.5)
                 chart_demand(chart, &network->scales, at, min_double(error, 2));
             missing |= error > 1;
         }
