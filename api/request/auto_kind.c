@@ -69,7 +69,8 @@ static Status follow_advice(Chooser *chooser, bool *followed) {
     if (advice->column_count && !is_laid_out) {
         const double columns[] = {(double)advice->columns[0], (double)advice->columns[1],
                                   (double)advice->columns[2]};
-        return assume(chooser, "columns", list_of(columns, advice->column_count));
+        return assume(chooser, "columns",
+                      list_of(columns, min_size(advice->column_count, READ_MAX_COLUMNS)));
     }
     if (advice->no_data.count && !given_value(given, "no_data"))
         return assume(chooser, "no_data", list_of(advice->no_data.values, advice->no_data.count));
@@ -168,6 +169,8 @@ static Status choose(Chooser *chooser) {
     ChoiceHints hints = {.tolerance = given_number(chooser->given, "tolerance"),
                          .outliers = given_number(chooser->given, "outliers"),
                          .height_factor = advice->height_factor > 0 ? advice->height_factor : 1,
+                         .may_set_aside = is_method(chooser->given, METHOD_AUTO) &&
+                                          !given_value(chooser->given, "outliers"),
                          .is_graph = advice->is_graph,
                          .is_drawing = advice->curves > 1,
                          .names_curves = advice->names_curves,
@@ -190,7 +193,7 @@ static Status add_choice(Chooser *chooser) {
         const char *name;
         bool is_chosen, value;
     } flags[] = {{"closed", choice->closed, true},
-                 {"ordered", !choice->ordered, false},
+                 {"ordered", !choice->ordered && is_method(chooser->given, METHOD_AUTO), false},
                  {"trim", choice->trim, true}};
     if (json_object_set_new(chooser->given->values, "kind", json_string(KIND_NAMES[choice->kind])))
         return FAIL_NO_MEMORY(chooser->error);

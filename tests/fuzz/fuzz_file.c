@@ -74,7 +74,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const Status status = read_unwrap(&content, 1 << 14, &storage, &error);
     bool reached = strcmp(FUZZ_NAME, "unwrap") == 0 && (status || content.size != size);
     reached |= strcmp(FUZZ_NAME, "zip") == 0 && bytes_start_with(content, "PK");
-    for (size_t i = 0; !status && i < sizeof OPTIONS / sizeof *OPTIONS; i++)
+    /* Only a matrix needs an option to be reached. */
+    const bool tries_all = strcmp(FUZZ_NAME, "matrix") == 0;
+    for (size_t i = 0;
+         !status && i < sizeof OPTIONS / sizeof *OPTIONS && (i == 0 || reached || tries_all); i++)
         reached |= read_with(content, &OPTIONS[i]);
     buffer_free(&storage);
     buffer_free(&archive);

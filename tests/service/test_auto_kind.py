@@ -75,6 +75,16 @@ def test_dust_is_set_aside_but_a_boss_is_not(shared_daemon):
     assert bossed["kind"] != "cylinder"
 
 
+def test_spikes_are_set_aside_or_else_no_tolerance_is_offered(shared_daemon):
+    profile, hills = shapes.scan(shapes.cam(800), 0.005, 1), shapes.hills(shapes.scatter(3000, 1))
+    profile[50::100] *= 1.02
+    assert flags(suggest(shared_daemon, profile)) == {"closed": True, "outliers": 0.02}
+    hills = shapes.scan(hills, 0.008, 1)
+    assert "tolerance" in suggest(shared_daemon, hills)["options"]
+    hills[::300, 2] += 2
+    assert suggest(shared_daemon, hills)["options"] == {}
+
+
 X = np.linspace(0, 20, 900)
 WALL = shapes.hills(shapes.scatter(18000, 1))
 HOLED = shapes.scatter(6000, 1)[np.linalg.norm(shapes.scatter(6000, 1) - 0.5, axis=1) > 0.2]

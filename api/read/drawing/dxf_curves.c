@@ -189,6 +189,7 @@ static Status draw_listed_spline(const Pen *pen, const DxfEntity *entity,
         return status;
     }
     const bool is_complete =
+        nurbs.knots && nurbs.control &&
         lists->knots.size / sizeof(double) == nurbs.count + nurbs.degree + 1 &&
         (!nurbs.weights || lists->weights.size / sizeof(double) == nurbs.count);
     if (is_complete) {

@@ -31,8 +31,9 @@ static const double TALLEST = 10;
  * one; all but this share of places must pass. */
 static const double SINGLE_VALUED = 0.15, LAYERED_SHARE = 0.08;
 
-/* Points that leave more than this share of their box empty have an outline or holes. */
-static const double EMPTY_SHARE = 0.03;
+/* Points that leave more than these shares of their box or lattice empty have an outline or holes.
+ */
+static const double EMPTY_SHARE = 0.005, EMPTY_NODES = 0.02;
 enum { POINTS_A_CELL = 12, MOST_CELLS_A_SIDE = 40 };
 
 /* By the divergence theorem, the integral of x n' over a closed surface is its volume times the
@@ -74,8 +75,9 @@ static bool choose_solid(const Study *study, const char *reason) {
         is_sparse || isnan(study->scatter.typical)
             ? least
             : clamp(study->scatter.typical, least, SOLID_SCATTER_RANGE * least);
-    study_set_tolerance(study, (LocalScatter){SOLID_MARGIN * deviation, SOLID_MARGIN * deviation},
-                        0);
+    study_set_tolerance(
+        study,
+        (LocalScatter){.typical = SOLID_MARGIN * deviation, .rough = SOLID_MARGIN * deviation}, 0);
     return true;
 }
 
@@ -133,7 +135,8 @@ static Relief study_relief(const Study *study) {
     }
     kdtree_free(&tree);
     relief.has_outline =
-        points->count >= FEWEST_TO_TRIM && empty_share(plan, points->count) > EMPTY_SHARE;
+        points->count >= FEWEST_TO_TRIM && (empty_share(plan, points->count) > EMPTY_SHARE ||
+                                            (study->is_lattice && study->filled < 1 - EMPTY_NODES));
     return relief;
 }
 
@@ -252,9 +255,10 @@ bool areas_choose(const Study *study) {
         choose_solid(study,
                      "The points wrap around a body, or more of one than a single face covers."))
         return true;
-    study_set_tolerance(study, study->scatter, vec3_norm(study->size));
     study->choice->trim = (family & FAMILY_OPEN) && study->sample.count >= FEWEST_TO_TRIM;
-    return study_choose(study, KIND_SURFACE, "The points cover one face that is no simple shape.%s",
-                        study->choice->trim ? " It is cut to the measured area." : "") ||
-           choose_height_map(study, &relief, "the other options allow no other surface");
+    if (!study_choose(study, KIND_SURFACE, "The points cover one face that is no simple shape.%s",
+                      study->choice->trim ? " It is cut to the measured area." : ""))
+        return choose_height_map(study, &relief, "the other options allow no other surface");
+    study_set_tolerance(study, study->scatter, vec3_norm(study->size));
+    return true;
 }

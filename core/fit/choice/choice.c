@@ -30,7 +30,8 @@ static bool turns_gently(const Scan *points) {
     return 6 * sharp < points->count;
 }
 
-static bool is_lattice(const Study *study) {
+/* The share of its nodes that have a point; zero if x and y form no lattice. */
+static double lattice_filling(const Study *study) {
     const Scan *points = &study->sample;
     double *values = SCRATCH(study->scratch, double, points->count);
     size_t distinct[2] = {1, 1};
@@ -42,9 +43,9 @@ static bool is_lattice(const Study *study) {
             distinct[axis] += values[i] != values[i - 1];
     }
     const double nodes = (double)distinct[0] * (double)distinct[1];
-    return min_size(distinct[0], distinct[1]) >= FEWEST_LINES &&
-           FEWEST_LINES * max_size(distinct[0], distinct[1]) <= points->count &&
-           LATTICE_SHARE * nodes <= (double)study->scan->count;
+    const bool has_lines = min_size(distinct[0], distinct[1]) >= FEWEST_LINES &&
+                           FEWEST_LINES * max_size(distinct[0], distinct[1]) <= points->count;
+    return has_lines ? (double)study->scan->count / nodes : 0;
 }
 
 static bool covers_area(const Study *study, const Scan *points) {
@@ -78,7 +79,8 @@ static bool measure(Study *study) {
     scan_bounds(&study->sample, &low, &high);
     study->size = vec3_sub(high, low);
     study->course = traces_find_course(study);
-    study->is_lattice = study->sample.dim == 3 && is_lattice(study);
+    study->filled = study->sample.dim == 3 ? lattice_filling(study) : 0;
+    study->is_lattice = study->filled >= LATTICE_SHARE;
     study->is_area = is_area(study);
     if (!study->course.is_ordered && !study->is_area)
         study->course.is_closed = traces_tour_closes(study);

@@ -13,12 +13,13 @@ typedef struct {
     bool is_drawing;      /* the file holds separate curves */
     bool has_sections;    /* its rows come in groups, which may be curves or lines of a scan */
     bool names_curves;    /* and each group has a name */
+    bool may_set_aside;   /* the method takes `outliers`, and that is not given */
 } ChoiceHints;
 
 typedef struct {
     Kind kind;
     bool closed, ordered, trim;
     double outliers;  /* or zero */
-    double tolerance; /* just above the scatter, in two digits; zero if none can be told */
+    double tolerance; /* just above the scatter, in two digits; zero if none is in reach */
     char reason[320]; /* a sentence for the user */
 } Choice;

@@ -46,7 +46,7 @@ bool drawn_profile_choose(const Study *study, double tolerance) {
     FitOptions options = fit_options_default(KIND_SKETCH, METHOD_AUTO);
     options.splines = false;
     options.tolerance = tolerance;
-    options.outliers = study->hints->outliers;
+    options.outliers = max_double(study->hints->outliers, study->choice->outliers);
     options.closed = study->course.is_closed;
     options.ordered = study->course.is_ordered;
     FitResult result = {0};

@@ -194,7 +194,7 @@ static bool explains(const Study *study, const Trial *trial) {
 /* Tries again without the farthest points, if a few stand out, and keeps that if they are dust. */
 static bool explains_but_for_dust(const Study *study, const Scan *few, double *distances,
                                   Trial *trial) {
-    if (trial->outliers > 0 || study->sample.count < FEWEST_WITH_DUST ||
+    if (!study->hints->may_set_aside || study->sample.count < FEWEST_WITH_DUST ||
         trial->farthest < STANDING_OUT * trial->median ||
         trial->median > PROBED_FORM * study->spread.size)
         return false;
@@ -237,7 +237,8 @@ static void choose(const Study *study, const Trial *trial, const char *verdict) 
     study->choice->outliers = has_dust ? trial->outliers : 0;
     const double deviations = sqrt(2 * log((double)study->scan->count));
     const double deviation = max_double(trial->residual, trial->farthest / deviations);
-    study_set_tolerance(study, (LocalScatter){deviation, deviation}, study->spread.size);
+    study_set_tolerance(study, (LocalScatter){.typical = deviation, .rough = deviation},
+                        study->spread.size);
 }
 
 bool known_shapes_choose(const Study *study, bool insist) {

@@ -4,7 +4,7 @@
 #include "base/order.h"
 #include "cloud/subsample.h"
 
-enum { PROBES = 160, CURVE_NEIGHBOURS = 10, SURFACE_NEIGHBOURS = 24, MOST_TERMS = 10 };
+enum { PROBES = 1000, CURVE_NEIGHBOURS = 10, SURFACE_NEIGHBOURS = 24, MOST_TERMS = 10 };
 
 /* A neighbourhood thicker than this share of its width is a blob of noise, and shows no tangent. */
 static const double THICKEST = 0.25;
@@ -121,11 +121,12 @@ static double probe_all(const Scan *points, ScatterModel model, LocalScatter *sc
     kdtree_free(&tree);
     scatter->typical = select_rank(residuals, probes, probes / 2);
     scatter->rough = select_rank(residuals, probes, probes * 9 / 10);
+    scatter->worst = select_rank(residuals, probes, probes - 1);
     return select_rank(thicknesses, probes, probes / 2);
 }
 
 LocalScatter scatter_estimate(const Scan *points, ScatterModel model, Scratch *scratch) {
-    LocalScatter scatter = {NAN, NAN};
+    LocalScatter scatter = {NAN, NAN, NAN};
     const size_t fewest = 2 * neighbour_count(model);
     Scan sample = *points;
     while (!scratch->failed && sample.count >= fewest &&

@@ -11,10 +11,11 @@ typedef struct {
     bool is_ordered;  /* a curve's neighbours are those in the scan's order */
 } ScatterModel;
 
-/* Standard deviations. Both are NAN where the points are too few to tell. */
+/* Standard deviations. All are NAN where the points are too few to tell. */
 typedef struct {
     double typical; /* the median over the neighbourhoods */
     double rough;   /* what all but the roughest tenth stay below */
+    double worst;   /* that of the roughest, which a spike or a step sets */
 } LocalScatter;
 
 /* Sets `scratch->failed` without memory. */

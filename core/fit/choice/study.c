@@ -6,6 +6,10 @@
 /* Tolerances as shares of the size: for points without noise, and for too few to show any. */
 static const double FINEST_SHARE = 1e-4, SPARSE_SHARE = 2e-3;
 
+/* A spike or a step is about this many of its neighbourhood's deviations high. A curve can follow
+ * one, but a net of bounded size cannot, so no tolerance below that is offered for it. */
+static const double SPIKE_HEIGHT = 2;
+
 /* Neighbourhoods rougher than this multiple of the typical one hold a corner or a step. */
 static const double ROUGHEST = 2.5;
 
@@ -37,5 +41,7 @@ void study_set_tolerance(const Study *study, LocalScatter scatter, double size) 
         (isnan(scatter.typical) ? SPARSE_SHARE * size : max_double(reach, FINEST_SHARE * size)) /
         (has_heights ? study->hints->height_factor : 1);
     const bool is_sound = tolerance > 1e-100 && tolerance < 0.1 * SCAN_MAX_COORDINATE;
-    study->choice->tolerance = is_sound ? up_to_two_digits(tolerance) : 0;
+    const bool is_in_reach = !kind_has_net(kind) ||
+                             SPIKE_HEIGHT * scatter.worst <= max_double(reach, FINEST_SHARE * size);
+    study->choice->tolerance = is_sound && is_in_reach ? up_to_two_digits(tolerance) : 0;
 }

@@ -21,6 +21,7 @@ typedef struct {
     Vec3 size; /* of the sample's box */
     bool is_area;
     bool is_lattice; /* a few values of x and of y serve all points, as a sensor's pixels do */
+    double filled;   /* the share of a lattice's nodes that have a point */
     Course course;
     LocalScatter scatter; /* across the shape */
     Scratch *scratch;

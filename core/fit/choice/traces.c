@@ -4,6 +4,7 @@
 #include "cloud/ordering.h"
 #include "cloud/subsample.h"
 #include "fit/choice/drawn_profile.h"
+#include "fit/choice/dust.h"
 
 /* Points are in order if their typical step is below this share of that between any two. */
 static const double ORDERED_SHARE = 0.4;
@@ -187,6 +188,9 @@ static void complete_profile(const Study *study) {
     study->choice->closed = study->course.is_closed;
     study->choice->ordered = study->course.is_ordered;
     study_set_tolerance(study, study->scatter, vec3_norm(study->size));
+    if (study->course.is_ordered && study->hints->may_set_aside)
+        study->choice->outliers = dust_share_of_trace(
+            &study->sample, max_double(study->choice->tolerance, study->hints->tolerance));
 }
 
 bool traces_choose_sketch(const Study *study) {
