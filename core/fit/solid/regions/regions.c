@@ -117,11 +117,11 @@ Contact *regions_contacts(const Regions *regions, size_t *count) {
     Ranked *edges = malloc((total + 1) * sizeof *edges);
     Contact *contacts = edges ? malloc((total + 1) * sizeof *contacts) : NULL;
     for (uint32_t edge = 0; contacts && edge < 3 * mesh->mesh.triangle_count; edge++)
-        if (is_contact(regions, edge))
-            edges[listed++] =
-                (Ranked){.key = (double)regions->surface_of[edge / 3] * REGIONS_MAX_SURFACES +
-                                label_across(mesh, regions->surface_of, edge),
-                         .index = edge};
+        if (is_contact(regions, edge)) {
+            const uint32_t pair = regions->surface_of[edge / 3] * REGIONS_MAX_SURFACES +
+                                  label_across(mesh, regions->surface_of, edge);
+            edges[listed++] = (Ranked){.key = pair, .index = edge};
+        }
     if (contacts)
         sort_ranked(edges, listed);
     *count = 0;

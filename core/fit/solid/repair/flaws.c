@@ -5,6 +5,9 @@
 /* In tolerances. A weld gets close to its aim, but promises nothing. */
 #define MOST_SEAM_GAP 0.2
 
+/* Of a face over its triangles: a coarse ball has two thirds of its sphere's area. */
+#define MOST_GROWTH 1.6
+
 void flaws_add(Flaws *flaws, Flaw flaw) {
     if (RESERVE(flaws->items, flaws->room, flaws->count + 1))
         flaws->items[flaws->count++] = flaw;
@@ -157,6 +160,29 @@ void flaws_of_validity(Flaws *flaws, const Frame *frame, const Validity *validit
         if (!placed && observer_stop(frame->regions->observer) != STOP_CANCEL)
             blame_face(flaws, frame, validity, face);
     }
+}
+
+void flaws_of_areas(Flaws *flaws, const Frame *frame, const Solid *solid) {
+    const Partition *partition = frame->partition;
+    const Components *faces = &partition->faces;
+    double *most = calloc(faces->count, sizeof *most);
+    flaws->failed = flaws->failed || !most;
+    for (size_t t = 0; most && t < partition->mesh->mesh.triangle_count; t++)
+        most[faces->set_of[t]] += MOST_GROWTH * partition->mesh->areas[t];
+    for (size_t side = 0; most && side < 2 * partition->border_count; side++) {
+        const Border *border = &partition->borders[side / 2];
+        const double reach = frame->edges[side / 2].reach;
+        if (border->faces[side % 2] != MESH_NONE)
+            most[border->faces[side % 2]] += reach * (border->length + reach);
+    }
+    for (uint32_t face = 0; most && face < faces->count; face++)
+        for (uint32_t i = faces->first[face];
+             solid->faces[face].area > most[face] && i < faces->first[face + 1]; i++)
+            flaws_add(flaws,
+                      (Flaw){.kind = FLAW_FACE,
+                             .vertex = partition->mesh->mesh.triangles[faces->triangles[i]][0],
+                             .face = face});
+    free(most);
 }
 
 void flaws_of_patches(Flaws *flaws, const Partition *partition, const uint8_t *strikes) {

@@ -3,6 +3,7 @@
 
 #include "fit/solid/faces/frame.h"
 #include "geometry/brep/validity.h"
+#include "geometry/solid.h"
 
 typedef enum {
     FLAW_VERTEX,   /* its faces have no common point */
@@ -31,6 +32,9 @@ void flaws_add(Flaws *flaws, Flaw flaw);
 void flaws_of_frame(Flaws *flaws, const Frame *frame, bool seams);
 
 void flaws_of_validity(Flaws *flaws, const Frame *frame, const Validity *validity);
+
+/* Points cannot show a face that bulges or runs on where there are none, but its area does. */
+void flaws_of_areas(Flaws *flaws, const Frame *frame, const Solid *solid);
 
 /* For a fault without a place: blames the junctions where there were repairs before. */
 void flaws_of_patches(Flaws *flaws, const Partition *partition, const uint8_t *strikes);

@@ -141,9 +141,14 @@ static Status measure(const Builder *builder, Round *round, Error *error) {
     const ScanMesh *mesh = regions->mesh;
     BuiltSolid *solid = &round->solid;
     Status status = model_create_solid(&solid->model, &round->brep, regions->observer, error);
-    if (status == STATUS_OK)
-        status = deviations_measure(&solid->model, regions->scan, regions->observer,
-                                    &solid->deviations, error);
+    if (status != STATUS_OK)
+        return status;
+    if (!solid->crosses_itself)
+        flaws_of_areas(&round->flaws, &round->frame, &solid->model.solid);
+    if (round->flaws.count > 0 && !solid->crosses_itself)
+        return STATUS_OK;
+    status = deviations_measure(&solid->model, regions->scan, regions->observer, &solid->deviations,
+                                error);
     if (status != STATUS_OK)
         return status;
     count_faces(builder, round);
@@ -160,6 +165,8 @@ static Status measure(const Builder *builder, Round *round, Error *error) {
 
 static void keep_if_better(Builder *builder, BuiltSolid *solid) {
     BuiltSolid *best = builder->best;
+    if (!solid->deviations.distances)
+        return;
     const size_t beyond_help = max_size(builder->spare_points, builder->regions->mesh->stray_count);
     const bool better = best->model.type == MODEL_NONE ||
                         solid->far_count <= builder->spare_points ||
