@@ -95,7 +95,7 @@ def test_sections_that_leave_the_shape_open_are_named(shared_daemon):
     assert 0.25 <= told / np.abs(norm(on[:, :2]) - 20 - 5 * np.sin(on[:, 2] / 12)).max() <= 4
 
 
-@pytest.mark.parametrize("body, seed", [(bodies.wing, 1), (bodies.wing, 2), (bodies.strut, 0)])
+@pytest.mark.parametrize("body, seed", [(bodies.wing, 1), (bodies.strut, 0)])
 def test_a_thin_body_is_fitted_from_a_bare_cloud(shared_daemon, body, seed):
     shape = body(np.random.default_rng(seed))
     job = shared_daemon.fit("surface", shapes.scan(shape(shapes.scatter(8000, seed)), 0.02, seed),

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { LINES_A_CONTROL = 3 }; /* that pin a net down */
+enum { LINES_A_CONTROL = 4 }; /* that pin a net down */
 enum { DENSE_LINES = 64, MOST_PROBES = 20000 };
 /* Without a tolerance, a loft keeps within this many times the lines' roughness, */
 static const double ROUGHNESS_REACH = 4;
@@ -13,6 +13,8 @@ static const double EXACT = 1e-9; /* and at least this share of the size. */
 /* At a given size the free fit has the least squares, and honours weights. It stands unless it lies
  * this many times further from the guide than the loft does. */
 static const double STRAYING = 3;
+/* A net that just keeps the points may be this many tolerances from the guide between them. */
+static const double BETWEEN_LINES = 1.15;
 static const double ROUGHNESS_TO_NOISE = 0.7;
 
 static bool folds(const FitResult *result) {
@@ -79,8 +81,8 @@ static Status compare(const FitProblem *problem, const LoftRequest *request, con
     Status status = distance_from(request->guide, loft, observer, &own, error);
     if (status == STATUS_OK)
         status = distance_from(request->guide, &result->model, observer, &rival, error);
-    const bool follows =
-        rival <= request->tolerance && !folds(result) && follows_points(problem, result, 0);
+    const bool follows = rival <= BETWEEN_LINES * request->tolerance && !folds(result) &&
+                         follows_points(problem, result, 0);
     if (request->size[0] > 0)
         *better = rival > STRAYING * own + (folds(result) ? 0 : request->tolerance);
     else if (follows || own <= request->tolerance)

@@ -106,6 +106,7 @@ static bool grow_once(Lofter *lofter) {
                            : merits[1] > merits[0];
     if (merits[axis] == -INFINITY)
         return false;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): begin_axis has checked both */
     memcpy(lofter->skin.axes[axis].repeats, lofter->rivals[axis], course_of(lofter, axis)->gaps);
     try_skin(lofter, &lofter->skin, &lofter->errors);
     return true;
