@@ -224,7 +224,7 @@ double minimax_solve(const Minimax *problem, double *step) {
     if (!(simplex.unit > 0 && isfinite(simplex.unit) && isfinite(value)))
         return value;
     start_vertex(&simplex, &before);
-    Constraint entering;
+    Constraint entering = {0};
     for (size_t pivot = 0; pivot < PIVOTS_A_VARIABLE * simplex.size; pivot++)
         if (!solve_vertex(&simplex) || !most_violated(&simplex, &entering) ||
             !exchange(&simplex, &entering))

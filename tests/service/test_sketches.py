@@ -77,6 +77,12 @@ def test_a_short_flat_that_the_points_show_stays_unless_it_is_negligible(shared_
     assert signature(sketch(shared_daemon, points, 0.2)[0]) == "LAAL"
 
 
+def test_arcs_meet_in_a_corner_between_two_points(shared_daemon):
+    drawing = drawings.walk([(3.12, -0.5, -1.9), (3.13, 0.5, 0)])
+    job, found = sketch(shared_daemon, drawings.sample(drawing, 26), 0.001)
+    assert signature(job) == "A|A" and found[1].start == pytest.approx(drawing[1].start)
+
+
 def test_straights_given_by_their_ends_stay_straight(shared_daemon):
     quarter = np.linspace(0, np.pi / 2, 12)
     points = np.vstack([centre + shapes.polar(10, quarter + k * np.pi / 2)

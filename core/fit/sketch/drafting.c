@@ -244,10 +244,9 @@ static void simplify(Draft *draft, Thrift thrift, size_t margin) {
     set_prices(chain, UNPRICED);
     while (may_go_on(draft)) {
         const size_t k = cheapest(chain);
-        const double quoted = chain->links[k].price;
-        if (quoted == NEEDED)
+        if (chain->links[k].price == NEEDED)
             break;
-        Revision best;
+        Revision best = {0};
         const double price = chain->links[k].price = price_link(draft, k, thrift, margin, &best);
         const double rival = chain->links[cheapest(chain)].price;
         if (price == NEEDED || price > max_double(1.5 * rival, 0))
@@ -381,5 +380,5 @@ Status draft_polyarc(const Stations *stations, const Observer *observer, Scratch
         relax_all(&draft, 1e-12);
     if (observer_stop(observer) == STOP_CANCEL)
         return FAIL_CANCELLED(error);
-    return chain->count > SKETCH_MAX_ELEMENTS ? fail_too_many(error) : STATUS_OK;
+    return chain->count > SKETCH_MAX_ELEMENTS && may_go_on(&draft) ? fail_too_many(error) : STATUS_OK;
 }
