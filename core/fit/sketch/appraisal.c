@@ -104,7 +104,9 @@ static bool bows_too_far(const Link *link, const Stations *stations) {
         if (i + 1 == link[1].first)
             open = min_double(open, vec3_distance(link[1].start, station_point(stations, i)));
         /* A gap that holds a corner has no bow of its own: the arc runs on as it came. */
-        const ptrdiff_t inner = !is_measured(link) ? i : i < link->first ? i + 1 : i - (i + 1 == link[1].first);
+        const ptrdiff_t inner = !is_measured(link) ? i
+                                : i < link->first  ? i + 1
+                                                   : i - (i + 1 == link[1].first);
         const double bow = max_double(station->bow, station_at(stations, inner)->bow);
         if (curvature * open * open / 8 > stations->tolerance + bow)
             return true;

@@ -380,5 +380,6 @@ Status draft_polyarc(const Stations *stations, const Observer *observer, Scratch
         relax_all(&draft, 1e-12);
     if (observer_stop(observer) == STOP_CANCEL)
         return FAIL_CANCELLED(error);
-    return chain->count > SKETCH_MAX_ELEMENTS && may_go_on(&draft) ? fail_too_many(error) : STATUS_OK;
+    return chain->count > SKETCH_MAX_ELEMENTS && may_go_on(&draft) ? fail_too_many(error)
+                                                                   : STATUS_OK;
 }

@@ -38,7 +38,8 @@ static double possible_misfit(const Polyarc *chain, const Stations *stations, si
 
 static bool is_drawn(const Polyarc *chain, const Stations *stations, size_t k) {
     const Link *link = &chain->links[k];
-    const Link *sides[] = {polyarc_before(chain, k), k + 1 < chain->count ? link + 1 : chain->links};
+    const Link *sides[] = {polyarc_before(chain, k),
+                           k + 1 < chain->count ? link + 1 : chain->links};
     const double curvature = link_chord(link).curvature, length = link_length(link);
     double step = INFINITY, steps[2] = {0};
     for (size_t side = 0; side < 2; side++)
