@@ -52,6 +52,7 @@ Vec3 lumpy_ring_point(double u, double v) {
 
 Scan lumpy_ring_mesh(uint32_t around, uint32_t across) {
     Scan scan = scan_with_room(2 * (size_t)around * across, 4 * (size_t)around * across);
+    ck_assert_ptr_nonnull(scan.triangles);
     for (uint32_t i = 0; i < around; i++)
         for (uint32_t j = 0; j < across; j++) {
             scan_add(&scan, lumpy_ring_point(2 * PI * i / around, 2 * PI * j / across));

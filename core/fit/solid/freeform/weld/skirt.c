@@ -29,16 +29,15 @@ static void mark_track(const Skirt *skirt, const Chart *chart, const Track *trac
 
 /* The up to four neighbours of a place in a grid, at i * columns + j. */
 static size_t list_neighbours(size_t place, size_t rows, size_t columns, size_t neighbours[4]) {
+    const size_t column = place % max_size(columns, 1);
     size_t count = 0;
-    if (columns == 0)
-        return 0;
     if (place >= columns)
         neighbours[count++] = place - columns;
     if (place + columns < rows * columns)
         neighbours[count++] = place + columns;
-    if (place % columns > 0)
+    if (column > 0)
         neighbours[count++] = place - 1;
-    if (place % columns + 1 < columns)
+    if (column + 1 < columns)
         neighbours[count++] = place + 1;
     return count;
 }

@@ -1,5 +1,6 @@
 #include "fit/solid/freeform/weld/track.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -140,7 +141,7 @@ static bool halve_spans(CurveFit *fit) {
 }
 
 static void spread_stations(Track *track) {
-    track->pitch = 0;
+    track->pitch = DBL_MIN;
     for (size_t j = 0; j < track->count; j++) {
         Station *station = &track->stations[j];
         Vec3 values[2];
