@@ -31,7 +31,8 @@ static bool belongs(const Regions *regions, uint32_t triangle, Vec3 point) {
 }
 
 typedef struct {
-    size_t total, stride, seen, first;
+    size_t total, first;
+    size_t gap, skip; /* points left out between two that are taken, and before the next */
 } Quota;
 
 static void fill(Supports *supports, const Regions *regions, Quota *quotas) {
@@ -41,39 +42,47 @@ static void fill(Supports *supports, const Regions *regions, Quota *quotas) {
             continue;
         Quota *quota = &quotas[own];
         const size_t count = point_count(regions, t);
-        const size_t skipped = (quota->stride - quota->seen % quota->stride) % quota->stride;
-        for (size_t i = skipped; i < count; i += quota->stride) {
+        size_t i = quota->skip;
+        for (; i < count; i += quota->gap + 1) {
             const Vec3 point = point_of(regions, t, i);
             if (belongs(regions, t, point))
                 supports->points[quota->first + supports->patches[own].count++] =
                     (SurfacePoint){.point = point, .normal = regions->mesh->normals[t]};
         }
-        quota->seen += count;
+        quota->skip = i - count;
     }
+}
+
+/* Returns the room that all need. */
+static size_t set_quotas(const Regions *regions, size_t most, Quota *quotas) {
+    for (uint32_t t = 0; t < regions->mesh->mesh.triangle_count; t++)
+        if (regions->surface_of[t] != MESH_NONE)
+            quotas[regions->surface_of[t]].total += point_count(regions, t);
+    size_t room = 0;
+    for (size_t s = 0; s < regions->count; s++) {
+        size_t stride = 1 + quotas[s].total / most;
+        stride += regions->exact && stride % 3 == 0; /* not one corner only */
+        quotas[s].gap = stride - 1;
+        quotas[s].first = room;
+        room += quotas[s].total / stride + 1;
+    }
+    return room;
 }
 
 bool supports_collect(Supports *supports, const Regions *regions, size_t most) {
     *supports = (Supports){.patches = calloc(regions->count + 1, sizeof(Patch))};
     Quota *quotas = calloc(regions->count + 1, sizeof *quotas);
-    if (quotas && supports->patches) {
-        for (uint32_t t = 0; t < regions->mesh->mesh.triangle_count; t++)
-            if (regions->surface_of[t] != MESH_NONE)
-                quotas[regions->surface_of[t]].total += point_count(regions, t);
-        for (size_t s = 0; s < regions->count; s++) {
-            quotas[s].stride = 1 + quotas[s].total / most;
-            quotas[s].stride +=
-                regions->exact && quotas[s].stride % 3 == 0; /* not one corner only */
-            quotas[s + 1].first = quotas[s].first + quotas[s].total / quotas[s].stride + 1;
-        }
-        supports->points = malloc((quotas[regions->count].first + 1) * sizeof(SurfacePoint));
-    }
-    if (supports->points) {
+    SurfacePoint *points = quotas && supports->patches
+                               ? malloc((set_quotas(regions, most, quotas) + 1) * sizeof *points)
+                               : NULL;
+    supports->points = points;
+    if (points) {
         for (size_t s = 0; s < regions->count; s++)
-            supports->patches[s].points = supports->points + quotas[s].first;
+            supports->patches[s].points = points + quotas[s].first;
         fill(supports, regions, quotas);
     }
     free(quotas);
-    return supports->points != NULL;
+    return points != NULL;
 }
 
 void supports_free(Supports *supports) {

@@ -7,6 +7,8 @@
 
 /* Of a face over its triangles: a coarse ball has two thirds of its sphere's area. */
 #define MOST_GROWTH 1.6
+/* In tolerances: a face this small across is lost in the gaps at its edges. */
+#define SPECK 0.3
 
 void flaws_add(Flaws *flaws, Flaw flaw) {
     if (RESERVE(flaws->items, flaws->room, flaws->count + 1))
@@ -162,6 +164,13 @@ void flaws_of_validity(Flaws *flaws, const Frame *frame, const Validity *validit
     }
 }
 
+static bool is_misshapen(const Frame *frame, uint32_t face, double area, double most) {
+    const double speck = SPECK * frame->regions->tolerance;
+    const bool may_be_tiny =
+        frame->regions->exact || partition_label(frame->partition, face) >= LABEL_FACET;
+    return area > most || (!may_be_tiny && area < speck * speck);
+}
+
 void flaws_of_areas(Flaws *flaws, const Frame *frame, const Solid *solid) {
     const Partition *partition = frame->partition;
     const Components *faces = &partition->faces;
@@ -177,7 +186,9 @@ void flaws_of_areas(Flaws *flaws, const Frame *frame, const Solid *solid) {
     }
     for (uint32_t face = 0; most && face < faces->count; face++)
         for (uint32_t i = faces->first[face];
-             solid->faces[face].area > most[face] && i < faces->first[face + 1]; i++)
+             is_misshapen(frame, face, solid->faces[face].area, most[face]) &&
+             i < faces->first[face + 1];
+             i++)
             flaws_add(flaws,
                       (Flaw){.kind = FLAW_FACE,
                              .vertex = partition->mesh->mesh.triangles[faces->triangles[i]][0],

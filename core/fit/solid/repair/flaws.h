@@ -33,7 +33,8 @@ void flaws_of_frame(Flaws *flaws, const Frame *frame, bool seams);
 
 void flaws_of_validity(Flaws *flaws, const Frame *frame, const Validity *validity);
 
-/* Points cannot show a face that bulges or runs on where there are none, but its area does. */
+/* Points cannot show a face that bulges or runs on where there are none,
+ * nor one that has shrunk to a speck, but its area does. */
 void flaws_of_areas(Flaws *flaws, const Frame *frame, const Solid *solid);
 
 /* For a fault without a place: blames the junctions where there were repairs before. */
