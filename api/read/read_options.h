@@ -24,15 +24,15 @@ typedef struct {
     Kind kind; /* KIND_COUNT in a preview without one */
     Layout layout;
     DecimalMark decimal; /* of a text table */
+    Units units;
     Markers no_data;
     double spacing[2];  /* of a plain matrix, in x and y, or of a series; zero if not given */
     double base_radius; /* added to a polar trace's readings */
     char columns[READ_MAX_COLUMNS][READ_COLUMN_NAME_SIZE]; /* names, or 1-based positions as text */
     size_t column_count;
     char sheet[READ_SHEET_NAME_SIZE]; /* a name, a 1-based position as text, or empty */
-    bool has_units;                   /* the user has labelled the numbers */
-    Units units;
     size_t max_bytes; /* for packed data within the file, once unpacked; zero for 512 MiB */
+    bool has_units;   /* the user has labelled the numbers, with `units` */
     /* The file is a drawing to compare with, not a measurement: its curves are sampled to a chord
      * error of about a millionth of their size. Set `kind` to KIND_PART to get them as pieces. */
     bool for_nominal;

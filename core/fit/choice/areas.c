@@ -31,9 +31,9 @@ static const double TALLEST = 10;
  * one; all but this share of places must pass. */
 static const double SINGLE_VALUED = 0.15, LAYERED_SHARE = 0.08;
 
-/* Points that leave more than these shares of their box or lattice empty have an outline or holes.
+/* Points that leave more than this share of their box or lattice empty have an outline or holes.
  */
-static const double EMPTY_SHARE = 0.005, EMPTY_NODES = 0.02;
+static const double EMPTY_SHARE = 0.005;
 enum { POINTS_A_CELL = 12, MOST_CELLS_A_SIDE = 40 };
 
 /* By the divergence theorem, the integral of x n' over a closed surface is its volume times the
@@ -136,7 +136,7 @@ static Relief study_relief(const Study *study) {
     kdtree_free(&tree);
     relief.has_outline =
         points->count >= FEWEST_TO_TRIM && (empty_share(plan, points->count) > EMPTY_SHARE ||
-                                            (study->is_lattice && study->filled < 1 - EMPTY_NODES));
+                                            (study->is_lattice && study->filled < 1 - EMPTY_SHARE));
     return relief;
 }
 
