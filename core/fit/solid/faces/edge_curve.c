@@ -66,6 +66,26 @@ static bool circle_through(Vec3 a, Vec3 b, Vec3 c, BrepCurve *curve) {
     return true;
 }
 
+/* Faces about one axis meet in the circle through their vertex, which is known more exactly than
+ * the path. A CAD system's cut can miss a circle that is even slightly off its faces. */
+static bool coaxial_circle_of(const EdgeTask *task, const EdgePath *path, BrepCurve *curve) {
+    for (int k = 0; k < 2 && task->meeting.surfaces[1]; k++) {
+        const Analytic *round = task->meeting.surfaces[k];
+        if (round->type == ANALYTIC_PLANE || round->type == ANALYTIC_SPHERE)
+            continue;
+        const double height = vec3_dot(vec3_sub(task->ends[0], round->origin), round->axis);
+        const Vec3 centre = vec3_add_scaled(round->origin, height, round->axis);
+        const Vec3 out = vec3_sub(task->ends[0], centre);
+        const Vec3 turn = vec3_cross(out, vec3_sub(path->points[1 + path->count / 6], centre));
+        *curve =
+            brep_circle(centre, vec3_scale(round->axis, vec3_dot(turn, round->axis) < 0 ? -1 : 1),
+                        vec3_norm(out));
+        if (vec3_norm(out) > 0 && conic_gap(task, path, curve) <= TRUE_GAP * task->tolerance)
+            return true;
+    }
+    return false;
+}
+
 static bool inner_circle_of(const EdgeTask *task, const EdgePath *path, BrepCurve *curve) {
     (void)task;
     const size_t sixth = (path->count - 1) / 6;
@@ -109,7 +129,7 @@ static bool ellipse_of(const EdgeTask *task, const EdgePath *path, BrepCurve *cu
 
 static bool draw_conic(const EdgeTask *task, const EdgePath *path, EdgeCurve *edge) {
     static bool (*const KINDS[])(const EdgeTask *, const EdgePath *, BrepCurve *) = {
-        line_of, inner_circle_of, pinned_circle_of, ellipse_of};
+        line_of, coaxial_circle_of, inner_circle_of, pinned_circle_of, ellipse_of};
     const double least = path_gap(task, path);
     double limit = 1.2 * least + GOOD_GAP * task->tolerance;
     for (size_t k = 0; k < sizeof KINDS / sizeof *KINDS; k++) {
