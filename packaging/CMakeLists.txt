@@ -14,7 +14,7 @@ foreach(package libjs-three node-js-yaml)
   install(FILES /usr/share/doc/${package}/copyright RENAME copyright.${package} TYPE DOC OPTIONAL)
 endforeach()
 install(FILES ../README.md ../openapi.yaml TYPE DOC)
-install(DIRECTORY ../docs ../deploy ../examples TYPE DOC PATTERN generate.py EXCLUDE)
+install(DIRECTORY ../docs ../deploy ../examples TYPE DOC PATTERN generate*.py EXCLUDE)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
