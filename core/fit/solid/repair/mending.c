@@ -299,6 +299,14 @@ static bool mend_border(const Mender *mender, size_t index) {
     return (apart || flawed_ends != 1) && turn_border(mender, index);
 }
 
+static bool ends_a_failed_edge(const Frame *frame, uint32_t junction) {
+    for (uint32_t end = frame->vertices[frame_leader(frame, junction)].first_end; end != MESH_NONE;
+         end = frame->next_end[end])
+        if (frame_is_gap(frame, frame->edges[end / 2].drawn.gap))
+            return true;
+    return is_flawed(frame, junction);
+}
+
 /* A low step shows as a string of crumbs. Without them it is one border. */
 static bool clear_crumbs(const Mender *mender) {
     const Partition *partition = mender->partition;
@@ -307,7 +315,9 @@ static bool clear_crumbs(const Mender *mender) {
         const Border *border = &partition->borders[side / 2];
         const uint32_t face = border->faces[side % 2];
         const uint32_t label = partition_label(partition, face);
-        if (label >= LABEL_FACET || !is_flawed(mender->frame, border->ends[0]) ||
+        if (label >= LABEL_FACET ||
+            !(label < LABEL_CHART ? is_flawed(mender->frame, border->ends[0])
+                                  : ends_a_failed_edge(mender->frame, border->ends[0])) ||
             partition_face_size(partition, face) > (label < LABEL_CHART ? THIN_FACE : THIN_CRUMB))
             continue;
         const uint32_t triangle = partition_triangle(partition, face);
