@@ -74,8 +74,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const Status status = read_unwrap(&content, 1 << 14, &storage, &error);
     bool reached = strcmp(FUZZ_NAME, "unwrap") == 0 && (status || content.size != size);
     reached |= strcmp(FUZZ_NAME, "zip") == 0 && bytes_start_with(content, "PK");
-    /* Only a matrix needs an option to be reached. */
-    const bool tries_all = strcmp(FUZZ_NAME, "matrix") == 0;
+    /* Only tables can need an option to reach their parser. */
+    const bool tries_all = strcmp(FUZZ_NAME, "matrix") == 0 || strcmp(FUZZ_NAME, "text") == 0;
     for (size_t i = 0;
          !status && i < sizeof OPTIONS / sizeof *OPTIONS && (i == 0 || reached || tries_all); i++)
         reached |= read_with(content, &OPTIONS[i]);
