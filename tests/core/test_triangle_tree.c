@@ -65,7 +65,7 @@ START_TEST(the_tree_agrees_with_trying_every_triangle) {
             least = min_double(least, squared);
             ck_assert(met[i] || squared > 0.3 * 0.3);
         }
-        const uint32_t hint = n % 2 ? NO_TRIANGLE : n % (uint32_t)count;
+        const uint32_t hint = n % 2 ? NO_TRIANGLE : (uint32_t)random_index(&random, count);
         ck_assert_double_eq_tol(
             triangle_tree_nearest(&tree, point, INFINITY, hint).squared_distance, least,
             1e-14 * least);
