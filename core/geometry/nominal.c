@@ -7,6 +7,10 @@
 
 /* Nearer than this share of the size, the direction from the foot to the point is rounding. */
 static const double TOUCHING = 1e-12;
+/* A rough distance may be this many times the true one. */
+static const double ROUGHNESS = 1.1;
+/* Past this share of the size, a search for a pose needs no more than a rough one. */
+static const double FAR_OFF = 0.01;
 
 static Status index_mesh(Nominal *nominal, const Mesh *mesh, Error *error) {
     Box box = box_empty();
@@ -109,7 +113,7 @@ static Contact curve_contact(const Nominal *nominal, const TriangleHit *hit, Vec
 }
 
 Contact nominal_rough_contact(const Nominal *nominal, Vec3 point, uint32_t hint) {
-    const TriangleHit hit = triangle_tree_nearest(&nominal->tree, point, INFINITY, hint);
+    const TriangleHit hit = triangle_tree_near(&nominal->tree, point, ROUGHNESS, hint);
     if (hit.triangle == NO_TRIANGLE)
         return (Contact){.distance = INFINITY, .triangle = NO_TRIANGLE};
     return nominal->form == NOMINAL_CURVES
@@ -145,4 +149,11 @@ Contact nominal_contact(const Nominal *nominal, Vec3 point, uint32_t hint) {
     if (on_border)
         contact.overhang = lateral(vec3_sub(point, hit.point), vec3_unit(side));
     return contact;
+}
+
+Contact nominal_search_contact(const Nominal *nominal, Vec3 point, uint32_t hint) {
+    const Contact rough = nominal_rough_contact(nominal, point, hint);
+    return fabs(rough.distance) > FAR_OFF * nominal->size
+               ? rough
+               : nominal_contact(nominal, point, rough.triangle);
 }

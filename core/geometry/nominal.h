@@ -43,5 +43,9 @@ typedef struct {
 /* `hint` may be NO_TRIANGLE. */
 Contact nominal_contact(const Nominal *nominal, Vec3 point, uint32_t hint);
 
-/* Faster: to the triangles, and with no regard to sides, faces or borders. */
+/* Faster: to a triangle that is nearly the nearest, and with no regard to sides, faces or borders.
+ */
 Contact nominal_rough_contact(const Nominal *nominal, Vec3 point, uint32_t hint);
+
+/* True near the nominal, and rough far from it. */
+Contact nominal_search_contact(const Nominal *nominal, Vec3 point, uint32_t hint);

@@ -143,7 +143,9 @@ static Status fit_selected(Inspector *inspector, Placement *placement, Pose pose
                            size_t *active, Error *error) {
     const bool is_sample = placement->scan == &inspector->sample;
     placement->overhang = is_sample ? INFINITY : NOISE_SIGMAS * inspector->sigma;
+    placement->idles_beyond = true;
     Status status = placement_measure(placement, pose, error);
+    placement->idles_beyond = false;
     for (int round = 0; round < rounds && status == STATUS_OK; round++) {
         if (is_sample) {
             inspector->sigma = usual_distance(placement);

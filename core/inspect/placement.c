@@ -1,9 +1,13 @@
 #include "inspect/placement.h"
 
+#include "cloud/spatial_order.h"
+
 #include <stdlib.h>
 
-enum { CHUNK = 4096, MOST_STEPS = 40 };
+enum { CHUNK = 4096, MOST_STEPS = 40, LARGE_SCAN = 100000, LOOK_AHEAD = 6 };
 
+/* Nearly all of a scan lies within so many of its sizes of its centre. */
+static const double SCAN_REACH = 2;
 static const double LEAST_DAMPING = 1e-7, RETRY_DAMPING = 1e-4;
 /* The fit ends when a step would gain less than this share of the squared error: the pose is then
  * within a thousandth of the scatter, */
@@ -34,6 +38,11 @@ bool placement_create(Placement *placement, const Registration *registration, co
                              .flags = calloc(scan->count, 1)};
     for (size_t i = 0; placement->triangles && i < scan->count; i++)
         placement->triangles[i] = NO_TRIANGLE;
+    const Spread *spread = &registration->freedoms.spread;
+    if (scan->count >= LARGE_SCAN &&
+        !(placement->order = spatial_order(scan, vec3_scale(spread->centroid, 1 / scale),
+                                           SCAN_REACH * spread->size / scale)))
+        return false;
     return placement->distances && placement->triangles && placement->flags &&
            (placement->faces || !has_faces);
 }
@@ -43,7 +52,15 @@ void placement_free(Placement *placement) {
     free(placement->triangles);
     free(placement->faces);
     free(placement->flags);
+    free(placement->order);
     *placement = (Placement){0};
+}
+
+static void prefetch_point(const Placement *placement, size_t index) {
+    __builtin_prefetch(placement->scan->coordinates + index * (size_t)placement->scan->dim);
+    __builtin_prefetch(placement->triangles + index);
+    __builtin_prefetch(placement->distances + index);
+    __builtin_prefetch(placement->flags + index);
 }
 
 static void measure_chunk(void *argument, size_t chunk) {
@@ -51,9 +68,14 @@ static void measure_chunk(void *argument, size_t chunk) {
     Placement *own = pass->placement;
     if (observer_stop(own->registration->observer) == STOP_CANCEL)
         return;
+    const int if_beyond = own->idles_beyond ? POINT_BEYOND | POINT_IDLE : POINT_BEYOND;
     Sums sums = {0};
     uint32_t last = NO_TRIANGLE;
-    for (size_t i = chunk * CHUNK; i < min_size((chunk + 1) * CHUNK, own->scan->count); i++) {
+    const size_t end = min_size((chunk + 1) * CHUNK, own->scan->count);
+    for (size_t turn = chunk * CHUNK; turn < end; turn++) {
+        const size_t i = own->order ? own->order[turn] : turn;
+        if (own->order && turn + LOOK_AHEAD < end)
+            prefetch_point(own, own->order[turn + LOOK_AHEAD]);
         const Vec3 offset = pose_turn(&own->pose, placement_point(own, i));
         const Contact contact =
             nominal_contact(&own->registration->target->nominal, vec3_add(offset, own->pose.shift),
@@ -63,7 +85,7 @@ static void measure_chunk(void *argument, size_t chunk) {
         if (own->faces)
             own->faces[i] = contact.face;
         own->flags[i] = (uint8_t)((own->flags[i] & ~POINT_BEYOND) |
-                                  (contact.overhang > own->overhang ? POINT_BEYOND : 0));
+                                  (contact.overhang > own->overhang ? if_beyond : 0));
         if (own->flags[i] & POINT_IDLE)
             continue;
         const double weight = scan_weight(own->scan, i);

@@ -21,6 +21,8 @@ typedef struct {
     double *distances;
     uint32_t *triangles, *faces; /* of the feet; `faces` only on a CAD nominal */
     uint8_t *flags;
+    uint32_t *order;   /* in which a large scan is measured; or NULL */
+    bool idles_beyond; /* measuring makes the points idle that it finds beyond the nominal */
     /* Of the points that are not idle. */
     PoseEquations equations;
     double sse;

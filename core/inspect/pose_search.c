@@ -103,7 +103,7 @@ static void measure_entrant(void *argument, size_t index) {
     const Nominal *nominal = &search->registration->target->nominal;
     for (size_t i = 0; i < count; i++) {
         const Vec3 point = pose_apply(&entrant->pose, search->probes.points[i]);
-        entrant->distances[i] = fabs(nominal_contact(nominal, point, NO_TRIANGLE).distance);
+        entrant->distances[i] = fabs(nominal_search_contact(nominal, point, NO_TRIANGLE).distance);
     }
     memcpy(entrant->spare, entrant->distances, count * sizeof(double));
     entrant->sigma = MEDIAN_TO_SIGMA * select_rank(entrant->spare, count, count / 2);

@@ -9,6 +9,9 @@ static const double LONGEST_STEP = 0.3, LEAST_SCALE = 1e-7;
 static const double SETTLED = 0.02;
 /* Distances count for the next scale up to this many present ones, so far points cannot hold it. */
 static const double SCALE_CLIP = 3;
+/* After its descent, a guess that scores this much above the best has its points about twice as far
+ * off, and drops out. */
+static const double HOPELESS = 1.3;
 
 void guesses_add(Guesses *guesses, const Registration *registration, Pose pose) {
     if (guesses->count < guesses->capacity)
@@ -29,7 +32,7 @@ static double survey(const Race *race, const Pose *pose, uint32_t *hints, double
     double score = 0, clipped = 0;
     for (size_t i = 0; i < heat->count; i++) {
         const Vec3 offset = pose_turn(pose, heat->points[i]);
-        const Contact contact = (heat->exact ? nominal_contact : nominal_rough_contact)(
+        const Contact contact = (heat->exact ? nominal_search_contact : nominal_rough_contact)(
             &race->registration->target->nominal, vec3_add(offset, pose->shift), hints[i]);
         hints[i] = contact.triangle;
         const double distance = fabs(contact.distance);
@@ -94,8 +97,9 @@ void race_run(const Registration *registration, Heat heat, Guesses *guesses) {
         select_best(guesses, kept);
         size_t left = kept + 1;
         for (size_t i = left; i < guesses->count; i++)
-            if (freedoms_distance(&registration->freedoms, &items[kept].pose, &items[i].pose) >
-                heat.apart)
+            if ((heat.steps == 0 || items[i].score <= items[0].score + HOPELESS) &&
+                freedoms_distance(&registration->freedoms, &items[kept].pose, &items[i].pose) >
+                    heat.apart)
                 items[left++] = items[i];
         guesses->count = left;
     }

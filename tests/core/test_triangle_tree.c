@@ -65,6 +65,11 @@ START_TEST(the_tree_agrees_with_trying_every_triangle) {
             least = min_double(least, squared);
             ck_assert(met[i] || squared > 0.3 * 0.3);
         }
+        const double near = triangle_tree_near(&tree, point, 1.1, NO_TRIANGLE).squared_distance;
+        ck_assert_double_le(
+            near,
+            1.2101 * triangle_tree_nearest(&tree, point, INFINITY, NO_TRIANGLE).squared_distance +
+                1e-20);
         const uint32_t hint = n % 2 ? NO_TRIANGLE : (uint32_t)random_index(&random, count);
         ck_assert_double_eq_tol(
             triangle_tree_nearest(&tree, point, INFINITY, hint).squared_distance, least,

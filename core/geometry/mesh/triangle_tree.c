@@ -243,12 +243,13 @@ static inline size_t push_children(const TriangleNode *node, const float point[3
     return depth;
 }
 
-TriangleHit triangle_tree_nearest(const TriangleTree *tree, Vec3 point, double reach,
-                                  uint32_t hint) {
+/* Looks only into boxes within `share` of the best squared distance so far. */
+static inline TriangleHit search_nearest(const TriangleTree *tree, Vec3 point, double reach,
+                                         uint32_t hint, double share) {
     TriangleHit best = {.triangle = NO_TRIANGLE, .squared_distance = reach * reach};
     if (hint != NO_TRIANGLE)
         try_triangle(&tree->mesh, hint, point, &best);
-    float local[3], limit = box_limit(tree, best.squared_distance);
+    float local[3], limit = box_limit(tree, share * best.squared_distance);
     to_box_frame(tree, point, local);
     Waiting stack[STACK_SIZE];
     stack[0] = (Waiting){0, 0};
@@ -260,10 +261,19 @@ TriangleHit triangle_tree_nearest(const TriangleTree *tree, Vec3 point, double r
             depth = push_children(tree->nodes + child, local, limit, stack, depth);
         } else if (child - LEAF != hint) {
             try_triangle(&tree->mesh, child - LEAF, point, &best);
-            limit = box_limit(tree, best.squared_distance);
+            limit = box_limit(tree, share * best.squared_distance);
         }
     }
     return best;
+}
+
+TriangleHit triangle_tree_nearest(const TriangleTree *tree, Vec3 point, double reach,
+                                  uint32_t hint) {
+    return search_nearest(tree, point, reach, hint, 1);
+}
+
+TriangleHit triangle_tree_near(const TriangleTree *tree, Vec3 point, double factor, uint32_t hint) {
+    return search_nearest(tree, point, INFINITY, hint, 1 / (factor * factor));
 }
 
 void triangle_tree_within(const TriangleTree *tree, Vec3 point, const double *reach,

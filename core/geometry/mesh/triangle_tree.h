@@ -34,6 +34,10 @@ void triangle_tree_free(TriangleTree *tree);
 TriangleHit triangle_tree_nearest(const TriangleTree *tree, Vec3 point, double reach,
                                   uint32_t hint);
 
+/* One that is at most `factor` times as far as the nearest. Far from the mesh, where many triangles
+ * are about as near, that is much quicker to find. */
+TriangleHit triangle_tree_near(const TriangleTree *tree, Vec3 point, double factor, uint32_t hint);
+
 /* Calls `visit` for each triangle within `*reach`, near ones first. `visit` may lower the reach. */
 typedef void (*HitVisitor)(void *context, const TriangleHit *hit);
 void triangle_tree_within(const TriangleTree *tree, Vec3 point, const double *reach,
