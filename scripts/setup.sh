@@ -9,16 +9,15 @@ needs_of() {
     case $1 in
     build) printf '%s\n' gcc:gcc libc6-dev make:make cmake:cmake pkg-config:pkg-config \
         libmicrohttpd-dev libjansson-dev libopenblas-pthread-dev liblapacke-dev libuv1-dev \
-        libsqlite3-dev libpq-dev libcurl4-openssl-dev libssl-dev zlib1g-dev libzip-dev libexpat1-dev \
-        libjs-three node-js-yaml ;;
+        libsqlite3-dev libpq-dev libcurl4-openssl-dev libssl-dev zlib1g-dev libzip-dev \
+        libexpat1-dev libjs-three node-js-yaml ;;
     run) printf '%s\n' curl:curl jq:jq ;;
     measure) printf '%s\n' python3-scipy python3-yaml python3-jsonschema ;;
     test) printf '%s\n' check curl:curl jq:jq openssl:openssl postgresql python3-pytest \
-        node:nodejs npm:npm \
-        python3-openpyxl python3-gmsh python3-ezdxf occt-draw libocct-draw-dev python3-pil python3-selenium \
-        "$(browser)" ;;
+        node:nodejs npm:npm python3-openpyxl python3-gmsh python3-ezdxf python3-matplotlib \
+        occt-draw libocct-draw-dev python3-pil python3-selenium "$(browser)" ;;
     lint) printf '%s\n' git:git check clang-format:clang-format clang-tidy:clang-tidy \
-        shellcheck:shellcheck python3-flake8 python3-mypy node:nodejs npm:npm ;;
+        shellcheck:shellcheck python3-flake8 python3-mypy python3-numpy node:nodejs npm:npm ;;
     bench) printf '%s\n' g++:g++ python3-matplotlib python3-open3d libsisl-dev \
         libocct-{foundation,modeling-data,modeling-algorithms}-dev ;;
     package) printf '%s\n' dpkg-dev file:file ;;
