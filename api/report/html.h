@@ -2,10 +2,8 @@
 #pragma once
 
 #include "text/buffer.h"
-#include "text/span.h"
 
 /* Anybody's bytes as text: markup is escaped, and what is not printable UTF-8 becomes U+FFFD. */
-void html_text(Buffer *out, Bytes text);
 void html_string(Buffer *out, const char *text);
 
 /* A row of a table of names and values; the value is text. */

@@ -15,3 +15,6 @@ void sort_ranked(Ranked *items, size_t count);
 
 /* The value that sorting would put at `rank`, in linear time. Reorders `values`. */
 double select_rank(double *values, size_t count, size_t rank);
+
+/* A normal distribution's standard deviation, over the median of its absolute values. */
+#define MEDIAN_TO_SIGMA 1.4826

@@ -13,7 +13,6 @@
 
 enum { SAMPLE_POINTS = 20000, SIGMA_PROBES = 1001, SELECTION_ROUNDS = 4 };
 
-static const double MEDIAN_TO_SIGMA = 1.4826;
 /* In standard deviations: how far noise may take a point past a border, and off the nominal. */
 static const double NOISE_SIGMAS = 5;
 /* Points this many medians from the scan's middle have no say in its centre and size. */

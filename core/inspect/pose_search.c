@@ -10,7 +10,6 @@ enum { MISFITS_A_ROUND = 48, MOST_MISFITS = MOST_ROUNDS * MISFITS_A_ROUND, PIVOT
 /* Under this many points directions are unreliable, and many more rotations are tried instead. */
 enum { SPARSE_SCAN = 300, SPARSE_TURNS = 2000, DENSE_TURNS = 60 };
 
-static const double MEDIAN_TO_SIGMA = 1.4826;
 /* Of the scan's size. Well above what the final heat leaves, so that exact points tie too. */
 static const double LEAST_SIGMA = 1e-5;
 /* In standard deviations: the scale of the final score, and the distance of a misfit. */

@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const double MEDIAN_TO_SIGMA = 1.4826;
 static const double OUTLYING = 4.5;  /* standard deviations */
 static const double ROUNDING = 1e-9; /* of the scan's size */
 /* A tolerance under this many standard deviations of the noise is rarely reachable. */

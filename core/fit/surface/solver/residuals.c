@@ -2,7 +2,6 @@
 
 #include "base/order.h"
 
-static const double MEDIAN_TO_SIGMA = 1.4826;
 static const double SPIKE = 5; /* standard deviations of the noise */
 
 /* A needle is this many times further from its neighbours than they are from each other. */
