@@ -2,12 +2,13 @@ openapi: 3.1.0
 info:
   title: batten
   version: 0.1.0
-  summary: Fits curves and surfaces to measured points.
+  summary: Turns scans into CAD, and inspects parts against their design.
   license:
     name: MIT
     identifier: MIT
   description: |
-    Post a scan, and get back a curve or surface with its true deviations and files for CAD.
+    Post a scan, and get back a curve, surface or solid with its true deviations and files for CAD,
+    or a verdict on the part.
 
     ```sh
     curl --data-binary @wheel.csv 'localhost:8080/v1/jobs?kind=curve&tolerance=0.03&wait=30'
